@@ -1,0 +1,28 @@
+"""Design wave energy converters with OpenMDAO."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Loaded on first use: OpenMDAO takes seconds to import, which `--help` should not wait for.
+_HOMES = {
+    "load_case": "case",
+    "evaluate": "analysis",
+    "optimize": "optimization",
+    "build_problem": "model",
+    "MDF": "model",
+    "InputError": "errors",
+    "ConvergenceError": "errors",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

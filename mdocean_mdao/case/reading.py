@@ -1,0 +1,156 @@
+"""Turn a TOML file and overrides into a validated case, or into one clear message."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from ..errors import InputError
+from ..files import decode, read_bytes
+from .checks import check_case
+from .schema import DESIGN_VARIABLES, FORMAT, KEYS, SECTIONS, Case
+
+_PATHS = (("site", "resource"), ("site", "storms"), ("hydro", "file"))
+_TEXT = ("site.name", "site.resource", "hydro.file")
+
+
+def load_case(path: str | Path | None = None, overrides: Mapping[str, Any] | None = None) -> Case:
+    """Read a case file (none means RM3 at Humboldt Bay), then apply `{dotted key: value}` overrides.
+
+    Paths in the file start from its folder, and paths in overrides from the working directory.
+    """
+    data = {} if path is None else _read(Path(path))
+    try:
+        return from_dict(data, overrides or {})
+    except InputError as error:
+        if path is None:
+            raise
+        raise InputError(f"{path}: {error}") from None
+
+
+def override(case: Case, overrides: Mapping[str, Any]) -> Case:
+    """A copy of a case with some dotted keys changed."""
+    return from_dict(case.model_dump(exclude_unset=True), overrides)
+
+
+def from_dict(data: dict[str, Any], overrides: Mapping[str, Any]) -> Case:
+    """Validate nested tables, as TOML or JSON holds them."""
+    for key, value in overrides.items():
+        *parents, name = key.split(".")
+        if key not in KEYS and parents != ["optimize", "bounds"]:
+            raise InputError(unknown("key", key, KEYS))
+        table = data
+        for parent in parents:
+            table = table.setdefault(parent, {})
+            if not isinstance(table, dict):
+                raise InputError(f"{parent} must be a table, such as [{parent}].")
+        table[name] = _plain(value)
+    version = data.get("format", FORMAT)
+    if isinstance(version, int) and version != FORMAT:
+        raise InputError(
+            f"format = {version}, but this release reads format {FORMAT}. "
+            "Upgrade mdocean if a later release wrote the file."
+        )
+    _anchor(data, Path.cwd())
+    try:
+        case = Case.model_validate(data)
+    except ValidationError as error:
+        raise InputError(_explain(error)) from None
+    for key, names in (("fixed", case.optimize.fixed), ("bounds", case.optimize.bounds)):
+        for name in names:
+            if name not in DESIGN_VARIABLES:
+                raise InputError(f"optimize.{key}: {unknown('variable', name, DESIGN_VARIABLES)}")
+    check_case(case)
+    return case
+
+
+def parse_assignment(text: str) -> tuple[str, Any]:
+    """Split KEY=VALUE. The value is read as TOML, or else taken as a word or a path."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not equals or not value:
+        raise InputError(f"'{text}' is not KEY=VALUE. Write, for example, site.depth=60.")
+    if key in _TEXT and not value.startswith(('"', "'")):
+        return key, value
+    return key, parse_value(value)
+
+
+def parse_value(text: str) -> Any:
+    """A value as typed on a command line, where lists of words need no quotes."""
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        if text.startswith("[") and text.endswith("]"):
+            return [parse_value(item.strip()) for item in text[1:-1].split(",")]
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """A message for a name that does not exist, with the nearest that does."""
+    known = list(known)
+    near = [key for key in known if key.split(".")[-1] == name.lower().split(".")[-1]]
+    near = near or difflib.get_close_matches(name.lower(), known, 1)
+    if near:
+        return f"Unknown {kind} '{name}'. Did you mean '{near[0]}'?"
+    if len(known) > 30:
+        return f"Unknown {kind} '{name}'. `mdocean init` lists every key of a case."
+    return f"Unknown {kind} '{name}'. Choose from {', '.join(known)}."
+
+
+def _plain(value: Any) -> Any:
+    """Paths, tuples and NumPy values as TOML would hold them."""
+    if isinstance(value, Path):
+        return str(value)
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _read(path: Path) -> dict[str, Any]:
+    text = decode(read_bytes(path, limit=10**6), path)
+    # A Windows path in double quotes would be read as escapes, such as \n in "data\ndbc.txt".
+    text = re.sub(
+        r'^(\s*(?:\w+\.)?(?:resource|storms|file)\s*=\s*")([^"\n]*)',
+        lambda match: match[1] + match[2].replace("\\\\", "/").replace("\\", "/"),
+        text,
+        flags=re.MULTILINE,
+    )
+    try:
+        data = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Text needs straight quotes, and numbers a decimal point."
+        ) from None
+    _anchor(data, path.parent)
+    return data
+
+
+def _anchor(data: dict[str, Any], folder: Path) -> None:
+    for section, name in _PATHS:
+        table = data.get(section)
+        if isinstance(table, dict) and isinstance(table.get(name), str):
+            table[name] = str((folder / Path(table[name].replace("\\", "/")).expanduser()).absolute())
+
+
+def _explain(error: ValidationError) -> str:
+    first = error.errors()[0]
+    place = [str(part) for part in first["loc"]]
+    key = ".".join(place[: 3 if place[:2] == ["optimize", "bounds"] else 2])
+    if first["type"] == "extra_forbidden":
+        section = len(place) == 1 and isinstance(first["input"], dict)
+        return unknown("section", key, SECTIONS) if section else unknown("key", key, KEYS)
+    if key in SECTIONS:
+        return f"{key} must be a table, such as [{key}]."
+    problem = first["msg"].replace("Input should", "must").replace("a valid", "a")
+    problem = problem.replace("a integer", "a whole number").replace("List should", "must")
+    message = f"{key} {problem}; got {first['input']!r}."
+    if known := KEYS.get(".".join(place[:2])):
+        units = known.extra.get("units")
+        message += f" ({known.field.description}{f', in {units}' if units else ''}.)"
+    return message

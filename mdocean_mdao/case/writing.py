@@ -1,0 +1,86 @@
+"""Write cases as TOML, and the schema as a commented template and a reference page."""
+
+import json
+from typing import Literal, get_args, get_origin
+
+import tomli_w
+
+from .schema import FORMAT, KEYS, SECTIONS, Case, Key
+
+_EXAMPLES = {"site.name": "My site", "site.resource": "waves.csv", "hydro.file": "hull.nc"}
+_RELATIONS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+
+
+def to_dict(case: Case) -> dict:
+    """The keys that a case sets, with the format's version."""
+    return {"format": FORMAT, **case.model_dump(exclude_unset=True, exclude_none=True)}
+
+
+def to_toml(case: Case) -> str:
+    """A case file that `load_case` reads back exactly."""
+    return tomli_w.dumps(to_dict(case))
+
+
+def _choices(key: Key) -> list[str]:
+    options = (key.field.annotation, *get_args(key.field.annotation))
+    return [value for kind in options if get_origin(kind) is Literal for value in get_args(kind)]
+
+
+def _allowed(key: Key) -> str:
+    if choices := _choices(key):
+        return ", ".join(f'"{choice}"' for choice in choices)
+    rules = [
+        f"{sign} {getattr(rule, name):g}"
+        for rule in key.field.metadata
+        for name, sign in _RELATIONS.items()
+        if hasattr(rule, name)
+    ]
+    if bounds := key.extra.get("bounds"):
+        rules.append("bounds {:g} to {:g}".format(*bounds))
+    return ", ".join(rules)
+
+
+def _section_keys(section: str) -> list[tuple[str, Key]]:
+    return [(name, KEYS[f"{section}.{name}"]) for name in SECTIONS[section].model_fields]
+
+
+def template(case: Case) -> str:
+    """A case file with every key explained. Those that the case does not set are commented out."""
+    stated = to_dict(case)
+    lines = ["# A case for mdocean. Remove the # before a key to change it.", f"format = {FORMAT}"]
+    for section, model in SECTIONS.items():
+        lines += ["", f"[{section}]", f"# {model.__doc__}"]
+        for name, key in _section_keys(section):
+            value = case[key.name]
+            if value is None:
+                value = _EXAMPLES.get(key.name, (_choices(key) or ["..."])[0])
+            if isinstance(value, dict):
+                text = "{" + ", ".join(f"{item} = {pair}" for item, pair in value.items()) + "}"
+            else:
+                text = "..." if value == "..." else json.dumps(value, ensure_ascii=False)
+            notes = "; ".join(filter(None, [key.extra.get("units"), _allowed(key)]))
+            live = name in stated.get(section, {}) or section == "calibration"
+            lines += [
+                "",
+                f"# {key.field.description}" + (f" ({notes})" if notes else ""),
+                f"{'' if live else '# '}{name} = {text}",
+            ]
+    return "\n".join(lines) + "\n"
+
+
+def reference() -> str:
+    """The Markdown tables of every key."""
+    lines = []
+    for section, model in SECTIONS.items():
+        lines += ["", f"## [{section}]", "", model.__doc__, ""]
+        lines += ["| Key | Default | Unit | Allowed | Meaning |", "|---|---|---|---|---|"]
+        for name, key in _section_keys(section):
+            value = key.field.default
+            default = f"{value:.6g}" if isinstance(value, float) else json.dumps(value)
+            alias = f" (model input `{key.variable}`)" if key.extra.get("variable") else ""
+            units = f"`{key.extra['units']}`" if key.extra.get("units") else ""
+            lines.append(
+                f"| `{name}` | {'' if value is None else default} | {units} | {_allowed(key)} "
+                f"| {key.field.description}{alias} |"
+            )
+    return "\n".join(lines) + "\n"

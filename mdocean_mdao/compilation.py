@@ -1,0 +1,156 @@
+"""Compile the physics once, and keep the machine code in the user's cache folder.
+
+JAX's own cache still traces every function in every process, which takes longer than a whole run,
+so finished executables are stored instead. Entries carry a checksum, and any that is missing,
+damaged or cannot be written only costs a compilation.
+"""
+
+import hashlib
+import os
+import pickle
+import platform
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jax
+import jaxlib
+import numba
+import numba.extending
+import numpy as np
+import platformdirs
+import scipy
+from jax.experimental import serialize_executable
+from llvmlite import binding as llvm
+
+from .errors import InputError
+from .files import replacing
+
+jax.config.update("jax_enable_x64", True)
+
+_PACKAGE = Path(__file__).parent
+_SOURCES = ("geometry", "hydrodynamics", "dynamics", "structures", "economics", "constraints")
+_SOURCES_TOO = ("binding.py", "variables.py", "case/schema.py", "compilation.py")
+
+
+@cache
+def folder() -> Path:
+    """Where this code, compiled by these libraries for this processor, is kept."""
+    files = [file for name in _SOURCES for file in sorted((_PACKAGE / name).glob("*.py"))]
+    files += [_PACKAGE / name for name in _SOURCES_TOO]
+    facts = [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in files]
+    versions = [module.__version__ for module in (jax, jaxlib, numba, np, scipy)]
+    features = llvm.get_host_cpu_features().flatten()
+    machine = platform.python_version(), llvm.get_host_cpu_name(), features
+    root = os.environ.get("MDOCEAN_CACHE") or platformdirs.user_cache_dir("mdocean")
+    return Path(root) / _digest((facts, versions, machine))
+
+
+def _digest(key: object) -> str:
+    return hashlib.sha256(repr(key).encode()).hexdigest()[:24]
+
+
+def _load(key: object) -> Any:
+    with suppress(Exception):
+        data = (folder() / _digest(key)).read_bytes()
+        if hashlib.sha256(data[32:]).digest() == data[:32]:
+            return pickle.loads(data[32:])
+    return None
+
+
+def _save(key: object, value: object) -> None:
+    data = pickle.dumps(value)
+    with suppress(InputError, OSError), replacing(folder() / _digest(key)) as temporary:
+        temporary.write_bytes(hashlib.sha256(data).digest() + data)
+
+
+_memory: dict[object, Any] = {}
+
+
+def remembered(
+    owner: Callable,
+    key: tuple,
+    build: Callable[[], Any],
+    freeze: Callable[[Any], Any] = lambda value: value,
+    thaw: Callable[[Any], Any] = lambda value: value,
+) -> Any:
+    """The result of `build`, which depends only on the function `owner` and on `key`."""
+    if (owner, key) not in _memory:
+        # A user's function may change without our knowing, so only ours are stored.
+        ours = owner.__module__.partition(".")[0] == __package__
+        name, value = (owner.__module__, owner.__qualname__, key), None
+        if ours and (stored := _load(name)) is not None:
+            with suppress(Exception):
+                value = thaw(stored)
+        if value is None:
+            value = build()
+            if ours:
+                with suppress(Exception):
+                    _save(name, freeze(value))
+        _memory[owner, key] = value
+    return _memory[owner, key]
+
+
+@cache
+def _register_lapack() -> None:
+    """JAX links LAPACK when it first lowers a solve; a stored executable needs that done too."""
+    jax.jit(jax.lax.linalg.lu).lower(np.eye(2))
+
+
+def compiled(owner: Callable, key: tuple, function: Callable, *arguments: Any) -> Callable:
+    """`function`, compiled by JAX for arguments shaped like these."""
+
+    def thaw(stored: tuple) -> Callable:
+        _register_lapack()
+        return serialize_executable.deserialize_and_load(
+            *stored, execution_devices=jax.devices()[:1]
+        )
+
+    return remembered(
+        owner,
+        (key, tuple((np.shape(a), np.result_type(a).name) for a in jax.tree.leaves(arguments))),
+        lambda: jax.jit(function).lower(*arguments).compile(),
+        serialize_executable.serialize,
+        thaw,
+    )
+
+
+helper = numba.extending.register_jitable(error_model="numpy")
+
+
+def native(function: Callable) -> Callable:
+    """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
+    dispatcher = numba.njit(function, error_model="numpy")
+    key = function.__module__, function.__qualname__
+
+    def first_call(arguments: tuple) -> None:
+        # Numba trusts its files, so it gets a private copy of those whose checksum holds.
+        folder().mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder()) as scratch:
+            for name, data in (_load(key) or {}).items():
+                Path(scratch, name).parent.mkdir(exist_ok=True)
+                Path(scratch, name).write_bytes(data)
+            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, scratch
+            try:
+                dispatcher.enable_caching()
+            finally:
+                numba.config.CACHE_DIR = usual
+            dispatcher.compile(tuple(map(numba.typeof, arguments)))
+            dispatcher.disable_compile()
+            if dispatcher.stats.cache_misses:
+                files = Path(scratch).glob("*/*.nb?")
+                _save(key, {file.relative_to(scratch): file.read_bytes() for file in files})
+
+    def call(*arguments: Any) -> Any:
+        nonlocal dispatcher
+        if not dispatcher.signatures:
+            try:
+                first_call(arguments)
+            except OSError:
+                dispatcher = numba.njit(function, error_model="numpy")
+        return dispatcher(*arguments)
+
+    return call

@@ -1,0 +1,107 @@
+"""Each constraint as a dimensionless margin, which is met at zero or above.
+
+Most are the logarithm of what is available over what is needed: near zero that is a fraction, and
+in the logarithms of the design variables it is nearly linear.
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+from jax.lax import stop_gradient
+
+from ..geometry.dimensions import Dimensions
+from ..structures.strength import Endurance, Strength
+
+MOTION_ALLOWANCE = 1.001
+DEEPEST_DRAFT = 0.9
+
+
+def _log(ratio: Array) -> Array:
+    """The logarithm, continued as a line below 0.01. Rounding error does not break a tie."""
+    floor = jnp.maximum(ratio, 0.01)
+    value = jnp.log(floor) + (ratio - floor) / 0.01
+    return value - stop_gradient(jnp.where(jnp.abs(value) < 1e-12, value, 0))
+
+
+class Fit(NamedTuple):
+    """Margins of the geometry."""
+
+    float_ballast_min_margin: Array
+    float_ballast_max_margin: Array
+    spar_ballast_min_margin: Array
+    spar_ballast_max_margin: Array
+    upright_margin: Array
+    float_width_margin: Array
+    room_above_margin: Array
+    room_below_margin: Array
+    plate_fit_margin: Array
+    stiffener_fit_margin: Array
+    sea_bed_margin: Array
+
+
+def fit(
+    d: Dimensions,
+    float_ballast_fraction: Array,
+    spar_ballast_fraction: Array,
+    metacentric_height: Array,
+    float_diameter: Array,
+    float_draft: Array,
+    spar_height: Array,
+    stroke: Array,
+    damping_plate_thickness: Array,
+    float_stiffener_height: Array,
+    depth: Array,
+) -> Fit:
+    """The device floats upright, and its parts fit."""
+    return Fit(
+        float_ballast_fraction,
+        1 - float_ballast_fraction,
+        spar_ballast_fraction,
+        1 - spar_ballast_fraction,
+        jnp.arcsinh(metacentric_height / d.spar_draft),
+        _log(float_diameter / (1.01 * d.float_inner_diameter)),
+        _log(spar_height / (spar_height - d.travel_up + stroke)),
+        _log((d.travel_down + float_draft) / (float_draft + stroke)),
+        _log(d.plate_height / damping_plate_thickness),
+        _log(d.float_height / (2 * float_stiffener_height)),
+        _log(DEEPEST_DRAFT * depth / d.spar_draft),
+    )
+
+
+class Safety(NamedTuple):
+    """Margins under the peak load, and of the motion."""
+
+    float_yield_margin: Array
+    spar_yield_margin: Array
+    spar_wall_margin: Array
+    plate_yield_margin: Array
+    float_ultimate_margin: Array
+    plate_ultimate_margin: Array
+    float_slenderness_margin: Array
+    plate_slenderness_margin: Array
+    motion_margin: Array
+    state_motion_margins: Array
+
+
+def safety(
+    strength: Strength, min_safety_factor: Array, max_slenderness: Array, state_motion: Array
+) -> Safety:
+    """The structure holds, and the motion can be kept in its limits."""
+    factors = [_log(factor / min_safety_factor) for factor in strength[:6]]
+    slenderness = [_log(max_slenderness / value) for value in strength[6:8]]
+    motion = _log(MOTION_ALLOWANCE / state_motion)
+    return Safety(*factors, *slenderness, motion.min(), motion)
+
+
+class Durability(NamedTuple):
+    """Margins against fatigue."""
+
+    float_fatigue_margin: Array
+    spar_fatigue_margin: Array
+    plate_fatigue_margin: Array
+
+
+def endurance(factors: Endurance, min_safety_factor: Array) -> Durability:
+    """The largest operational load stays under the endurance limit."""
+    return Durability(*(_log(factor / min_safety_factor) for factor in factors))

@@ -1,0 +1,84 @@
+"""Quadratic drag over each body's plan area, as an equivalent linear force. SI units."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from ..hydrodynamics.waves import vertical_decay
+from .plant import Drag, Wave
+
+# A Gauss-Chebyshev rule across a unit disc, in strips parallel to the crests. The rule is
+# symmetric, so only the strips on one side are listed.
+_STRIPS = 24
+_ANGLES = np.pi * np.arange(1, _STRIPS // 2 + 1) / (_STRIPS + 1)
+_POSITIONS, _AREAS = np.cos(_ANGLES), 2 * np.pi / (_STRIPS + 1) * np.sin(_ANGLES) ** 2
+
+
+class Faces(NamedTuple):
+    """The faces that shed drag, and the water."""
+
+    float_diameter: Array
+    float_inner_diameter: Array
+    float_draft: Array
+    plate_diameter: Array
+    spar_draft: Array
+    float_drag_coefficient: Array
+    plate_drag_coefficient: Array
+    water_density: Array
+    depth: Array
+
+    @property
+    def coefficients(self) -> Array:
+        """Half the density times the drag coefficient, for (float, spar)."""
+        pair = jnp.stack([self.float_drag_coefficient, self.plate_drag_coefficient])
+        return self.water_density / 2 * pair
+
+
+class Strips(NamedTuple):
+    """One body's strips. Each has a twin, at which the wave's phase is opposite."""
+
+    area: Array
+    water: Array  # the water's vertical velocity on the axis
+    cos: Array
+    sin: Array
+
+
+def strips(wave: Wave, faces: Faces) -> tuple[Strips, Strips]:
+    """The float's, which is a disc less a hole, and the plate's."""
+
+    def of(diameters: list[Array], draft: Array) -> Strips:
+        radius = jnp.stack(diameters)[:, None] / 2
+        area = np.array([1, -1])[: len(diameters), None] * radius**2 * _AREAS
+        phase = wave.wavenumber[..., None] * (radius * _POSITIONS).ravel()
+        decay = vertical_decay(wave.wavenumber, draft, faces.depth)
+        water = 1j * wave.omega * wave.amplitude * decay
+        return Strips(area.ravel(), water, jnp.cos(phase), jnp.sin(phase))
+
+    return (
+        of([faces.float_diameter, faces.float_inner_diameter], faces.float_draft),
+        of([faces.plate_diameter], faces.spar_draft),
+    )
+
+
+def slip_speeds(body: Strips, velocity: Array) -> tuple[Array, Array]:
+    """Amplitude of the flow past each strip and its twin; a root sum of squares over a spectrum."""
+    product = velocity * jnp.conj(body.water)
+    even = jnp.sum(velocity.real**2 + velocity.imag**2 + body.water.imag**2)
+    even -= 2 * jnp.dot(product.real, body.cos)
+    odd = 2 * jnp.dot(product.imag, body.sin)
+    # The floor keeps the slope finite in still water.
+    return jnp.sqrt(jnp.abs(even + odd) + 1e-30), jnp.sqrt(jnp.abs(even - odd) + 1e-30)
+
+
+def drag(wave: Wave, faces: Faces, velocity: Array) -> Drag:
+    """The describing function: the fundamental of the drag in a regular wave."""
+    damping, force = [], []
+    for body, speed in zip(strips(wave, faces), velocity, strict=True):
+        ahead, behind = slip_speeds(body, speed)
+        even, odd = body.area * (ahead + behind), body.area * (ahead - behind)
+        damping.append(even.sum())
+        force.append(body.water * ((even * body.cos).sum() - 1j * (odd * body.sin).sum()))
+    factor = 8 / (3 * np.pi) * faces.coefficients
+    return Drag(factor * jnp.stack(damping), factor * jnp.stack(force))

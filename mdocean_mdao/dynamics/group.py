@@ -1,0 +1,69 @@
+"""The dynamics discipline: an implicit loop of drag, controller and response."""
+
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from ..kernel import Kernel
+from ..plan import Plan
+from . import components
+from .seed import fixed_point
+
+
+class Loop(om.Group):
+    """Drag depends on the motion, which depends on the controller, which depends on the drag."""
+
+    def __init__(self, plan: Plan, drag: Kernel, controller: Kernel, response: Kernel) -> None:
+        super().__init__()
+        self.plan, self.parts = plan, (drag, controller, response)
+        for name, part in zip(("drag", "controller", "response"), self.parts, strict=True):
+            self.add_subsystem(name, part, promotes=["*"])
+        options = {"atol": 1e-8, "rtol": 0, "iprint": -1, "err_on_non_converge": True}
+        if plan.case.solver.nonlinear == "newton":
+            self.nonlinear_solver = om.NewtonSolver(solve_subsystems=True, maxiter=50, **options)
+            self.nonlinear_solver.linesearch = om.ArmijoGoldsteinLS(iprint=-1)
+        else:
+            self.nonlinear_solver = om.NonlinearBlockGS(use_aitken=True, maxiter=500, **options)
+        self.linear_solver = om.DirectSolver()
+
+    def guess_nonlinear(self, inputs: Any, outputs: Any, residuals: Any) -> None:
+        """Start from rest, so that no earlier run can change the answer."""
+        (name,) = self.parts[-1].binding.outputs
+        values = {}
+        for part in self.parts:
+            values |= {key: inputs[f"{part.name}.{key}"] for key in part.input_names}
+        self.parts[1].check(values)
+
+        def step(x: np.ndarray) -> np.ndarray:
+            values[name] = x
+            for part in self.parts:
+                values.update(part.binding.unpack(part.estimate(part.binding.pack(values))))
+            return values[name].reshape(x.shape)
+
+        x = np.zeros_like(outputs[name]).reshape(len(outputs[name]), -1)
+        x = step(x)
+        if self.plan.case.solver.seed:
+            x = fixed_point(step, x)
+        values[name] = x.reshape(outputs[name].shape)
+        for part in self.parts:
+            for key in part.binding.outputs:
+                outputs[key] = values[key]
+
+
+class Dynamics(om.Group):
+    """Motion, power and loads in every sea state and storm."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__()
+        fixed = plan.case.control.type == "fixed"
+        controller = components.FixedController if fixed else components.Controller
+        parts = {
+            "limits": components.Limits(plan),
+            "loop": Loop(plan, components.Drag(plan), controller(plan), components.Response(plan)),
+            "performance": components.Performance(plan),
+            "storms": components.Storms(plan),
+            "totals": components.Totals(plan),
+        }
+        for name, part in parts.items():
+            self.add_subsystem(name, part, promotes=["*"])

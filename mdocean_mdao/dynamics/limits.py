@@ -1,0 +1,112 @@
+"""The controller's limits, as circles in the plane of the generator's complex force."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+
+from ..geometry.masses import Bodies
+from .plant import FORCE, Affine, Plant, Wave
+
+MOTIONS = ("stroke", "float_travel", "spar_travel", "float_slamming", "spar_slamming")
+
+
+class Clearances(NamedTuple):
+    """The dimensions that bound the motion."""
+
+    stroke: Array
+    travel_up: Array
+    travel_down: Array
+    depth: Array
+    float_draft: Array
+    float_rim_draft: Array
+    float_height: Array
+    spar_draft: Array
+    plate_height: Array
+    travel_fraction: Array
+
+
+class Limits(NamedTuple):
+    """Amplitudes allowed, in the order of `MOTIONS`, and the stiffness that may be cancelled."""
+
+    motion_limits: Array
+    stiffness_limit: Array
+
+
+def limits(
+    clearances: Clearances,
+    bodies: Bodies,
+    stability_fraction: Array,
+    shaft_stiffness: Array,
+    gear_radius: Array,
+    fixed_spar: bool,
+    trial: bool,
+) -> Limits:
+    """The limits that hold in every sea state."""
+    c = clearances
+    room = jnp.minimum(c.travel_up, c.travel_down)
+    # An optimum has just the room that its stroke needs, so that tie goes to the stroke. An
+    # optimiser's trial gets its full stroke; the constraints on the room then bring it back.
+    stroke = c.stroke if trial else jnp.where(c.stroke <= room * (1 + 1e-9), c.stroke, room)
+    amplitudes = [
+        stroke,
+        c.travel_fraction * (c.depth - c.float_draft),
+        c.travel_fraction * (c.depth - c.spar_draft),
+        jnp.minimum(c.float_rim_draft, c.float_height - c.float_draft),
+        c.spar_draft - c.plate_height,
+    ]
+    compliance = 1 / bodies.float_stiffness + (0 if fixed_spar else 1 / bodies.spar_stiffness)
+    stiffness = stability_fraction / compliance + shaft_stiffness / gear_radius**2
+    return Limits(jnp.stack(amplitudes), stiffness)
+
+
+class Ratings(NamedTuple):
+    """All that a controller must respect."""
+
+    limits: Limits
+    max_force: Array
+    max_mechanical_power: Array | None
+    max_apparent_power: Array | None
+    float_diameter: Array
+    plate_diameter: Array
+
+
+class Circle(NamedTuple):
+    """The real function a |f|^2 + 2 (x Re f + y Im f) + c of the force f."""
+
+    a: Array
+    x: Array
+    y: Array
+    c: Array
+
+    def at(self, force: Array) -> Array:
+        """Its value."""
+        re, im = force.real, force.imag
+        return self.a * (re**2 + im**2) + 2 * (self.x * re + self.y * im) + self.c
+
+
+def product(p: Affine, q: Affine) -> Circle:
+    """The real part of p times the conjugate of q."""
+    b = (jnp.conj(p.gain) * q.free + p.free * jnp.conj(q.gain)) / 2
+    a, c = jnp.real(p.gain * jnp.conj(q.gain)), jnp.real(p.free * jnp.conj(q.free))
+    return Circle(*jnp.broadcast_arrays(a, b.real, b.imag, c))
+
+
+def lost_power(response: Plant) -> Circle:
+    """Minus the electrical power, which the controller minimises."""
+    circle = product(response.terminal_velocity * -0.5, FORCE)
+    # Without drag, in waves that it hardly feels, a body has no damping to rounding error.
+    return circle._replace(a=jnp.maximum(circle.a, 1e-9 * jnp.abs(response.terminal_velocity.gain)))
+
+
+def motions(wave: Wave, response: Plant, ratings: Ratings) -> list[Affine]:
+    """Relative, float and spar heave, then each body's heave over the water at its two edges."""
+    velocities = response.relative_velocity, response.float_velocity, response.spar_velocity
+    found = [velocity * (-1j / wave.omega) for velocity in velocities]
+    for body, diameter in zip(found[1:], (ratings.float_diameter, ratings.plate_diameter), strict=True):
+        edge = wave.amplitude * jnp.exp(0.5j * wave.wavenumber * diameter)
+        found += [body - Affine(edge, 0), body - Affine(jnp.conj(edge), 0)]
+    return found
+
+
+LIMIT_OF_MOTION = (0, 1, 2, 3, 3, 4, 4)

@@ -1,0 +1,147 @@
+"""The two bodies and the PTO at one frequency, with drag frozen. SI units.
+
+Every quantity is then affine in the generator's force f, which is the generator's torque over the
+gear radius. It acts as -f on the float and +f on the spar. Functions here work element-wise, so
+they serve one regular wave and the components of a spectrum alike.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+
+from ..geometry.masses import Bodies
+
+
+class Wave(NamedTuple):
+    """A regular wave. In a storm the PTO is `locked`."""
+
+    omega: Array
+    height: Array  # the significant height that the wave stands for
+    locked: Array
+    storm_height_factor: Array
+    wavenumber: Array
+
+    @property
+    def amplitude(self) -> Array:
+        """In operation the wave has the sea's energy; in a storm, its largest height."""
+        return self.height / 2 * jnp.where(self.locked, self.storm_height_factor, 0.5**0.5)
+
+
+class Pto(NamedTuple):
+    """The drivetrain and the generator."""
+
+    gear_radius: Array
+    shaft_inertia: Array
+    shaft_friction: Array
+    shaft_stiffness: Array
+    torque_constant: Array
+    winding_resistance: Array
+    winding_inductance: Array
+
+    def shaft(self, omega: Array) -> Array:
+        """The shaft's impedance as the bodies feel it, in N s/m."""
+        reactance = omega * self.shaft_inertia - self.shaft_stiffness / omega
+        return (self.shaft_friction + 1j * reactance) / self.gear_radius**2
+
+    def winding(self, omega: Array) -> Array:
+        """The winding's impedance as a loss of speed for each unit of force, in m/(N s)."""
+        impedance = self.winding_resistance + 1j * omega * self.winding_inductance
+        return impedance * (self.gear_radius / self.torque_constant) ** 2
+
+
+class System(NamedTuple):
+    """The linear part of the problem."""
+
+    wave: Wave
+    added_mass: Array
+    radiation_damping: Array
+    excitation: Array
+    bodies: Bodies
+    pto: Pto
+    fixed_spar: bool
+
+
+class Drag(NamedTuple):
+    """Drag on (float, spar) is `drag_excitation - drag_damping * velocity`."""
+
+    drag_damping: Array
+    drag_excitation: Array
+
+
+@dataclass(frozen=True)
+class Affine:
+    """A complex amplitude `free + gain * f`."""
+
+    free: Any
+    gain: Any
+
+    def __call__(self, force: Any) -> Array:
+        return self.free + self.gain * force
+
+    def __sub__(self, other: "Affine") -> "Affine":
+        return Affine(self.free - other.free, self.gain - other.gain)
+
+    def __mul__(self, factor: Any) -> "Affine":
+        return Affine(self.free * factor, self.gain * factor)
+
+
+FORCE = Affine(0j, 1 + 0j)
+
+
+class Plant(NamedTuple):
+    """The device's response to the generator's force."""
+
+    float_velocity: Affine
+    spar_velocity: Affine
+    relative_velocity: Affine
+    pto_force: Affine  # between the bodies: the generator's force and the shaft's
+    terminal_velocity: Affine  # the terminal voltage, times gear radius over torque constant
+
+    @property
+    def blocking_force(self) -> Array:
+        """The force that stops the relative motion: Thevenin's source."""
+        return -self.relative_velocity.free / self.relative_velocity.gain
+
+    def force_of(self, impedance: Array) -> Array:
+        """The force of a linear controller f = impedance * relative velocity."""
+        speed = self.relative_velocity
+        return impedance * speed.free / (1 - impedance * speed.gain)
+
+    def electrical_power(self, force: Array) -> Array:
+        """Complex power at the generator's terminals."""
+        return self.terminal_velocity(force) * jnp.conj(force) / 2
+
+
+def plant(system: System, drag: Drag) -> Plant:
+    """Solve the equations of motion for any generator force."""
+    omega, bodies = system.wave.omega, system.bodies
+    radiation = system.radiation_damping + 1j * omega[..., None] * system.added_mass
+    z_f = radiation[..., 0] + drag.drag_damping[0]
+    z_f += 1j * (omega * bodies.float_displacement - bodies.float_stiffness / omega)
+    z_s = radiation[..., 2] + drag.drag_damping[1]
+    z_s += 1j * (omega * bodies.spar_displacement - bodies.spar_stiffness / omega)
+    z_c = radiation[..., 1]
+    push = system.wave.amplitude[..., None] * system.excitation + drag.drag_excitation
+    on_float, on_spar = Affine(push[..., 0], -1), Affine(push[..., 1], 1)
+    if system.fixed_spar:
+        float_, spar = on_float * (1 / z_f), on_spar * jnp.zeros_like(z_f)
+    else:
+        inverse = 1 / (z_f * z_s - z_c**2)
+        float_ = (on_float * z_s - on_spar * z_c) * inverse
+        spar = (on_spar * z_f - on_float * z_c) * inverse
+    # So far these are affine in the force u between the bodies, and u = f + shaft * velocity.
+    speed, shaft = float_ - spar, system.pto.shaft(omega)
+    u = Affine(shaft * speed.free, 1) * (1 / (1 - shaft * speed.gain))
+    float_, spar, speed = (Affine(v(u.free), v.gain * u.gain) for v in (float_, spar, speed))
+    return Plant(float_, spar, speed, u, speed - FORCE * system.pto.winding(omega))
+
+
+def body_loads(system: System, response: Plant, force: Array) -> tuple[Array, Array]:
+    """The water's dynamic force on the float and on the spar."""
+    u, rate = response.pto_force(force), 1j * system.wave.omega
+    return (
+        rate * system.bodies.float_displacement * response.float_velocity(force) + u,
+        rate * system.bodies.spar_displacement * response.spar_velocity(force) - u,
+    )

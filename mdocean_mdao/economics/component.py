@@ -1,0 +1,25 @@
+"""The economics discipline in OpenMDAO."""
+
+from collections.abc import Mapping
+
+import openmdao.api as om
+
+from ..kernel import Kernel
+from .costs import economics
+
+
+class NoPower(om.AnalysisError):
+    """The device delivers nothing, so energy has no cost."""
+
+
+class Economics(Kernel):
+    """Costs and LCOE."""
+
+    function = staticmethod(economics)
+
+    def check(self, inputs: Mapping) -> None:
+        if (power := inputs["average_power"][0]) <= 0:
+            raise NoPower(
+                f"The device delivers no power ({power:.3g} W on average), so it has no LCOE. "
+                "Lower the losses in [pto], or change the gains in [control] or the stroke."
+            )

@@ -1,0 +1,1 @@
+"""Dimensions, masses and hydrostatics."""

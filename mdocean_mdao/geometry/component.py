@@ -1,0 +1,29 @@
+"""The geometry discipline in OpenMDAO."""
+
+from collections.abc import Mapping
+
+import openmdao.api as om
+
+from ..case import INPUTS
+from ..kernel import Kernel
+from .dimensions import impossibility
+from .masses import geometry
+
+
+class ImpossibleDevice(om.AnalysisError):
+    """The model was given inputs that no device can have."""
+
+
+class Geometry(Kernel):
+    """Dimensions, masses and hydrostatics. Raises `AnalysisError` for an impossible device."""
+
+    function = staticmethod(geometry)
+    checked_inputs = ("depth",)
+
+    def check(self, inputs: Mapping) -> None:
+        values = {name: inputs[name][0] for name in self.input_names}
+        for name, value in values.items():
+            if not value > 0 and INPUTS[name].name.startswith("design."):
+                raise ImpossibleDevice(f"Impossible geometry: design.{name} must be positive; got {value:g}.")
+        if reason := impossibility(values, allow_short_spar=self.plan.trial):
+            raise ImpossibleDevice(reason)

@@ -1,0 +1,3 @@
+"""Added mass, radiation damping and wave excitation."""
+
+from .. import compilation  # noqa: F401

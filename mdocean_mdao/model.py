@@ -1,0 +1,72 @@
+"""The multidisciplinary model, and an OpenMDAO problem around it."""
+
+from typing import Any
+
+import openmdao.api as om
+
+from .case import DESIGN_VARIABLES, Case, load_case
+from .case.reading import unknown
+from .constraints.group import Constraints
+from .dynamics.group import Dynamics
+from .economics.component import Economics
+from .errors import InputError
+from .geometry.component import Geometry
+from .hydrodynamics.component import hydrodynamics
+from .plan import Plan
+from .structures.component import Structures
+from .variables import CONSTRAINTS
+
+_DISCIPLINES = {
+    "geometry": Geometry,
+    "hydrodynamics": hydrodynamics,
+    "dynamics": Dynamics,
+    "structures": Structures,
+    "economics": Economics,
+    "constraints": Constraints,
+}
+
+
+class MDF(om.Group):
+    """The five disciplines and the constraints, with every variable promoted.
+
+    A keyword that names a discipline replaces it with your own component or group. With `trial`,
+    a spar too short for its stroke is analysed as if the stroke were free, so that an optimiser
+    may pass through such designs.
+    """
+
+    def __init__(self, case: Case | None = None, *, trial: bool = False, **disciplines: Any) -> None:
+        super().__init__()
+        for name in disciplines.keys() - _DISCIPLINES.keys():
+            raise InputError(unknown("discipline", name, _DISCIPLINES))
+        self.plan = Plan(case or load_case(), trial)
+        for name, build in _DISCIPLINES.items():
+            system = disciplines[name] if name in disciplines else build(self.plan)
+            self.add_subsystem(name, system, promotes=["*"])
+        self.options["auto_order"] = True
+        self.linear_solver = om.DirectSolver()
+
+
+def free_variables(case: Case) -> list[str]:
+    """The design variables that an optimiser may change."""
+    return [name for name in DESIGN_VARIABLES if name not in case.optimize.fixed]
+
+
+def new_problem(model: om.Group, **options: Any) -> om.Problem:
+    """A problem that writes no files and shares nothing with other MPI ranks."""
+    return om.Problem(model, reports=False, **options)
+
+
+def build_problem(case: Case | None = None, **disciplines: Any) -> om.Problem:
+    """A problem that is set up, with the case's design variables, objective and constraints."""
+    model = MDF(case, **disciplines)
+    case = model.plan.case
+    for name in free_variables(case):
+        lower, upper = case.bounds(name)
+        model.add_design_var(name, lower=lower, upper=upper, ref=case[f"design.{name}"])
+    scaler = {"lcoe": 1.0, "design_cost": 1e-6, "average_power": -1e-5}[case.optimize.objective]
+    model.add_objective(case.optimize.objective, scaler=scaler)
+    for name in CONSTRAINTS:
+        model.add_constraint(name, lower=0.0)
+    problem = new_problem(model)
+    problem.setup()
+    return problem
