@@ -24,7 +24,9 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
             )
         return path.read_bytes()
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path and its permissions.") from None
+        raise InputError(
+            f"Cannot read {path}: {error.strerror}. Check the path and its permissions."
+        ) from None
 
 
 def decode(data: bytes, path: Path) -> str:
@@ -52,7 +54,9 @@ def make_folder(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot create the folder {folder}: {error.strerror}. Choose another.") from None
+        raise InputError(
+            f"Cannot create the folder {folder}: {error.strerror}. Choose another."
+        ) from None
     if not os.access(folder, os.W_OK):
         raise InputError(f"Cannot write to the folder {folder}. Choose another.")
     return folder

@@ -34,7 +34,9 @@ class MDF(om.Group):
     may pass through such designs.
     """
 
-    def __init__(self, case: Case | None = None, *, trial: bool = False, **disciplines: Any) -> None:
+    def __init__(
+        self, case: Case | None = None, *, trial: bool = False, **disciplines: Any
+    ) -> None:
         super().__init__()
         for name in disciplines.keys() - _DISCIPLINES.keys():
             raise InputError(unknown("discipline", name, _DISCIPLINES))

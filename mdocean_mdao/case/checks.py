@@ -26,10 +26,14 @@ def check_case(case: Case) -> None:
     for name in ("damping", "stiffness"):
         changed = case[f"control.{name}"] != type(case.control).model_fields[name].default
         if changed and case.control.type != "fixed":
-            raise InputError(f'control.{name} acts only with control.type = "fixed". Set that too, or remove it.')
+            raise InputError(
+                f'control.{name} acts only with control.type = "fixed". Set that too, or remove it.'
+            )
     for name in ("max_mechanical_power", "max_apparent_power"):
         if values[name] is not None and case.control.type == "fixed":
-            raise InputError(f"A fixed controller cannot keep control.{name}. Remove it, or change control.type.")
+            raise InputError(
+                f"A fixed controller cannot keep control.{name}. Remove it, or change control.type."
+            )
         if values[name] is not None and case.waves.model == "spectral":
             raise InputError(f'control.{name} acts only with waves.model = "regular". Remove it.')
 

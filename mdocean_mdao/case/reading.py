@@ -135,7 +135,9 @@ def _anchor(data: dict[str, Any], folder: Path) -> None:
     for section, name in _PATHS:
         table = data.get(section)
         if isinstance(table, dict) and isinstance(table.get(name), str):
-            table[name] = str((folder / Path(table[name].replace("\\", "/")).expanduser()).absolute())
+            table[name] = str(
+                (folder / Path(table[name].replace("\\", "/")).expanduser()).absolute()
+            )
 
 
 def _explain(error: ValidationError) -> str:

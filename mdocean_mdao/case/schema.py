@@ -22,7 +22,9 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Pair = Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=2, max_length=2)]
 
 
-def _number(default: float | None, units: str | None, text: str, name: str = "", **more: Any) -> Any:
+def _number(
+    default: float | None, units: str | None, text: str, name: str = "", **more: Any
+) -> Any:
     """A model input, called `name` in the model if not by its key. Positive unless `ge` is given."""
     extra = {"units": units, "variable": name, "bounds": more.pop("bounds", None)}
     if "ge" not in more:
@@ -36,7 +38,9 @@ def _setting(default: Any, text: str, **more: Any) -> Any:
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True
+    )
 
 
 class Design(Section):
@@ -49,11 +53,21 @@ class Design(Section):
     stroke: float = _number(4.0, "m", "Travel of the float on the spar, each way", bounds=(0.5, 10))
     max_force: float = _number(7e6, "N", "Force rating of the generator", bounds=(5e4, 3e7))
     max_power: float = _number(286e3, "W", "Power rating of the generator", bounds=(1e4, 3e6))
-    float_plate_thickness: float = _number(0.014224, "m", "Thickness of the float's bottom", bounds=(0.00127, 0.0254))
-    spar_wall_thickness: float = _number(0.0254, "m", "Thickness of the column's wall", bounds=(0.005, 0.0508))
-    damping_plate_thickness: float = _number(0.0254, "m", "Thickness of the damping plate's steel", bounds=(0.00127, 0.0508))
-    float_stiffener_height: float = _number(0.4064, "m", "Height of the float's stiffeners", bounds=(0.02, 3))
-    plate_stiffener_height: float = _number(0.5588, "m", "Height of the plate's taller stiffeners", bounds=(0.05, 2))
+    float_plate_thickness: float = _number(
+        0.014224, "m", "Thickness of the float's bottom", bounds=(0.00127, 0.0254)
+    )
+    spar_wall_thickness: float = _number(
+        0.0254, "m", "Thickness of the column's wall", bounds=(0.005, 0.0508)
+    )
+    damping_plate_thickness: float = _number(
+        0.0254, "m", "Thickness of the damping plate's steel", bounds=(0.00127, 0.0508)
+    )
+    float_stiffener_height: float = _number(
+        0.4064, "m", "Height of the float's stiffeners", bounds=(0.02, 3)
+    )
+    plate_stiffener_height: float = _number(
+        0.5588, "m", "Height of the plate's taller stiffeners", bounds=(0.05, 2)
+    )
 
 
 class Proportions(Section):
@@ -61,20 +75,34 @@ class Proportions(Section):
 
     plate_diameter_ratio: float = _number(5.0, None, "Plate diameter over spar diameter", gt=1)
     spar_draft_ratio: float = _number(35 / 6, None, "Spar draft over spar diameter")
-    plate_height_ratio: float = _number(0.0254 / 6, None, "Plate's outside height over spar diameter")
+    plate_height_ratio: float = _number(
+        0.0254 / 6, None, "Plate's outside height over spar diameter"
+    )
     float_height_ratio: float = _number(5.2 / 3.2, None, "Float height over float draft", gt=1)
-    float_rim_draft_ratio: float = _number(2 / 3.2, None, "Draft at the float's rim over float draft", le=1)
-    float_inner_diameter_ratio: float = _number(6.5 / 6, None, "Diameter of the float's hole over spar diameter", ge=1)
-    float_flat_fraction: float = _number(0.0, None, "Share of the float's width that has a flat bottom", ge=0, le=0.999)
+    float_rim_draft_ratio: float = _number(
+        2 / 3.2, None, "Draft at the float's rim over float draft", le=1
+    )
+    float_inner_diameter_ratio: float = _number(
+        6.5 / 6, None, "Diameter of the float's hole over spar diameter", ge=1
+    )
+    float_flat_fraction: float = _number(
+        0.0, None, "Share of the float's width that has a flat bottom", ge=0, le=0.999
+    )
 
 
 class Site(Section):
     """The sea and its waves."""
 
     name: str | None = _setting(None, "A name for summaries and reports")
-    resource: str | None = _setting(None, "Path of a wave file, from the case file's folder; Humboldt Bay if absent")
-    period: Literal["energy", "peak"] | None = _setting(None, "What the wave file's periods are, where it does not say")
-    rows: Literal["height", "period"] | None = _setting(None, "What the rows of a wave table are, where it does not say")
+    resource: str | None = _setting(
+        None, "Path of a wave file, from the case file's folder; Humboldt Bay if absent"
+    )
+    period: Literal["energy", "peak"] | None = _setting(
+        None, "What the wave file's periods are, where it does not say"
+    )
+    rows: Literal["height", "period"] | None = _setting(
+        None, "What the rows of a wave table are, where it does not say"
+    )
     depth: float = _number(85.0, "m", "Water depth", le=11000)
     water_density: float = _number(1000.0, "kg/m**3", "Density of the water")
     gravity: float = _number(9.8, "m/s**2", "Acceleration of gravity")
@@ -89,21 +117,35 @@ class Site(Section):
 class Waves(Section):
     """How a sea state is modelled. The other keys act in the spectral model only."""
 
-    model: Literal["regular", "spectral"] = _setting("regular", "One regular wave of the same power, or a spectrum")
-    peak_enhancement: float = _setting(1.0, "JONSWAP's gamma; 1 is the Pierson-Moskowitz spectrum", ge=1, le=10)
+    model: Literal["regular", "spectral"] = _setting(
+        "regular", "One regular wave of the same power, or a spectrum"
+    )
+    peak_enhancement: float = _setting(
+        1.0, "JONSWAP's gamma; 1 is the Pierson-Moskowitz spectrum", ge=1, le=10
+    )
     exceedance: float = _number(0.01, None, "Probability that a wave passes a motion limit", lt=1)
-    frequency_step: float = _setting(0.035, "Relative spacing of the frequency grid", ge=0.005, le=0.1)
+    frequency_step: float = _setting(
+        0.035, "Relative spacing of the frequency grid", ge=0.005, le=0.1
+    )
 
 
 class Hydro(Section):
     """How added mass, damping and excitation are found."""
 
-    method: Literal["meem", "paper", "file"] = _setting("meem", "The whole device, the paper's approximation, or hydro.file")
-    file: str | None = _setting(None, "Path of a Capytaine .nc file, or of a WAMIT .1 file with its .3 or .2 beside it")
-    float_dof: str | Whole | None = _setting(None, "The float's heave in that file: a Capytaine name or a WAMIT mode number")
+    method: Literal["meem", "paper", "file"] = _setting(
+        "meem", "The whole device, the paper's approximation, or hydro.file"
+    )
+    file: str | None = _setting(
+        None, "Path of a Capytaine .nc file, or of a WAMIT .1 file with its .3 or .2 beside it"
+    )
+    float_dof: str | Whole | None = _setting(
+        None, "The float's heave in that file: a Capytaine name or a WAMIT mode number"
+    )
     spar_dof: str | Whole | None = _setting(None, "The spar's heave in that file")
     wamit_length: float = _setting(1.0, "WAMIT's length scale ULEN, in m", gt=0)
-    modes: Whole | None = _setting(None, "Eigenfunctions in the open sea; chosen from the depth if absent", ge=8, le=1600)
+    modes: Whole | None = _setting(
+        None, "Eigenfunctions in the open sea; chosen from the depth if absent", ge=8, le=1600
+    )
     steps: Whole = _setting(5, "Rings that stand for the float's cone", ge=1, le=32)
     coupling: bool = _setting(True, "Keep the added mass and damping between the two bodies")
 
@@ -111,28 +153,48 @@ class Hydro(Section):
 class Drag(Section):
     """Quadratic drag on each body's plan area."""
 
-    float_coefficient: float = _number(1.0, None, "Drag coefficient of the float", "float_drag_coefficient", ge=0)
-    plate_coefficient: float = _number(1.0, None, "Drag coefficient of the plate", "plate_drag_coefficient", ge=0)
+    float_coefficient: float = _number(
+        1.0, None, "Drag coefficient of the float", "float_drag_coefficient", ge=0
+    )
+    plate_coefficient: float = _number(
+        1.0, None, "Drag coefficient of the plate", "plate_drag_coefficient", ge=0
+    )
 
 
 class Control(Section):
     """The controller and the limits that it keeps."""
 
-    type: Literal["reactive", "damping", "fixed"] = _setting("reactive", "Best damping and stiffness, best damping, or the gains below")
-    power_limit: Literal["average", "instantaneous"] = _setting("average", "The power that design.max_power caps")
+    type: Literal["reactive", "damping", "fixed"] = _setting(
+        "reactive", "Best damping and stiffness, best damping, or the gains below"
+    )
+    power_limit: Literal["average", "instantaneous"] = _setting(
+        "average", "The power that design.max_power caps"
+    )
     damping: float = _number(1.2e6, "N*s/m", "Damping of the fixed controller", "fixed_damping")
-    stiffness: float = _number(0.0, "N/m", "Stiffness of the fixed controller", "fixed_stiffness", ge=None)
+    stiffness: float = _number(
+        0.0, "N/m", "Stiffness of the fixed controller", "fixed_stiffness", ge=None
+    )
     fixed_spar: bool = _setting(False, "Hold the spar still, which leaves one degree of freedom")
-    max_mechanical_power: float | None = _number(None, "W", "Controller's limit on average power into the generator")
-    max_apparent_power: float | None = _number(None, "W", "Controller's limit on apparent electrical power")
-    stability_fraction: float = _number(0.99, None, "Share of the hydrostatic stiffness that the PTO may cancel", le=1)
-    travel_fraction: float = _number(0.1, None, "Largest motion of a body over the water depth beneath it")
+    max_mechanical_power: float | None = _number(
+        None, "W", "Controller's limit on average power into the generator"
+    )
+    max_apparent_power: float | None = _number(
+        None, "W", "Controller's limit on apparent electrical power"
+    )
+    stability_fraction: float = _number(
+        0.99, None, "Share of the hydrostatic stiffness that the PTO may cancel", le=1
+    )
+    travel_fraction: float = _number(
+        0.1, None, "Largest motion of a body over the water depth beneath it"
+    )
 
 
 class Pto(Section):
     """The power take-off, from the bodies to the wire. The defaults make it ideal."""
 
-    efficiency: float = _number(0.8, None, "Efficiency after the generator's terminals", "pto_efficiency", le=1)
+    efficiency: float = _number(
+        0.8, None, "Efficiency after the generator's terminals", "pto_efficiency", le=1
+    )
     gear_radius: float = _number(1.0, "m", "Travel of the float for each radian of the shaft")
     shaft_inertia: float = _number(0.0, "kg*m**2", "Inertia of the shaft and rotor", ge=0)
     shaft_friction: float = _number(0.0, "N*m*s", "Viscous friction of the shaft, per radian", ge=0)
@@ -161,7 +223,9 @@ class Structure(Section):
     pto_tube_diameter: float = _number(0.508, "m", "Diameter of the six tubes from float to PTO")
     pto_tube_thickness: float = _number(0.0127, "m", "Wall thickness of those tubes")
     cap_thickness: float = _number(0.0762, "m", "Total thickness of the column's end caps", ge=0)
-    bracket_volume: float = _number(12 * 2.312 * 0.0254, "m**3", "Steel in the column's brackets", ge=0)
+    bracket_volume: float = _number(
+        12 * 2.312 * 0.0254, "m**3", "Steel in the column's brackets", ge=0
+    )
     brace_diameter: float = _number(1.2192, "m", "Diameter of the plate's four braces")
     brace_thickness: float = _number(0.0254, "m", "Wall thickness of the braces")
     brace_angle: float = _number(math.atan(17.5 / 15), "rad", "Rise of the braces", lt=1.5)
@@ -171,8 +235,12 @@ class Fatigue(Section):
     """Fatigue in the spectral model. The S-N curve is D of DNV-RP-C203, in protected seawater."""
 
     life: float = _number(20.0, "yr", "Least fatigue life allowed", "required_life")
-    log_intercept_3: float = _number(11.764, None, "log10 of the cycles at 1 MPa of range, on the branch of slope 3")
-    log_intercept_5: float = _number(15.606, None, "The same on the branch of slope 5, for small ranges")
+    log_intercept_3: float = _number(
+        11.764, None, "log10 of the cycles at 1 MPa of range, on the branch of slope 3"
+    )
+    log_intercept_5: float = _number(
+        15.606, None, "The same on the branch of slope 5, for small ranges"
+    )
     stress_concentration: float = _number(1.0, None, "Stress at a weld over the stress computed")
 
 
@@ -180,20 +248,40 @@ class Economics(Section):
     """Costs in 2012 US dollars. Each is C_large + (C_single - C_large) devices^-exponent."""
 
     devices: Whole = _number(100, None, "Devices in the farm", ge=1)
-    fixed_charge_rate: float = _number(0.113, "1/yr", "Share of the capital charged each year", ge=0)
-    array_efficiency: float = _number(0.95 * 0.98, None, "Availability times transmission efficiency", le=1)
-    fixed_cost_single: float = _number(13.92e6, "USD", "Capital cost that no design changes, for one device", ge=0)
-    fixed_cost_large: float = _number(1.24e6, "USD", "The same, for each device of a large farm", ge=0)
+    fixed_charge_rate: float = _number(
+        0.113, "1/yr", "Share of the capital charged each year", ge=0
+    )
+    array_efficiency: float = _number(
+        0.95 * 0.98, None, "Availability times transmission efficiency", le=1
+    )
+    fixed_cost_single: float = _number(
+        13.92e6, "USD", "Capital cost that no design changes, for one device", ge=0
+    )
+    fixed_cost_large: float = _number(
+        1.24e6, "USD", "The same, for each device of a large farm", ge=0
+    )
     fixed_cost_exponent: float = _number(0.741, None, "Exponent of the fixed cost", ge=0)
     steel_price_single: float = _number(4.294, "USD/kg", "Price of structure, for one device")
     steel_price_large: float = _number(2.387, "USD/kg", "Price of structure in a large farm")
     steel_price_exponent: float = _number(0.481, None, "Exponent of the price of structure", ge=0)
-    pto_cost_single: float = _number(93.64e3, "USD", "PTO cost that no rating changes, for one device", ge=0)
-    pto_cost_large: float = _number(92.59e3, "USD", "The same, for each device of a large farm", ge=0)
-    power_price_single: float = _number(1.355, "USD/W", "Price of power rating, for one device", ge=0)
-    power_price_large: float = _number(0.4454, "USD/W", "Price of power rating in a large farm", ge=0)
-    force_price_single: float = _number(0.0204, "USD/N", "Price of force rating, for one device", ge=0)
-    force_price_large: float = _number(0.0086, "USD/N", "Price of force rating in a large farm", ge=0)
+    pto_cost_single: float = _number(
+        93.64e3, "USD", "PTO cost that no rating changes, for one device", ge=0
+    )
+    pto_cost_large: float = _number(
+        92.59e3, "USD", "The same, for each device of a large farm", ge=0
+    )
+    power_price_single: float = _number(
+        1.355, "USD/W", "Price of power rating, for one device", ge=0
+    )
+    power_price_large: float = _number(
+        0.4454, "USD/W", "Price of power rating in a large farm", ge=0
+    )
+    force_price_single: float = _number(
+        0.0204, "USD/N", "Price of force rating, for one device", ge=0
+    )
+    force_price_large: float = _number(
+        0.0086, "USD/N", "Price of force rating in a large farm", ge=0
+    )
     pto_exponent: float = _number(0.206, None, "Exponent of the three PTO terms", ge=0)
     opex_single: float = _number(1.193e6, "USD/yr", "Operating cost, for one device", ge=0)
     opex_large: float = _number(0.0, "USD/yr", "The same, for each device of a large farm", ge=0)
@@ -203,9 +291,15 @@ class Economics(Section):
 class Calibration(Section):
     """The model's only fitted factors, each to the RM3 report. Set them to 1 for physics alone."""
 
-    mass: float = _number(1.12, None, "Factor on steel mass, for parts not modelled", "mass_calibration")
-    storm_force: float = _number(0.32, None, "Factor on storm load, to the report's tank test", "storm_force_calibration")
-    power: float = _number(0.46, None, "Factor on power, to the report's irregular seas", "power_calibration")
+    mass: float = _number(
+        1.12, None, "Factor on steel mass, for parts not modelled", "mass_calibration"
+    )
+    storm_force: float = _number(
+        0.32, None, "Factor on storm load, to the report's tank test", "storm_force_calibration"
+    )
+    power: float = _number(
+        0.46, None, "Factor on power, to the report's irregular seas", "power_calibration"
+    )
 
 
 class Solver(Section):
@@ -218,11 +312,17 @@ class Solver(Section):
 class Optimize(Section):
     """What `optimize` and the optimisation studies do."""
 
-    objective: Literal["lcoe", "design_cost", "average_power"] = _setting("lcoe", "Least LCOE, least design cost or most power")
-    optimizer: Literal["slsqp", "pyoptsparse-slsqp", "ipopt"] = _setting("slsqp", "SciPy's SLSQP, or pyOptSparse's SLSQP or IPOPT")
+    objective: Literal["lcoe", "design_cost", "average_power"] = _setting(
+        "lcoe", "Least LCOE, least design cost or most power"
+    )
+    optimizer: Literal["slsqp", "pyoptsparse-slsqp", "ipopt"] = _setting(
+        "slsqp", "SciPy's SLSQP, or pyOptSparse's SLSQP or IPOPT"
+    )
     fixed: list[str] = _setting([], "Design variables that keep their values")
     bounds: dict[str, Pair] = _setting({}, "Other bounds, as variable = [lower, upper]")
-    tolerance: float = _setting(1e-7, "Relative change of the objective at which to stop", gt=0, le=1e-2)
+    tolerance: float = _setting(
+        1e-7, "Relative change of the objective at which to stop", gt=0, le=1e-2
+    )
     max_iterations: Whole = _setting(300, "Iterations before giving up", ge=1)
 
 

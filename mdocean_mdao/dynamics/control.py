@@ -34,7 +34,11 @@ def enabled_rows(
 ) -> np.ndarray:
     """Which rows are limits. That of reactive power must be zero, if it is one."""
     on = np.ones(row.LIMITS, bool)
-    on[[row.REACTIVE, row.MECHANICAL, row.APPARENT]] = control_type == "damping", mechanical, apparent
+    on[[row.REACTIVE, row.MECHANICAL, row.APPARENT]] = (
+        control_type == "damping",
+        mechanical,
+        apparent,
+    )
     on[[row.STROKE + 2, row.SPAR_EDGE, row.SPAR_EDGE + 1, row.SPAR_SECTOR]] = not fixed_spar
     return on
 

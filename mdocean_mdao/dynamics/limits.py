@@ -103,7 +103,9 @@ def motions(wave: Wave, response: Plant, ratings: Ratings) -> list[Affine]:
     """Relative, float and spar heave, then each body's heave over the water at its two edges."""
     velocities = response.relative_velocity, response.float_velocity, response.spar_velocity
     found = [velocity * (-1j / wave.omega) for velocity in velocities]
-    for body, diameter in zip(found[1:], (ratings.float_diameter, ratings.plate_diameter), strict=True):
+    for body, diameter in zip(
+        found[1:], (ratings.float_diameter, ratings.plate_diameter), strict=True
+    ):
         edge = wave.amplitude * jnp.exp(0.5j * wave.wavenumber * diameter)
         found += [body - Affine(edge, 0), body - Affine(jnp.conj(edge), 0)]
     return found

@@ -88,7 +88,8 @@ def _optimum(
             return False, z, first, second
         worst, amount = np.int64(NONE), _SLACK
         for i in range(LIMITS):
-            if i != first and i != second and (value := _broken(rows, on, i, z, s)) > amount:
+            value = _broken(rows, on, i, z, s)
+            if value > amount and i != first and i != second:
                 worst, amount = i, value
         if worst == NONE:
             return True, z, first, second

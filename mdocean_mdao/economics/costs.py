@@ -57,7 +57,9 @@ def economics(
     def price(single: Array, large: Array, exponent: Array) -> Array:
         return large + (single - large) * devices**-exponent
 
-    structure = structural_mass * price(p.steel_price_single, p.steel_price_large, p.steel_price_exponent)
+    structure = structural_mass * price(
+        p.steel_price_single, p.steel_price_large, p.steel_price_exponent
+    )
     pto = price(
         p.pto_cost_single + p.power_price_single * max_power + p.force_price_single * max_force,
         p.pto_cost_large + p.power_price_large * max_power + p.force_price_large * max_force,

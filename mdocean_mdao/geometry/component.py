@@ -24,6 +24,8 @@ class Geometry(Kernel):
         values = {name: inputs[name][0] for name in self.input_names}
         for name, value in values.items():
             if not value > 0 and INPUTS[name].name.startswith("design."):
-                raise ImpossibleDevice(f"Impossible geometry: design.{name} must be positive; got {value:g}.")
+                raise ImpossibleDevice(
+                    f"Impossible geometry: design.{name} must be positive; got {value:g}."
+                )
         if reason := impossibility(values, allow_short_spar=self.plan.trial):
             raise ImpossibleDevice(reason)

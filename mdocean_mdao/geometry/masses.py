@@ -92,7 +92,9 @@ def _float_steel(o: Outline, d: Dimensions, s: Scantlings, f: Fittings, stroke: 
     cone = o.float_draft - d.float_rim_draft
     side = d.float_height - cone
     top = disc(outer) - disc(inner) + jnp.pi * inner * d.float_height
-    bottom = disc(flat) - disc(inner) + jnp.pi / 2 * (outer + flat) * jnp.hypot((outer - flat) / 2, cone)
+    bottom = (
+        disc(flat) - disc(inner) + jnp.pi / 2 * (outer + flat) * jnp.hypot((outer - flat) / 2, cone)
+    )
     radial = side * (outer - inner) / 2 + cone * ((outer + flat) / 2 - inner) / 2
     walls = jnp.pi * outer * side + 2 * FLOAT_SECTIONS * radial
     stiffener = s.float_stiffener_height**2 / FLOAT_STIFFENER_ASPECT * 0.75 * (outer - inner) / 2
@@ -109,7 +111,9 @@ def _column_steel(o: Outline, d: Dimensions, s: Scantlings, f: Fittings) -> Arra
 
 
 def _plate_steel(o: Outline, d: Dimensions, s: Scantlings, b: Braces) -> Array:
-    brace = tube_area(b.brace_diameter, b.brace_thickness) * brace_length(b, d.plate_diameter, o.spar_diameter)
+    brace = tube_area(b.brace_diameter, b.brace_thickness) * brace_length(
+        b, d.plate_diameter, o.spar_diameter
+    )
     pair = sum(t[0] * t[1] + t[2] * t[3] for t in PLATE_STIFFENERS) * s.plate_stiffener_height**2
     stiffeners = PLATE_SECTIONS * pair * (d.plate_diameter - o.spar_diameter) / 2
     return disc(d.plate_diameter) * s.damping_plate_thickness + 4 * brace + stiffeners
@@ -156,7 +160,9 @@ def geometry(
         + column_mass * (o.spar_height + d.plate_height) / 2
         + plate_mass * d.plate_height / 2
     )
-    metacentre = (buoyancy_moment + jnp.pi * o.float_diameter**4 / 64) / (float_volume + spar_volume)
+    metacentre = (buoyancy_moment + jnp.pi * o.float_diameter**4 / 64) / (
+        float_volume + spar_volume
+    )
     spar_room = column * o.spar_height - fittings.pto_volume
     bodies = Bodies(
         water_density * float_volume,
@@ -164,12 +170,16 @@ def geometry(
         water_density * gravity * (disc(o.float_diameter) - column),
         water_density * gravity * column,
     )
-    return d, bodies, Masses(
-        float_mass,
-        column_mass,
-        plate_mass,
-        steel,
-        (float_volume - float_mass / water_density) / hull_volume,
-        (spar_volume - (column_mass + plate_mass) / water_density) / spar_room,
-        metacentre - weight_moment / steel,
+    return (
+        d,
+        bodies,
+        Masses(
+            float_mass,
+            column_mass,
+            plate_mass,
+            steel,
+            (float_volume - float_mass / water_density) / hull_volume,
+            (spar_volume - (column_mass + plate_mass) / water_density) / spar_room,
+            metacentre - weight_moment / steel,
+        ),
     )

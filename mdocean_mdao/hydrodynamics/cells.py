@@ -131,6 +131,8 @@ def outer_amplitudes(cell: Cell, trace: Array) -> Array:
 
 def energy(cell: Cell, inner: Array, outer: Array) -> Array:
     """Twice the cell's form, as a symmetric matrix over pairs of loads."""
-    half = inner.T @ (cell.own[0][:, None] * inner / 2 + cell.mutual[:, None] * outer + cell.flux[0])
+    half = inner.T @ (
+        cell.own[0][:, None] * inner / 2 + cell.mutual[:, None] * outer + cell.flux[0]
+    )
     half += outer.T @ (cell.own[1][:, None] * outer / 2 + cell.flux[1])
     return half + half.T + cell.constant

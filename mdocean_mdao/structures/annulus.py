@@ -27,7 +27,9 @@ def _axisymmetric(root: Array, nu: Array, radii: Array, pressure: float, shear: 
     rim_moment = (3 + nu) * (c3 + pressure / 16)
     c1 = -(rim_moment + (1 - nu) * root * root_slope) / (2 * (1 + nu) + 2 * (1 - nu) * root**2)
     c2 = -root * (root_slope + 2 * c1 * root)
-    deflection = c1 * (1 - root**2) - (c2 + c3 * root**2) * jnp.log(root) + pressure * (1 - root**4) / 64
+    deflection = (
+        c1 * (1 - root**2) - (c2 + c3 * root**2) * jnp.log(root) + pressure * (1 - root**4) / 64
+    )
     moment = (
         2 * (1 + nu) * (c1 + c3 * jnp.log(radii))
         - (1 - nu) * c2 / radii**2

@@ -33,19 +33,30 @@ def stiffened_section(width: Array, thickness: Array, bars: Sequence[tuple]) -> 
     neutral = sum(z * h * b for z, h, b in parts) / sum(h * b for _, h, b in parts)
     inertia = sum(h * b * (h**2 / 12 + (z - neutral) ** 2) for z, h, b in parts) / width
     top = parts[-1][0] + parts[-1][1] / 2  # the last bar is the tallest
-    return Section((12 * inertia) ** (1 / 3), jnp.maximum(top - neutral, neutral) / inertia, neutral / inertia)
+    return Section(
+        (12 * inertia) ** (1 / 3), jnp.maximum(top - neutral, neutral) / inertia, neutral / inertia
+    )
 
 
 def critical_stress(elastic: Array, strength: Array) -> Array:
     """An elastic buckling stress, corrected for plasticity."""
     p = PROPORTIONAL_LIMIT
-    return jnp.where(elastic <= p * strength, elastic, strength * (1 - p * (1 - p) * strength / elastic))
+    return jnp.where(
+        elastic <= p * strength, elastic, strength * (1 - p * (1 - p) * strength / elastic)
+    )
 
 
-def panel_checks(width: Array, thickness: Array, stress: Array, steel: Steel) -> tuple[Array, Array]:
+def panel_checks(
+    width: Array, thickness: Array, stress: Array, steel: Steel
+) -> tuple[Array, Array]:
     """The largest slenderness (AISI) and the least ultimate-strength factor of panels of skin."""
     stress = jnp.abs(stress) + 1e-9  # a free edge has none, and the root's slope must stay finite
     slenderness = 1.052 / 2 * width / thickness * jnp.sqrt(stress / steel.youngs_modulus)
-    elastic = jnp.pi**2 * steel.youngs_modulus * (thickness / width) ** 2 / (3 * (1 - steel.poisson_ratio**2))
+    elastic = (
+        jnp.pi**2
+        * steel.youngs_modulus
+        * (thickness / width) ** 2
+        / (3 * (1 - steel.poisson_ratio**2))
+    )
     ultimate = jnp.sqrt(steel.yield_strength * critical_stress(elastic, steel.yield_strength))
     return slenderness.max(), 1 / (stress / ultimate).max()

@@ -9,7 +9,14 @@ from jax import Array
 from ..geometry import masses
 from ..geometry.masses import Braces, Scantlings
 from . import annulus
-from .sections import PROPORTIONAL_LIMIT, Section, Steel, critical_stress, panel_checks, stiffened_section
+from .sections import (
+    PROPORTIONAL_LIMIT,
+    Section,
+    Steel,
+    critical_stress,
+    panel_checks,
+    stiffened_section,
+)
 
 # Edge moment of a clamped rectangle over q x_min^2, by x_max / x_min (Timoshenko).
 _ASPECT = np.linspace(1, 2, 11)
@@ -81,13 +88,18 @@ class PlateBending(NamedTuple):
     section: Section
 
 
-def plate_bending(frame: Frame, scantlings: Scantlings, braces: Braces, steel: Steel) -> PlateBending:
+def plate_bending(
+    frame: Frame, scantlings: Scantlings, braces: Braces, steel: Steel
+) -> PlateBending:
     """Share the load between plate and braces, so that both deflect alike."""
     rim, root = frame.plate_diameter / 2, frame.spar_diameter / frame.plate_diameter
     radii = root + (1 - root) * _STATIONS
     unit, bars = scantlings.plate_stiffener_height, []
     for web, web_width, flange, flange_width in masses.PLATE_STIFFENERS:
-        bars += [(0.0, web * unit, web_width * unit), (web * unit, flange * unit, flange_width * unit)]
+        bars += [
+            (0.0, web * unit, web_width * unit),
+            (web * unit, flange * unit, flange_width * unit),
+        ]
     width = 2 * jnp.pi * rim * radii / masses.PLATE_SECTIONS
     section = stiffened_section(width, scantlings.damping_plate_thickness, bars)
     thickness = jnp.trapezoid(section.equivalent_thickness, dx=_STATIONS[1])
@@ -96,7 +108,9 @@ def plate_bending(frame: Frame, scantlings: Scantlings, braces: Braces, steel: S
     length = masses.brace_length(braces, frame.plate_diameter, frame.spar_diameter)
     tube = braces.brace_diameter, braces.brace_thickness
     axial = masses.tube_area(*tube) * jnp.sin(braces.brace_angle) ** 2 / length
-    bending = 6 * masses.tube_inertia(*tube) / (length**2 * (frame.plate_diameter - frame.spar_diameter))
+    bending = (
+        6 * masses.tube_inertia(*tube) / (length**2 * (frame.plate_diameter - frame.spar_diameter))
+    )
     give = rigidity / (rim**2 * steel.youngs_modulus * (axial + bending))
 
     pressure = annulus.under_pressure(root, steel.poisson_ratio, radii)
@@ -105,12 +119,17 @@ def plate_bending(frame: Frame, scantlings: Scantlings, braces: Braces, steel: S
     return PlateBending(rim * radii, pressure.moment, -brace_force * forces.moment, section)
 
 
-def _column_factor(frame: Frame, wall: Array, steel: Steel, strength: Array, load: Array, pressure: Array) -> Array:
+def _column_factor(
+    frame: Frame, wall: Array, steel: Steel, strength: Array, load: Array, pressure: Array
+) -> Array:
     """Yield and overall buckling under axial load and hoop stress (ABS), fixed-free.
 
     Negative where the hoop stress alone is over twice the strength.
     """
-    area, inertia = masses.tube_area(frame.spar_diameter, wall), masses.tube_inertia(frame.spar_diameter, wall)
+    area, inertia = (
+        masses.tube_area(frame.spar_diameter, wall),
+        masses.tube_inertia(frame.spar_diameter, wall),
+    )
     euler = jnp.pi**2 * steel.youngs_modulus * inertia / (area * (2 * frame.spar_height) ** 2)
     hoop, p = pressure * frame.spar_diameter / (2 * wall * strength), PROPORTIONAL_LIMIT
     zeta = 1 - p * (1 - p) * strength / euler - hoop
@@ -139,7 +158,10 @@ def structures(
     moment, width, section = float_bending(frame, scantlings)
     float_stress = moment * section.fibre_stress
     float_slenderness, float_ultimate = panel_checks(
-        width / 2, scantlings.float_plate_thickness, peak_force * moment * section.skin_stress, steel
+        width / 2,
+        scantlings.float_plate_thickness,
+        peak_force * moment * section.skin_stress,
+        steel,
     )
     plate = plate_bending(frame, scantlings, braces, steel)
     moment = plate.pressure_moment + plate.brace_moment
@@ -158,7 +180,9 @@ def structures(
         return strength / (load * float_stress), column, strength / (load * plate_stress)
 
     fos_float, fos_spar, fos_plate = factors(steel.yield_strength, peak_force)
-    local = _wall_buckling_stress(frame.spar_diameter, wall, steel) / (peak_force * spar_stress + pressure)
+    local = _wall_buckling_stress(frame.spar_diameter, wall, steel) / (
+        peak_force * spar_stress + pressure
+    )
     return Strength(
         fos_float,
         fos_spar,
