@@ -30,6 +30,8 @@ from .errors import InputError
 from .files import replacing
 
 jax.config.update("jax_enable_x64", True)
+# Each result is needed at once, and handing a small kernel to another thread costs more than it.
+jax.config.update("jax_cpu_enable_async_dispatch", False)
 
 _PACKAGE = Path(__file__).parent
 _SOURCES = ("geometry", "hydrodynamics", "dynamics", "structures", "economics", "constraints")
@@ -47,6 +49,15 @@ def folder() -> Path:
     machine = platform.python_version(), llvm.get_host_cpu_name(), features
     root = os.environ.get("MDOCEAN_CACHE") or platformdirs.user_cache_dir("mdocean")
     return Path(root) / _digest((facts, versions, machine))
+
+
+def scratch_folder() -> tempfile.TemporaryDirectory:
+    """A temporary folder, inside the cache where that can be written."""
+    try:
+        folder().mkdir(parents=True, exist_ok=True)
+        return tempfile.TemporaryDirectory(dir=folder())
+    except OSError:
+        return tempfile.TemporaryDirectory()
 
 
 def _digest(key: object) -> str:
@@ -128,8 +139,7 @@ def native(function: Callable) -> Callable:
 
     def first_call(arguments: tuple) -> None:
         # Numba trusts its files, so it gets a private copy of those whose checksum holds.
-        folder().mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder()) as scratch:
+        with scratch_folder() as scratch:
             for name, data in (_load(key) or {}).items():
                 Path(scratch, name).parent.mkdir(exist_ok=True)
                 Path(scratch, name).write_bytes(data)

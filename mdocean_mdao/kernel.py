@@ -14,6 +14,10 @@ from .variables import VARIABLES
 Pairs = tuple[tuple[str, str], ...]
 
 
+class BadInputs(om.AnalysisError):
+    """Inputs that have no answer, such as an impossible device. Drivers treat it as a failed case."""
+
+
 class Kernel(om.ExplicitComponent):
     """Declares the variables of `function`, with exact sparse partials."""
 
@@ -34,7 +38,7 @@ class Kernel(om.ExplicitComponent):
         return Binding(self.function, self.plan, self.per)
 
     def check(self, inputs: Mapping) -> None:
-        """Raise `AnalysisError` for inputs that have no answer."""
+        """Raise `BadInputs` for inputs that have no answer."""
 
     def value(self, x: np.ndarray) -> np.ndarray:
         """The flat outputs for flat inputs."""

@@ -1,10 +1,13 @@
 """The multidisciplinary model, and an OpenMDAO problem around it."""
 
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import openmdao.api as om
+from openmdao.utils.mpi import MPI
 
-from .case import DESIGN_VARIABLES, Case, load_case
+from .case import DESIGN_VARIABLES, INPUTS, Case, load_case
 from .case.reading import unknown
 from .constraints.group import Constraints
 from .dynamics.group import Dynamics
@@ -14,7 +17,7 @@ from .geometry.component import Geometry
 from .hydrodynamics.component import hydrodynamics
 from .plan import Plan
 from .structures.component import Structures
-from .variables import CONSTRAINTS
+from .variables import CONSTRAINTS, VARIABLES
 
 _DISCIPLINES = {
     "geometry": Geometry,
@@ -45,7 +48,23 @@ class MDF(om.Group):
             system = disciplines[name] if name in disciplines else build(self.plan)
             self.add_subsystem(name, system, promotes=["*"])
         self.options["auto_order"] = True
-        self.linear_solver = om.DirectSolver()
+
+    @cached_property
+    def parameters(self) -> set[str]:
+        """The numeric keys of the case that this model reads, by their names as inputs."""
+        inputs = self.get_io_metadata("input", metadata_keys=[]).values()
+        return {meta["prom_name"] for meta in inputs} & INPUTS.keys()
+
+    @cached_property
+    def _scalar_paths(self) -> dict[str, str]:
+        outputs = self.get_io_metadata("output", metadata_keys=[], return_rel_names=False)
+        paths = {meta["prom_name"]: path for path, meta in outputs.items()}
+        scalars = [name for name, item in VARIABLES.items() if not (item.per or item.shape)]
+        return {name: paths[name] for name in scalars if name in paths}
+
+    def scalars(self) -> dict[str, np.ndarray]:
+        """Every result and margin that is one number."""
+        return {name: self._outputs._abs_get_val(path) for name, path in self._scalar_paths.items()}
 
 
 def free_variables(case: Case) -> list[str]:
@@ -55,7 +74,9 @@ def free_variables(case: Case) -> list[str]:
 
 def new_problem(model: om.Group, **options: Any) -> om.Problem:
     """A problem that writes no files and shares nothing with other MPI ranks."""
-    return om.Problem(model, reports=False, **options)
+    if MPI:
+        options.setdefault("comm", MPI.COMM_SELF)
+    return om.Problem(model, reports=False, group_by_pre_opt_post=False, **options)
 
 
 def build_problem(case: Case | None = None, **disciplines: Any) -> om.Problem:
@@ -69,6 +90,8 @@ def build_problem(case: Case | None = None, **disciplines: Any) -> om.Problem:
     model.add_objective(case.optimize.objective, scaler=scaler)
     for name in CONSTRAINTS:
         model.add_constraint(name, lower=0.0)
+    if case.optimize.min_power:
+        model.add_constraint("average_power", lower=case.optimize.min_power, ref=1e5, alias="power")
     problem = new_problem(model)
     problem.setup()
     return problem

@@ -27,10 +27,11 @@ class Plan:
         self.case, self.trial, self.inputs = case, trial, case.inputs()
         self.seas: Seas = load_seas(case)
         self.spectral = case.waves.model == "spectral"
-        seas, states, storms = self.seas, self.seas.hs.size, len(self.seas.storms)
+        seas, gales = self.seas.climate, self.seas.storms
+        states, storms = seas.hs.size, len(gales)
         first_storm = 0 if self.spectral else states
-        height = np.append(seas.hs[:first_storm], seas.storms[:, 0])
-        period = np.append(seas.te[:first_storm], seas.storms[:, 1])
+        height = np.append(seas.hs[:first_storm], gales[:, 0])
+        period = np.append(seas.te[:first_storm], gales[:, 1])
         omega, frequency = np.unique(2 * np.pi / period, return_inverse=True)
         self.grid = np.empty(0)
         if self.spectral:

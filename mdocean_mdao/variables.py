@@ -137,3 +137,4 @@ VARIABLES = {
     "state_motion_margins": _V(None, "The motion margin of each sea state", "state"),
 }
 CONSTRAINTS = tuple(name for name in VARIABLES if name.endswith("_margin"))
+VARIABLES["power_margin"] = _V(None, "The average power reaches optimize.min_power")

@@ -1,10 +1,13 @@
 """Rules that span several keys of a case."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from ..geometry.dimensions import impossibility
+from ..geometry.dimensions import Outline, impossibility
 from .schema import Case
+
+_HULL = {*Outline._fields, "depth", "gravity"} - {"spar_height", "float_height_ratio"}
 
 
 def check_case(case: Case) -> None:
@@ -42,3 +45,27 @@ def check_spar(case: Case) -> None:
     """Refuse a spar that ends below the float's top, which only an optimiser may start from."""
     if reason := impossibility(case.inputs()):
         raise InputError(reason)
+
+
+def inherited(case: Case) -> list[str]:
+    """Warnings for a user's site that keeps facts of the default one."""
+    facts = {"depth": f"depth of {case.site.depth:g} m", "storms": "storms"}
+    return [
+        f"This site inherits Humboldt Bay's {fact}. Set site.{key}."
+        for key, fact in facts.items()
+        if case.site.resource and key not in case.site.model_fields_set
+    ]
+
+
+def fixed_by_file(case: Case) -> set[str]:
+    """The model inputs that a file of coefficients has already settled."""
+    return set(_HULL) if case.hydro.method == "file" else set()
+
+
+def check_may_vary(case: Case, names: Iterable[str], remedy: str) -> None:
+    """Refuse to vary what the coefficients in a file would not follow."""
+    if held := [name for name in names if name in fixed_by_file(case)]:
+        raise InputError(
+            f"hydro.file holds the coefficients of one hull in one sea, so they cannot follow {', '.join(held)}. "
+            f'{remedy}, or use hydro.method = "meem".'
+        )

@@ -49,13 +49,20 @@ def from_dict(data: dict[str, Any], overrides: Mapping[str, Any]) -> Case:
             if not isinstance(table, dict):
                 raise InputError(f"{parent} must be a table, such as [{parent}].")
         table[name] = _plain(value)
+    _anchor(data, Path.cwd())
+    case = validate(data)
+    check_case(case)
+    return case
+
+
+def validate(data: dict[str, Any]) -> Case:
+    """Check each key by itself."""
     version = data.get("format", FORMAT)
     if isinstance(version, int) and version != FORMAT:
         raise InputError(
             f"format = {version}, but this release reads format {FORMAT}. "
             "Upgrade mdocean if a later release wrote the file."
         )
-    _anchor(data, Path.cwd())
     try:
         case = Case.model_validate(data)
     except ValidationError as error:
@@ -64,7 +71,6 @@ def from_dict(data: dict[str, Any], overrides: Mapping[str, Any]) -> Case:
         for name in names:
             if name not in DESIGN_VARIABLES:
                 raise InputError(f"optimize.{key}: {unknown('variable', name, DESIGN_VARIABLES)}")
-    check_case(case)
     return case
 
 

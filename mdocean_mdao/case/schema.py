@@ -320,6 +320,7 @@ class Optimize(Section):
     )
     fixed: list[str] = _setting([], "Design variables that keep their values")
     bounds: dict[str, Pair] = _setting({}, "Other bounds, as variable = [lower, upper]")
+    min_power: float | None = _setting(None, "Least average power that the optimum must give, in W", gt=0)
     tolerance: float = _setting(
         1e-7, "Relative change of the objective at which to stop", gt=0, le=1e-2
     )

@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 
 import numpy as np
-import openmdao.api as om
 
 from ..binding import Binding
-from ..kernel import Kernel, Pairs
+from ..kernel import BadInputs, Kernel, Pairs
 from . import circles, control, drag, limits, performance
 from .search import search
 
@@ -30,14 +29,10 @@ class FixedController(Kernel):
 
     def check(self, inputs: Mapping) -> None:
         if (stiffness := inputs["fixed_stiffness"][0]) < -(limit := inputs["stiffness_limit"][0]):
-            raise UnstableGains(
+            raise BadInputs(
                 f"control.stiffness = {stiffness:g} N/m cancels the device's buoyancy, so it has "
                 f"no position of rest. Raise it above {-limit:.4g} N/m."
             )
-
-
-class UnstableGains(om.AnalysisError):
-    """The user's stiffness makes the device statically unstable."""
 
 
 class Controller(Kernel):

@@ -2,14 +2,8 @@
 
 from collections.abc import Mapping
 
-import openmdao.api as om
-
-from ..kernel import Kernel
+from ..kernel import BadInputs, Kernel
 from .costs import economics
-
-
-class NoPower(om.AnalysisError):
-    """The device delivers nothing, so energy has no cost."""
 
 
 class Economics(Kernel):
@@ -19,7 +13,7 @@ class Economics(Kernel):
 
     def check(self, inputs: Mapping) -> None:
         if (power := inputs["average_power"][0]) <= 0:
-            raise NoPower(
+            raise BadInputs(
                 f"The device delivers no power ({power:.3g} W on average), so it has no LCOE. "
                 "Lower the losses in [pto], or change the gains in [control] or the stroke."
             )

@@ -2,16 +2,10 @@
 
 from collections.abc import Mapping
 
-import openmdao.api as om
-
 from ..case import INPUTS
-from ..kernel import Kernel
+from ..kernel import BadInputs, Kernel
 from .dimensions import impossibility
 from .masses import geometry
-
-
-class ImpossibleDevice(om.AnalysisError):
-    """The model was given inputs that no device can have."""
 
 
 class Geometry(Kernel):
@@ -24,8 +18,8 @@ class Geometry(Kernel):
         values = {name: inputs[name][0] for name in self.input_names}
         for name, value in values.items():
             if not value > 0 and INPUTS[name].name.startswith("design."):
-                raise ImpossibleDevice(
+                raise BadInputs(
                     f"Impossible geometry: design.{name} must be positive; got {value:g}."
                 )
         if reason := impossibility(values, allow_short_spar=self.plan.trial):
-            raise ImpossibleDevice(reason)
+            raise BadInputs(reason)

@@ -11,10 +11,15 @@ from ..plan import Plan
 from . import device
 
 
-def modes_of(case: Case) -> int:
+def modes_of(case: Case, spar_diameter: float | None = None) -> int:
     """The truncation that a case asks for, or else the one that it needs."""
-    needed = device.needed_modes(case.site.depth, case.design.spar_diameter)
+    needed = device.needed_modes(case.site.depth, spar_diameter or case.design.spar_diameter)
     return case.hydro.modes or min(needed, device.MOST_MODES)
+
+
+def accuracy_warnings(case: Case) -> list[str]:
+    """What to tell a user whose truncation does not resolve the device."""
+    return []
 
 
 class WholeDevice(Kernel):

@@ -1,0 +1,91 @@
+"""A wave climate: weighted sea states, and how they were read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+HEIGHT_BIN, PERIOD_BIN = 0.5, 1.0
+MAX_SEA_STATES = 5000
+MAX_HEIGHT, MAX_PERIOD = 30.0, 60.0
+CALM = 0.01  # m; a calmer sea counts as this high, so that its share of the year is kept
+_STORMS = 24
+
+
+class Records(NamedTuple):
+    """What a reader found: a height, an energy period and perhaps a weight for each entry."""
+
+    kind: str
+    hs: np.ndarray
+    te: np.ndarray
+    weight: np.ndarray | None
+    rows: int
+    dropped: int
+    notes: list[str]
+
+
+class Climate(NamedTuple):
+    """Sea states in rising order of Hs (m) and Te (s). The bins place them on a scatter diagram."""
+
+    name: str
+    kind: str
+    hs: np.ndarray
+    te: np.ndarray
+    probability: np.ndarray
+    hs_bin: np.ndarray
+    te_bin: np.ndarray
+    rows_used: int
+    rows_dropped: int
+    notes: tuple[str, ...]
+
+    def facts(self, water_density: float, gravity: float) -> dict:
+        """What was understood. `wave_power` is for deep water, in W/m."""
+        flux = water_density * gravity**2 / (64 * np.pi) * self.hs**2 * self.te
+        return {
+            "name": self.name,
+            "kind": self.kind,
+            "rows_used": self.rows_used,
+            "rows_dropped": self.rows_dropped,
+            "sea_states": self.hs.size,
+            "mean_hs": float(self.probability @ self.hs),
+            "mean_te": float(self.probability @ self.te),
+            "max_hs": float(self.hs.max()),
+            "wave_power": float(self.probability @ flux),
+            "notes": list(self.notes),
+        }
+
+
+def climate(name: str, found: Records) -> Climate:
+    """Merge equal sea states; bin a time series; thin a contour."""
+    hs, te, notes = np.maximum(found.hs, CALM), found.te, list(found.notes)
+    weight = np.ones(hs.size) if found.weight is None else found.weight / found.weight.max()
+    keep = storm_envelope(hs, te) if found.kind == "storm contour" else weight > 0
+    hs, te, weight = hs[keep], te[keep], weight[keep]
+    binned = found.kind in ("time series", "NDBC spectra")
+    cell = hs + 1j * te
+    if binned:
+        cell = (hs // HEIGHT_BIN + 0.5) * HEIGHT_BIN + 1j * (te // PERIOD_BIN + 0.5) * PERIOD_BIN
+    cells, member = np.unique(cell, return_inverse=True)
+    share = np.bincount(member, weight)
+    if binned:
+        # Bins of one column share a period, so that the hydrodynamics needs few frequencies.
+        _, column = np.unique(cells.imag, return_inverse=True)
+        te = (np.bincount(column[member], te) / np.bincount(column[member]))[column]
+        hs = np.sqrt(np.bincount(member, hs**2) / share)
+        notes.append(
+            f"Rows count equally, in bins of {HEIGHT_BIN:g} m by {PERIOD_BIN:g} s. A bin stands at "
+            "its root-mean-square Hs and its column's mean Te."
+        )
+    else:
+        hs, te = cells.real, cells.imag
+    counts = found.rows, found.dropped, tuple(notes)
+    return Climate(name, found.kind, hs, te, share / share.sum(), cells.real, cells.imag, *counts)
+
+
+def storm_envelope(hs: np.ndarray, te: np.ndarray) -> np.ndarray:
+    """Indices of the points that matter: all of a few, or else the highest in each band of period."""
+    real = np.flatnonzero(hs > CALM)
+    if real.size <= _STORMS:
+        return real
+    edges = np.geomspace(te[real].min(), te[real].max(), _STORMS + 1)[1:-1]
+    band = np.searchsorted(edges, te[real])
+    return np.array([real[band == b][hs[real[band == b]].argmax()] for b in np.unique(band)])
