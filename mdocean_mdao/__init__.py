@@ -11,6 +11,7 @@ _HOMES = {
     "evaluate": "analysis",
     "optimize": "optimization",
     "gradients": "analysis",
+    "sea_states": "states",
     "Result": "result",
     "load_result": "result",
     "build_problem": "model",

@@ -65,6 +65,17 @@ def solved(case: Case) -> om.Problem:
     return problem
 
 
+def warnings_of(case: Case) -> list[str]:
+    """What a user should know before trusting a case's numbers."""
+    found = inherited(case) + accuracy_warnings(case)
+    if case.waves.model == "spectral" and "power" not in case.calibration.model_fields_set:
+        found.append(
+            f"calibration.power = {case.calibration.power:g} stands in for irregular seas, which the spectral "
+            "model already has. Set it to 1."
+        )
+    return found
+
+
 def evaluate(case: Case | None = None) -> Result:
     """Analyse a design; by default RM3 at Humboldt Bay."""
     case = case or load_case()
@@ -79,7 +90,7 @@ def evaluate(case: Case | None = None) -> Result:
         constraints,
         site | {"notes": list(seas.notes)},
         np.column_stack([climate.hs, climate.te, need])[need > 1].tolist(),
-        inherited(case) + accuracy_warnings(case),
+        warnings_of(case),
         versions=_versions(),
     )
 

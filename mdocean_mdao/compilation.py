@@ -34,21 +34,38 @@ jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_cpu_enable_async_dispatch", False)
 
 _PACKAGE = Path(__file__).parent
-_SOURCES = ("geometry", "hydrodynamics", "dynamics", "structures", "economics", "constraints")
-_SOURCES_TOO = ("binding.py", "variables.py", "case/schema.py", "compilation.py")
+# The packages whose code each package's functions can call, besides their own.
+_USES = {
+    "hydrodynamics": ["geometry"],
+    "dynamics": ["geometry", "hydrodynamics"],
+    "structures": ["geometry", "dynamics", "economics"],
+    "constraints": ["geometry", "structures"],
+}
 
 
 @cache
 def folder() -> Path:
-    """Where this code, compiled by these libraries for this processor, is kept."""
-    files = [file for name in _SOURCES for file in sorted((_PACKAGE / name).glob("*.py"))]
-    files += [_PACKAGE / name for name in _SOURCES_TOO]
-    facts = [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in files]
+    """Where code that these libraries compiled for this processor is kept."""
     versions = [module.__version__ for module in (jax, jaxlib, numba, np, scipy)]
     features = llvm.get_host_cpu_features().flatten()
     machine = platform.python_version(), llvm.get_host_cpu_name(), features
     root = os.environ.get("MDOCEAN_CACHE") or platformdirs.user_cache_dir("mdocean")
-    return Path(root) / _digest((facts, versions, machine))
+    return Path(root) / _digest((versions, machine))
+
+
+@cache
+def _sources(module: str) -> str:
+    """A checksum of all the code that can reach a module's compiled functions."""
+    package = module.split(".")[1]
+    files = [_PACKAGE / name for name in ("binding.py", "variables.py", "compilation.py")]
+    for name in (package, *_USES.get(package, [])):
+        files += sorted((_PACKAGE / name).glob("*.py"))
+    wiring = ("component.py", "components.py", "group.py", "seed.py", "queries.py", "fields.py")
+    return _digest([file.read_bytes() for file in files if file.name not in wiring])
+
+
+def _name(function: Callable) -> tuple[str, ...]:
+    return function.__module__, function.__qualname__, _sources(function.__module__)
 
 
 def scratch_folder() -> tempfile.TemporaryDirectory:
@@ -92,7 +109,7 @@ def remembered(
     if (owner, key) not in _memory:
         # A user's function may change without our knowing, so only ours are stored.
         ours = owner.__module__.partition(".")[0] == __package__
-        name, value = (owner.__module__, owner.__qualname__, key), None
+        name, value = (_name(owner) if ours else None, key), None
         if ours and (stored := _load(name)) is not None:
             with suppress(Exception):
                 value = thaw(stored)
@@ -135,9 +152,9 @@ helper = numba.extending.register_jitable(error_model="numpy")
 def native(function: Callable) -> Callable:
     """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
     dispatcher = numba.njit(function, error_model="numpy")
-    key = function.__module__, function.__qualname__
 
     def first_call(arguments: tuple) -> None:
+        key = _name(function), function.__code__.co_filename
         # Numba trusts its files, so it gets a private copy of those whose checksum holds.
         with scratch_folder() as scratch:
             for name, data in (_load(key) or {}).items():

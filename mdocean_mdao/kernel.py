@@ -31,6 +31,10 @@ class Kernel(om.ExplicitComponent):
         self.plan = plan
         self.binding = self.bind()
         self.input_names = [*self.binding.inputs, *self.checked_inputs]
+        self.forget()
+
+    def forget(self) -> None:
+        """Drop the last answer, which is kept for as long as the inputs do not change."""
         self._last: tuple[bytes, np.ndarray] = b"", np.empty(0)
 
     def bind(self) -> Binding:
@@ -43,6 +47,12 @@ class Kernel(om.ExplicitComponent):
     def value(self, x: np.ndarray) -> np.ndarray:
         """The flat outputs for flat inputs."""
         return self.binding.value(x)
+
+    def remembered_value(self, x: np.ndarray) -> np.ndarray:
+        """The same, computed only if the inputs have changed."""
+        if (key := x.tobytes()) != self._last[0]:
+            self._last = key, self.value(x)
+        return self._last[1]
 
     def estimate(self, x: np.ndarray) -> np.ndarray:
         """The same for seeding a loop, where outputs that do not feed back may be left out."""
@@ -75,12 +85,10 @@ class Kernel(om.ExplicitComponent):
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         self.check(inputs)
-        x = self.binding.pack(inputs)
-        if (key := x.tobytes()) != self._last[0]:
-            self._last = key, self.value(x)
+        flat = self.remembered_value(self.binding.pack(inputs))
         for name, at in self.binding.outputs.items():
-            outputs[name].flat = self._last[1][at]
-        if not np.isfinite(self._last[1]).all():
+            outputs[name].flat = flat[at]
+        if not np.isfinite(flat).all():
             name = next(n for n in self.binding.outputs if not np.isfinite(outputs[n]).all())
             raise om.AnalysisError(f"The model has no finite {name} for these inputs.")
 

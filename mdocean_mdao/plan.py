@@ -1,5 +1,6 @@
 """What a case fixes before the model is built: its waves, array sizes and settings."""
 
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,3 +75,10 @@ class Plan:
             "coupling": case.hydro.coupling,
             "steps": case.hydro.steps,
         }
+
+    def at(self, omega: np.ndarray) -> "Plan":
+        """A plan for the hydrodynamics alone, at other frequencies."""
+        other = copy(self)
+        other.omega, other.grid = omega, np.empty(0)
+        other.sizes, other.shared = {"frequency": omega.size}, {"omega": omega}
+        return other

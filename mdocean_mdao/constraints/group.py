@@ -25,10 +25,17 @@ class Endurance(Kernel):
     function = staticmethod(margins.endurance)
 
 
+class Life(Kernel):
+    """Margins against fatigue in irregular seas."""
+
+    function = staticmethod(margins.life)
+
+
 class Constraints(om.Group):
     """Every constraint's margin."""
 
     def __init__(self, plan: Plan) -> None:
         super().__init__()
-        for name, part in {"fit": Fit, "safety": Safety, "fatigue": Endurance}.items():
+        fatigue = Life if plan.spectral else Endurance
+        for name, part in {"fit": Fit, "safety": Safety, "fatigue": fatigue}.items():
             self.add_subsystem(name, part(plan), promotes=["*"])

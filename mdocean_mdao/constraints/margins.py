@@ -11,6 +11,7 @@ from jax import Array
 from jax.lax import stop_gradient
 
 from ..geometry.dimensions import Dimensions
+from ..structures.fatigue import Lives
 from ..structures.strength import Endurance, Strength
 
 MOTION_ALLOWANCE = 1.001
@@ -105,3 +106,8 @@ class Durability(NamedTuple):
 def endurance(factors: Endurance, min_safety_factor: Array) -> Durability:
     """The largest operational load stays under the endurance limit."""
     return Durability(*(_log(factor / min_safety_factor) for factor in factors))
+
+
+def life(lives: Lives, required_life: Array) -> Durability:
+    """Each part lasts as long as it must."""
+    return Durability(*(jnp.log(years / required_life) for years in lives))

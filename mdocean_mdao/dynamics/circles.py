@@ -48,7 +48,7 @@ def excess(rows: np.ndarray, i: int, z: complex, s: float) -> float:
     """By how much a limit is broken."""
     if i == APPARENT:
         return math.hypot(circle(rows, POWER, z, s), circle(rows, REACTIVE, z, s)) - rows[i, 3]
-    if i >= FLOAT_SECTOR:
+    if i >= FLOAT_SECTOR and rows[i + 2, 4] > -1:  # a body as long as the wave always spans one
         size = math.sqrt(abs(circle(rows, i, z, 0.0) - rows[i, 5] ** 2))
         if circle(rows, i + 2, z, 0.0) > -rows[i + 2, 4] * size:
             return -1.0

@@ -1,12 +1,13 @@
 """The parts of the dynamics in OpenMDAO."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
+import openmdao.api as om
 
 from ..binding import Binding
 from ..kernel import BadInputs, Kernel, Pairs
-from . import circles, control, drag, limits, performance
+from . import circles, control, details, drag, irregular, limits, performance, tuning
 from .search import search
 
 
@@ -22,7 +23,28 @@ class Drag(Kernel):
     function, per = staticmethod(drag.drag), "wave"
 
 
-class FixedController(Kernel):
+class Control(Kernel):
+    """A controller in the loop.
+
+    The best controller can jump between two separate choices, each of which causes the drag that
+    favours the other. The loop then has no solution until the stronger choice is ruled out, by a
+    `ceiling` on the controller's `effort` in that wave.
+    """
+
+    ceiling: np.ndarray | None = None
+
+    def effort(self, outputs: Mapping) -> np.ndarray:
+        """How hard the controller acts in each row."""
+        first = outputs[next(iter(self.binding.outputs))]
+        return np.linalg.norm(first.reshape(len(first), -1), axis=1)
+
+    def restrain(self, ceiling: np.ndarray | None) -> None:
+        """Set or lift the ceiling."""
+        self.ceiling = ceiling
+        self.forget()
+
+
+class FixedController(Control):
     """The user's gains, with the force clipped."""
 
     function, per = staticmethod(control.fixed_control), "wave"
@@ -35,10 +57,32 @@ class FixedController(Kernel):
             )
 
 
-class Controller(Kernel):
-    """The force that gives the most electrical power within the limits."""
+class Optimal(Control):
+    """A controller that is searched for, and whose derivatives follow from the search's answers."""
 
     dense = True
+    prices: Callable
+
+    def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
+        """The outputs, and the search's answers. Without `margin`, the need is not measured."""
+        raise NotImplementedError
+
+    def value(self, x: np.ndarray) -> np.ndarray:
+        flat, self.answers = self.solve(x)
+        return flat
+
+    def estimate(self, x: np.ndarray) -> np.ndarray:
+        return self.solve(x, margin=False)[0]
+
+    def jacobian(self, x: np.ndarray, pairs: Pairs) -> np.ndarray:
+        self.remembered_value(x)
+        return self.binding.jacobian(x, pairs, **self.answers)
+
+
+class Controller(Optimal):
+    """The force that gives the most electrical power within the limits."""
+
+    prices = staticmethod(details.prices)
 
     def bind(self) -> Binding:
         settings = self.plan.case.control
@@ -52,8 +96,12 @@ class Controller(Kernel):
         return Binding(control.best_control, self.plan, "wave", given=("found", "active"))
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
-        """The outputs, and the search's answers. Without `margin`, the need is not measured."""
         rows, blocking = self.rows.raw(x)
+        if self.ceiling is not None:
+            rows = rows.copy()
+            limit = rows[:, circles.FORCE_LIMIT]
+            limit[:, 3] = np.maximum(limit[:, 3], -limit[:, 0] * (self.ceiling / abs(blocking)) ** 2)
+            rows.flags.writeable = False
         locked = self.rows.rows.data["locked"]
         found, active = np.zeros((2, locked.size, 3)), np.zeros((2, locked.size, 4), np.int64)
         scratch = np.empty(circles.LIMITS + 2, np.int64), np.empty(4, complex)
@@ -65,20 +113,70 @@ class Controller(Kernel):
         answers = {"found": found.swapaxes(0, 1), "active": active.swapaxes(0, 1)}
         return np.append(force.view(float), found[1, :, 2]), answers
 
-    def value(self, x: np.ndarray) -> np.ndarray:
-        return self.solve(x)[0]
-
-    def estimate(self, x: np.ndarray) -> np.ndarray:
-        return self.solve(x, margin=False)[0]
-
-    def jacobian(self, x: np.ndarray, pairs: Pairs) -> np.ndarray:
-        return self.binding.jacobian(x, pairs, **self.solve(x)[1])
 
 
 class Response(Kernel):
     """The equations of motion."""
 
     function, per = staticmethod(control.motion), "wave"
+
+
+class SeaDrag(Kernel):
+    """Drag's gain in an irregular sea."""
+
+    function, per = staticmethod(irregular.sea_drag), "state"
+
+
+class FixedSeaController(FixedController):
+    """The user's gains in an irregular sea."""
+
+    function, per = staticmethod(irregular.fixed_gains), "state"
+
+
+class SeaController(Optimal):
+    """The damping and stiffness that give the most electrical power within the limits.
+
+    Within one solution of the loop each search starts from the last, so it follows one optimum
+    and needs no ceiling.
+    """
+
+    prices = staticmethod(irregular.sea_prices)
+
+    def bind(self) -> Binding:
+        self.sums = Binding(irregular.sums, self.plan, "state")
+        self.restrain(None)
+        return Binding(irregular.best_gains, self.plan, "state", given=("found", "active"))
+
+    def restrain(self, ceiling: np.ndarray | None) -> None:
+        super().restrain(ceiling)
+        self.found, self.active = tuning.start(self.plan.sizes["state"])
+
+    def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
+        problem, settings = self.sums.raw(x), self.plan.case.control
+        found, active = self.found, self.active
+        for which, floor in enumerate([1.0, control.LEAST_NEED][: 1 + margin]):
+            found[which], active[which] = found[0], active[0]
+            options = settings.type == "reactive", settings.fixed_spar, np.log(floor)
+            if not (converged := tuning.tune(*problem[:5], *options, found[which], active[which])).all():
+                climate, state = self.plan.seas.climate, converged.argmin()
+                raise om.AnalysisError(
+                    f"No best gains were found for Hs {climate.hs[state]:g} m, Te {climate.te[state]:g} s."
+                )
+        gains = problem.units.T * [np.exp(found[0, :, 0]), np.sinh(found[0, :, 1])]
+        answers = {"found": found.swapaxes(0, 1).copy(), "active": active.swapaxes(0, 1).copy()}
+        return np.append(gains, np.exp(found[1, :, 2])), answers
+
+
+class SeaResponse(Kernel):
+    """The equations of motion in an irregular sea."""
+
+    function, per = staticmethod(irregular.slip), "state"
+
+
+class SeaPerformance(Kernel):
+    """Power and load cycles in each irregular sea."""
+
+    function, per = staticmethod(irregular.sea_performance), "state"
 
 
 class Performance(Kernel):

@@ -39,6 +39,7 @@ def enabled_rows(
         mechanical,
         apparent,
     )
+    on[row.STABILITY] = control_type != "damping"  # damping cancels no stiffness
     on[[row.STROKE + 2, row.SPAR_EDGE, row.SPAR_EDGE + 1, row.SPAR_SECTOR]] = not fixed_spar
     return on
 

@@ -14,7 +14,7 @@ from .seed import fixed_point
 class Loop(om.Group):
     """Drag depends on the motion, which depends on the controller, which depends on the drag."""
 
-    def __init__(self, plan: Plan, drag: Kernel, controller: Kernel, response: Kernel) -> None:
+    def __init__(self, plan: Plan, drag: Kernel, controller: components.Control, response: Kernel) -> None:
         super().__init__()
         self.plan, self.parts = plan, (drag, controller, response)
         for name, part in zip(("drag", "controller", "response"), self.parts, strict=True):
@@ -33,7 +33,9 @@ class Loop(om.Group):
         values = {}
         for part in self.parts:
             values |= {key: inputs[f"{part.name}.{key}"] for key in part.input_names}
-        self.parts[1].check(values)
+        controller = self.parts[1]
+        controller.check(values)
+        controller.restrain(None)
 
         def step(x: np.ndarray) -> np.ndarray:
             values[name] = x
@@ -43,8 +45,17 @@ class Loop(om.Group):
 
         x = np.zeros_like(outputs[name]).reshape(len(outputs[name]), -1)
         x = step(x)
-        if self.plan.case.solver.seed:
-            x = fixed_point(step, x)
+        ceiling = np.full(len(x), np.inf)
+        for _ in range(4 * self.plan.case.solver.seed):
+            x, cycling = fixed_point(step, x)
+            if not cycling.any():
+                break
+            efforts = []
+            for _ in range(12):
+                x = np.where(cycling[:, None], (x + step(x)) / 2, x)
+                efforts.append(controller.effort(values))
+            ceiling[cycling] = (np.min(efforts, axis=0) + np.max(efforts, axis=0))[cycling] / 2
+            controller.restrain(ceiling)
         values[name] = x.reshape(outputs[name].shape)
         for part in self.parts:
             for key in part.binding.outputs:
@@ -56,14 +67,12 @@ class Dynamics(om.Group):
 
     def __init__(self, plan: Plan) -> None:
         super().__init__()
-        fixed = plan.case.control.type == "fixed"
-        controller = components.FixedController if fixed else components.Controller
-        parts = {
-            "limits": components.Limits(plan),
-            "loop": Loop(plan, components.Drag(plan), controller(plan), components.Response(plan)),
-            "performance": components.Performance(plan),
-            "storms": components.Storms(plan),
-            "totals": components.Totals(plan),
-        }
-        for name, part in parts.items():
+        c, fixed = components, plan.case.control.type == "fixed"
+        controller = c.FixedController(plan) if fixed else c.Controller(plan)
+        parts = {"limits": c.Limits(plan), "loop": Loop(plan, c.Drag(plan), controller, c.Response(plan))}
+        if plan.spectral:  # the regular loop then holds the storms alone
+            controller = c.FixedSeaController(plan) if fixed else c.SeaController(plan)
+            parts["sea_loop"] = Loop(plan, c.SeaDrag(plan), controller, c.SeaResponse(plan))
+        parts["performance"] = c.SeaPerformance(plan) if plan.spectral else c.Performance(plan)
+        for name, part in (parts | {"storms": c.Storms(plan), "totals": c.Totals(plan)}).items():
             self.add_subsystem(name, part, promotes=["*"])

@@ -163,7 +163,7 @@ def _polish(rows: np.ndarray, active: np.ndarray, z: complex, s: float) -> tuple
         ds = (u * f + v * g + w * h) / (u * a + v * b + w * c)
         f, g, h = a * ds - f, b * ds - g, c * ds - h
         step = u * (g * r - h * q) + v * (h * p - f * r) + w * (f * q - g * p)
-        step *= 0.5j / (u * u + v * v + w * w)
+        step *= -0.5j / (u * u + v * v + w * w)
         if not (abs(step) < 1e-3 and abs(ds) < 1e-6 * s):
             break
         z, s = z + step, s + ds

@@ -7,14 +7,16 @@ import numpy as np
 _TOLERANCE = 1e-11
 
 
-def fixed_point(step: Callable[[np.ndarray], np.ndarray], start: np.ndarray) -> np.ndarray:
-    """Rows x with step(x) = x, or the best found. `step` was last called with the result."""
+def fixed_point(
+    step: Callable[[np.ndarray], np.ndarray], start: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Rows x with step(x) = x, and which are not there. `step` was last called with x."""
     x, (count, size) = start, start.shape
     # Drag that dominates makes the plain iteration swing back and forth, so start by damping it.
     damped = 0.7 * np.eye(size)
     inverse = np.tile(damped, (count, 1, 1))
     residual = step(x) - x
-    for iteration in range(200):
+    for iteration in range(90):
         error = np.linalg.norm(residual, axis=1)
         moving = error > _TOLERANCE * np.linalg.norm(x, axis=1)
         if not moving.any():
@@ -32,4 +34,4 @@ def fixed_point(step: Callable[[np.ndarray], np.ndarray], start: np.ndarray) -> 
         weight /= np.where(sound, overlap, np.inf)[:, None]
         inverse += (move - predicted)[:, :, None] * weight[:, None, :]
         inverse[~sound] = damped
-    return x
+    return x, np.linalg.norm(residual, axis=1) > 100 * _TOLERANCE * np.linalg.norm(x, axis=1)

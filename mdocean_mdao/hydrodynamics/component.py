@@ -1,14 +1,21 @@
 """The hydrodynamics discipline in OpenMDAO."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from ..binding import Binding
-from ..case import Case
-from ..kernel import Kernel, Pairs
+from ..case import Case, override
+from ..case.checks import check_may_vary, fixed_by_file
+from ..compilation import remembered
+from ..errors import ConvergenceError, InputError
+from ..hull_files import mismatches, read_hull
+from ..kernel import BadInputs, Kernel, Pairs
 from ..plan import Plan
-from . import device
+from . import device, paper
+from .meem import Coefficients, Water
 
 
 def modes_of(case: Case, spar_diameter: float | None = None) -> int:
@@ -19,13 +26,49 @@ def modes_of(case: Case, spar_diameter: float | None = None) -> int:
 
 def accuracy_warnings(case: Case) -> list[str]:
     """What to tell a user whose truncation does not resolve the device."""
-    return []
+    if case.hydro.method == "file":
+        return mismatches(case)
+    hull, modes, found = wetted_and_water(case.inputs())[0].hull(), modes_of(case), []
+    needed = device.needed_modes(case.site.depth, hull.spar_diameter)
+    if modes < 0.9 * needed:
+        found.append(
+            f"{modes} modes do not resolve this device in {case.site.depth:g} m of water, which needs {needed}. "
+            "Raise hydro.modes, or lower site.depth: past 500 m, depth hardly changes the waves."
+        )
+    width = (hull.float_diameter - hull.spar_diameter) / 2
+    slope = (hull.float_draft - hull.float_rim_draft) / width
+    fine = math.ceil(6 * case.site.depth / width)
+    if case.hydro.method == "meem" and slope > device.STEEPEST and (case.hydro.steps < 10 or modes < fine):
+        found.append(
+            f"The float's cone has a slope of {slope:.2g}; past {device.STEEPEST:g} its added mass may be off by "
+            f"2 to 12%. Set hydro.steps = 10 and hydro.modes = {min(max(fine, modes), 1600)}, "
+            "or check with `mdocean hydro --convergence`."
+        )
+    return found
 
 
-class WholeDevice(Kernel):
-    """Eigenfunction expansion of cone, column and plate."""
+def wetted_and_water(values: Mapping[str, Any]) -> tuple[device.Wetted, Water]:
+    """The hull and the sea, from model inputs by name."""
+    wetted = device.Wetted(*(values[name] for name in device.Wetted._fields))
+    return wetted, Water(*(values[name] for name in Water._fields))
+
+
+class Hydrodynamics(Kernel):
+    """Coefficients at each of the plan's frequencies."""
 
     dense = True
+
+    def alone(self) -> Coefficients:
+        """Those of the plan's own case, without a model around the component."""
+        flat = self.value(self.binding.pack(self.plan.inputs))
+        if not np.isfinite(flat).all():
+            raise ConvergenceError("The hydrodynamics has no finite answer. Check the periods and the hull.")
+        found: dict[str, Any] = self.binding.unpack(flat)
+        return Coefficients(**found | {"excitation": found["excitation"] @ [1, 1j]})
+
+
+class WholeDevice(Hydrodynamics):
+    """Eigenfunction expansion of cone, column and plate."""
 
     def bind(self) -> Binding:
         self.modes = modes_of(self.plan.case)
@@ -46,7 +89,7 @@ class WholeDevice(Kernel):
 
     def _terms(self, x: np.ndarray) -> Iterator[tuple[Binding, np.ndarray]]:
         values = dict(zip(self.binding.inputs, x, strict=True))
-        hull = device.Wetted(*(values[name] for name in device.Wetted._fields)).hull()
+        hull = wetted_and_water(values)[0].hull()
         width = hull.plate_diameter / hull.float_diameter
         if width <= 1:
             yield self.binding, np.zeros(())
@@ -65,6 +108,58 @@ class WholeDevice(Kernel):
         return np.sum(terms, axis=0)
 
 
-def hydrodynamics(plan: Plan) -> Kernel:
+class Tabulated(Hydrodynamics):
+    """A method that needs tables, which stay fixed while the inputs change."""
+
+    tables: dict[str, np.ndarray]
+
+    def value(self, x: np.ndarray) -> np.ndarray:
+        return self.binding.value(x, **self.tables)
+
+    def jacobian(self, x: np.ndarray, pairs: Pairs) -> np.ndarray:
+        return self.binding.jacobian(x, pairs, **self.tables)
+
+
+def _nominal_tables() -> dict[str, np.ndarray]:
+    """RM3 at the default depth, by the whole-device solver."""
+    case = override(Case(), {"hydro.modes": 96})
+    wetted, water = wetted_and_water(case.inputs())
+    k = np.exp(paper.KNOTS) / wetted.hull().plate_diameter
+    omega = np.sqrt(water.gravity * k * np.tanh(k * water.depth))
+    table = paper.spar_table(WholeDevice(Plan(case).at(omega)).alone(), wetted, water, omega)
+    return {"table": table, "nominal_draft": np.array(wetted.hull().spar_draft)}
+
+
+class Paper(Tabulated):
+    """The paper's approximation."""
+
+    def bind(self) -> Binding:
+        self.tables = remembered(_nominal_tables, (), _nominal_tables)
+        modes = modes_of(self.plan.case)
+        return Binding(paper.paper_coefficients, self.plan, given=tuple(self.tables), modes=modes)
+
+
+class FromFile(Tabulated):
+    """The user's coefficients, for one hull."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        self.held = sorted(fixed_by_file(plan.case))
+        self.input_names += [name for name in self.held if name not in self.input_names]
+
+    def bind(self) -> Binding:
+        case = self.plan.case
+        self.tables = read_hull(case).at(self.plan.omega, str(case.hydro.file))
+        return Binding(paper.given_coefficients, self.plan, given=tuple(self.tables))
+
+    def check(self, inputs: Mapping) -> None:
+        moved = [n for n in self.held if not np.isclose(inputs[n][0], self.plan.inputs[n], 1e-12, 0)]
+        try:
+            check_may_vary(self.plan.case, moved, "Keep them as the case has them")
+        except InputError as error:
+            raise BadInputs(str(error)) from None
+
+
+def hydrodynamics(plan: Plan) -> Hydrodynamics:
     """The component for a case's `hydro.method`."""
-    return WholeDevice(plan)
+    return {"meem": WholeDevice, "paper": Paper, "file": FromFile}[plan.case.hydro.method](plan)

@@ -13,6 +13,7 @@ from .meem import Coefficients, Water
 
 BLEND = 0.04  # range of plate over float diameter, above 1, in which two layouts share the answer
 MOST_MODES = 640
+STEEPEST = 0.4  # slope of the cone up to which the default truncation holds to about 2%
 _SPACING = 1.6  # m of depth for each mode, for a device of RM3's size or larger
 
 

@@ -37,6 +37,24 @@ class Climate(NamedTuple):
     rows_dropped: int
     notes: tuple[str, ...]
 
+    def grid(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Heights, periods, and the sum of the values in each cell; NaN where there is no sea.
+
+        A table keeps its own bins.
+        """
+        axes, places = [], []
+        for centres, width in ((self.hs_bin, HEIGHT_BIN), (self.te_bin, PERIOD_BIN)):
+            axis, place = np.unique(centres, return_inverse=True)
+            if self.kind != "table":
+                index = (centres // width).astype(int)
+                axis, place = (np.arange(index.min(), index.max() + 1) + 0.5) * width, index - index.min()
+            axes.append(axis)
+            places.append(place)
+        cells = np.full((axes[0].size, axes[1].size), np.nan)
+        cells[*places] = 0
+        np.add.at(cells, tuple(places), values)
+        return axes[0], axes[1], cells
+
     def facts(self, water_density: float, gravity: float) -> dict:
         """What was understood. `wave_power` is for deep water, in W/m."""
         flux = water_density * gravity**2 / (64 * np.pi) * self.hs**2 * self.te

@@ -1,0 +1,42 @@
+"""The `mdocean` command. Nothing numerical is imported until the input has been checked."""
+
+import os
+import sys
+from importlib import import_module
+
+from ..errors import ConvergenceError, InputError
+from ..threads import ONE_THREAD
+from .arguments import parser
+
+_HOMES = {
+    "single": ("run", "optimize", "gradients", "hydro", "site", "init", "diagram"),
+    "studies": ("sweep", "pareto", "sensitivity"),
+    "checks": ("validate", "simulate", "benchmark"),
+}
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run a command. The status is 0 when done, 1 when not converged and 2 for bad input."""
+    options = parser().parse_args(argv)
+    # The arrays are small, so threads only get in each other's way; studies use processes.
+    for name, value in (ONE_THREAD | {"OPENMDAO_USE_MPI": "0"}).items():
+        os.environ.setdefault(name, value)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    home = next(name for name, commands in _HOMES.items() if options.command in commands)
+    try:
+        status = getattr(import_module(f".{home}", __name__), options.command)(options) or 0
+        sys.stdout.flush()
+        return status
+    except (InputError, ConvergenceError) as error:
+        print(f"mdocean: error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        study = options.command in ("sweep", "pareto") or getattr(options, "starts", 1) > 1
+        saved = " The same command resumes the study." if study and options.out else ""
+        print(f"mdocean: interrupted.{saved}", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,148 @@
+"""Everything about a sea state that the optimiser does not need: ports, gains, prices and losses."""
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+
+from ..hydrodynamics.meem import Water
+from ..hydrodynamics.waves import group_velocity
+from .control import best_control, motion_usage
+from .limits import MOTIONS, Ratings, lost_power
+from .plant import Drag, Plant, Pto, System, plant
+from .saturation import clipped_gain, sine_gain
+
+LEAST_SHARE = 0.02  # a square wave needs endless gain; this much gives its fundamental to 0.01%
+_IDEAL = Pto(*map(jnp.asarray, (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0)))
+
+
+def matched_power(response: Plant, omega: Array, stiffness_limit: Array | float) -> Array:
+    """The most power in a regular wave, where at most `stiffness_limit` may be cancelled."""
+    impedance = -1 / response.relative_velocity.gain
+    unmatched = jnp.minimum(impedance.imag + stiffness_limit / omega, 0)
+    resistance = jnp.maximum(impedance.real, 1e-12 * jnp.abs(impedance))
+    return jnp.abs(response.blocking_force) ** 2 / (4 * (resistance + jnp.hypot(resistance, unmatched)))
+
+
+def radiation_limit(system: System, water: Water) -> tuple[Array, Array]:
+    """The wave's power in W/m, and the most that a heaving body of revolution can take, in W."""
+    wave = system.wave
+    speed = group_velocity(wave.omega, wave.wavenumber, water.depth)
+    flux = water.water_density * water.gravity * wave.amplitude**2 / 2 * speed
+    return flux, flux / wave.wavenumber
+
+
+def power_flow(
+    system: System, drag: Drag, water: Water, force: Array, stiffness_limit: Array, state_power: Array
+) -> dict[str, Array]:
+    """Where the power goes, and the factors whose product is the delivered power.
+
+    A spectrum's components are summed.
+    """
+    omega, response = system.wave.omega, plant(system, drag)
+    flux, limit = (part.sum() for part in radiation_limit(system, water))
+    bare = system._replace(pto=_IDEAL)
+    inviscid = matched_power(plant(bare, Drag(jnp.zeros(2), jnp.zeros(2))), omega, stiffness_limit).sum()
+    ideal = matched_power(plant(bare, drag), omega, jnp.inf).sum()
+    velocity = jnp.stack([response.float_velocity(force), response.spar_velocity(force)], axis=-1)
+
+    def mean(effort: Array, flow: Array) -> Array:
+        return jnp.sum(effort * jnp.conj(flow)).real / 2
+
+    damping = system.radiation_damping
+    radiation = damping[..., ::2] * velocity + damping[..., 1:2] * velocity[..., ::-1]
+    mechanical = mean(response.pto_force(force), response.relative_velocity(force))
+    return {
+        "excitation_power": mean(system.wave.amplitude[..., None] * system.excitation, velocity),
+        "radiated_power": mean(radiation, velocity),
+        "drag_power": mean(drag.drag_damping * velocity - drag.drag_excitation, velocity),
+        "mechanical_power": mechanical,
+        "shaft_power": mean(force, response.relative_velocity(force)),
+        "electrical_power": mean(force, response.terminal_velocity(force)),
+        "wave_power": flux,
+        "capture_width_limit": limit / flux,
+        "radiation_efficiency": inviscid / limit,
+        "drag_efficiency": ideal / inviscid,
+        "limit_efficiency": mechanical / ideal,
+        "electrical_efficiency": jnp.where(mechanical == 0, 1, state_power / mechanical),
+    }
+
+
+def ports(system: System, response: Plant, force: Array) -> dict[str, Array]:
+    """Effort and flow at the bodies, the shaft and the terminals, and the two heaves."""
+    pto, speed = system.pto, response.relative_velocity(force)
+    ratio, rate = pto.gear_radius / pto.torque_constant, 1j * system.wave.omega
+    return {
+        "float_heave": response.float_velocity(force) / rate,
+        "spar_heave": response.spar_velocity(force) / rate,
+        "relative_heave": speed / rate,
+        "pto_force": response.pto_force(force),
+        "pto_velocity": speed,
+        "generator_torque": pto.gear_radius * force,
+        "shaft_speed": speed / pto.gear_radius,
+        "voltage": response.terminal_velocity(force) / ratio,
+        "current": ratio * force,
+    }
+
+
+def drive_gains(pto: Pto, damping: Array, stiffness: Array, share: Array) -> dict[str, Array]:
+    """The gains that, with the command clipped at the force rating, act like the given ones."""
+    amperes = pto.gear_radius**2 / pto.torque_constant
+    return {
+        "effective_damping": damping,
+        "effective_stiffness": stiffness,
+        "unclipped_share": share,
+        "drive_damping": damping / share,
+        "drive_stiffness": stiffness / share,
+        "current_per_speed": amperes * damping / share,
+        "current_per_angle": amperes * stiffness / share,
+    }
+
+
+def wave_details(
+    system: System,
+    drag: Drag,
+    water: Water,
+    ratings: Ratings,
+    generator_force: Array,
+    state_power: Array,
+) -> dict[str, Array]:
+    """One regular wave. Complex amplitudes are given as size and phase in degrees."""
+    response, force = plant(system, drag), generator_force
+    found = {}
+    for name, value in ports(system, response, force).items():
+        found |= {name: jnp.abs(value), f"{name}_phase": jnp.degrees(jnp.angle(value))}
+    share = clipped_gain(lambda n: sine_gain(n * ratings.max_force / jnp.abs(force)))
+    # A controller that holds the bodies together has no finite gains; these are stiff enough.
+    least = 1e-6 * response.relative_velocity.free
+    speed = response.relative_velocity(force)
+    gains = force / jnp.where(jnp.abs(speed) > jnp.abs(least), speed, jnp.abs(least) * jnp.sign(force))
+    stiffness = -system.wave.omega * gains.imag
+    usage = motion_usage(system, response, ratings, force)
+    return {
+        **found,
+        "apparent_power": jnp.abs(response.electrical_power(force)),
+        **power_flow(system, drag, water, force, ratings.limits.stiffness_limit, state_power),
+        **drive_gains(system.pto, gains.real, stiffness, jnp.maximum(share, LEAST_SHARE)),
+        **{f"{name}_usage": value for name, value in zip(MOTIONS, usage, strict=True)},
+        "force_usage": jnp.abs(force) / (4 / jnp.pi * ratings.max_force),
+        "stability_usage": -stiffness / ratings.limits.stiffness_limit,
+    }
+
+
+def named_prices(slopes: Ratings) -> dict[str, Array]:
+    """Derivatives of power for the limits, by name."""
+    prices = dict(zip(MOTIONS, slopes.limits.motion_limits, strict=True))
+    prices |= {"force": slopes.max_force, "stability": slopes.limits.stiffness_limit}
+    ratings = {"mechanical_power": slopes.max_mechanical_power, "apparent_power": slopes.max_apparent_power}
+    prices |= {name: slope for name, slope in ratings.items() if slope is not None}
+    return {f"{name}_price": price for name, price in prices.items()}
+
+
+def prices(system: System, drag: Drag, ratings: Ratings, found: Array, active: Array) -> dict[str, Array]:
+    """The Lagrange multipliers: watts at the terminals for each unit of a limit, with drag frozen."""
+
+    def power(ratings: Ratings) -> Array:
+        force = best_control(system, drag, ratings, found, active).generator_force
+        return -lost_power(plant(system, drag)).at(force)
+
+    return named_prices(jax.grad(power)(ratings))

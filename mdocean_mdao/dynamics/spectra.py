@@ -1,0 +1,30 @@
+"""Pierson-Moskowitz and JONSWAP spectra on one frequency grid."""
+
+import numpy as np
+
+_LOWEST, _HIGHEST = 0.62, 3.5  # of the peak frequency; outside lies under 1% of the energy
+_PEAK = 2 * np.pi * 0.857  # peak frequency times Te, for Pierson-Moskowitz
+
+
+def frequency_grid(te: np.ndarray, step: float) -> np.ndarray:
+    """Frequencies in rad/s, each `step` of itself above the last, that span every sea state."""
+    low = _LOWEST * _PEAK / te.max()
+    high = _HIGHEST * _PEAK / te.min()
+    return low * np.exp(step * np.arange(np.ceil(np.log(high / low) / step) + 1))
+
+
+def density(omega: np.ndarray, peak: np.ndarray, gamma: float) -> np.ndarray:
+    """The shape of the spectrum, unscaled."""
+    ratio = omega / peak
+    width = np.where(ratio < 1, 0.07, 0.09)
+    return ratio**-5 * np.exp(-1.25 * ratio**-4) * gamma ** np.exp(-((ratio - 1) ** 2) / (2 * width**2))
+
+
+def energy_shares(omega: np.ndarray, te: np.ndarray, gamma: float) -> np.ndarray:
+    """Each frequency's share of each sea's variance. The peak is set so that Te comes out exactly."""
+    peak = _PEAK / te[:, None]
+    for _ in range(30):
+        shares = density(omega, peak, gamma) * np.gradient(omega)
+        shares /= shares.sum(axis=1, keepdims=True)
+        peak *= (shares @ (2 * np.pi / omega) / te)[:, None]
+    return shares

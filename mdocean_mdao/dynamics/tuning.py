@@ -1,0 +1,199 @@
+"""Find the best damping and stiffness of each irregular sea, by sequential quadratic programming.
+
+The unknowns are b and k, with damping exp(b) and stiffness sinh(k) in units of the float's own, and
+t, the logarithm of the factor on the motion limits. The controller's impedance at each frequency is
+Z = exp(b) + i `reactance` sinh(k), and its force is `source` Z / (Z + `impedance`). Nine sums of
+`circles` in that force give minus the power, and the squares of the force and of seven motions
+over their limits. The goal is minus the power plus `PENALTY` t, so that the limits widen only where
+they must.
+"""
+
+import math
+from itertools import combinations
+
+import numpy as np
+
+from ..compilation import helper, native
+
+PENALTY = 300.0
+RANGE = 7.0  # of b and k, each way
+NONE = -1
+# The limits, each met at zero or below. The motions follow these, so that limit 4 + i has sum i.
+FLOOR, FORCE, STABILITY, SOFTEST, FIRMEST, STIFFEST, LIMITS = 0, 1, 2, 3, 4, 5, 13
+_SETS = np.array(
+    [
+        (*chosen, NONE, NONE)[:3]
+        for size in (1, 2, 3)
+        for chosen in combinations(range(LIMITS), size)
+        if chosen[0] == FLOOR or chosen[-1] > STIFFEST  # something must hold t
+    ]
+)
+
+
+def start(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Two sets of rows for `tune` to start from: the float's own damping, and no stiffness."""
+    found, active = np.zeros((2, count, 6)), np.full((2, count, 3), NONE)
+    found[..., 3], active[..., 0] = PENALTY, FLOOR
+    return found, active
+
+
+@helper
+def _sums(
+    circles: np.ndarray, source: np.ndarray, impedance: np.ndarray, reactance: np.ndarray, x: np.ndarray, out: np.ndarray
+) -> None:
+    """Each sum's value and its derivatives by (b, k, bb, bk, kk)."""
+    damping, sinh, cosh = math.exp(x[0]), math.sinh(x[1]), math.cosh(x[1])
+    out[:] = 0
+    for j in range(source.size):
+        z, z_k = complex(damping, reactance[j] * sinh), complex(0, reactance[j] * cosh)
+        total = z + impedance[j]
+        inverse = total.conjugate() * (1 / (total.real**2 + total.imag**2))
+        f, slope = source[j] * z * inverse, source[j] * impedance[j] * inverse * inverse
+        bend = -2 * slope * inverse
+        f_b, f_k, f_bk = slope * damping, slope * z_k, bend * z_k * damping
+        f_bb, f_kk = bend * damping**2 + f_b, bend * z_k * z_k + slope * complex(0, z.imag)
+        bb, kk = f_b.real**2 + f_b.imag**2, f_k.real**2 + f_k.imag**2
+        bk, size = f_b.real * f_k.real + f_b.imag * f_k.imag, f.real**2 + f.imag**2
+        for i in range(9):
+            a, p, q = circles[i, 0, j], circles[i, 1, j], circles[i, 2, j]
+            u, v = a * f.real + p, a * f.imag + q
+            out[i, 0] += a * size + 2 * (p * f.real + q * f.imag) + circles[i, 3, j]
+            out[i, 1] += 2 * (u * f_b.real + v * f_b.imag)
+            out[i, 2] += 2 * (u * f_k.real + v * f_k.imag)
+            out[i, 3] += 2 * (u * f_bb.real + v * f_bb.imag + a * bb)
+            out[i, 4] += 2 * (u * f_bk.real + v * f_bk.imag + a * bk)
+            out[i, 5] += 2 * (u * f_kk.real + v * f_kk.imag + a * kk)
+
+
+@helper
+def _limits(sums: np.ndarray, x: np.ndarray, floor: float, stiffness: float, c: np.ndarray) -> None:
+    """Each limit's value and its derivatives by (b, k, t, bb, bk, kk). The last row is the goal."""
+    c[:] = 0
+    for i in range(1, 9):
+        row, (s, b, k) = FORCE if i == 1 else 4 + i, (sums[i, 0] + 1e-100, sums[i, 1], sums[i, 2])
+        b, k = b / s, k / s
+        c[row, 0], c[row, 1], c[row, 2] = math.log(abs(s)) / 2, b / 2, k / 2
+        c[row, 4], c[row, 5] = (sums[i, 3] / s - b * b) / 2, (sums[i, 4] / s - b * k) / 2
+        c[row, 6] = (sums[i, 5] / s - k * k) / 2
+        if i > 1:
+            c[row, 0], c[row, 3] = c[row, 0] - x[2], -1
+    # Clipping needs more gain for the same effect, so less stiffness may be cancelled near the rating.
+    cube, b, k = sums[1, 0] ** 3, c[FORCE, 1], c[FORCE, 2]
+    row = STABILITY
+    c[row, 0], c[row, 1] = cube - 1 - math.sinh(x[1]) / stiffness, 6 * cube * b
+    c[row, 2], c[row, 4] = 6 * cube * k - math.cosh(x[1]) / stiffness, 6 * cube * (c[FORCE, 4] + 6 * b * b)
+    c[row, 5] = 6 * cube * (c[FORCE, 5] + 6 * b * k)
+    c[row, 6] = 6 * cube * (c[FORCE, 6] + 6 * k * k) - math.sinh(x[1]) / stiffness
+    c[FLOOR, 0], c[FLOOR, 3] = floor - x[2], -1
+    c[SOFTEST, 0], c[SOFTEST, 1] = -RANGE - x[0], -1
+    c[FIRMEST, 0], c[FIRMEST, 1] = x[0] - RANGE, 1
+    c[STIFFEST, 0], c[STIFFEST, 2] = x[1] - RANGE, 1
+    c[LIMITS, 1], c[LIMITS, 2], c[LIMITS, 3] = sums[0, 1], sums[0, 2], PENALTY
+    c[LIMITS, 4], c[LIMITS, 5], c[LIMITS, 6] = sums[0, 3], sums[0, 4], sums[0, 5]
+
+
+@helper
+def _curvature(c: np.ndarray, x: np.ndarray, active: np.ndarray, h: np.ndarray) -> None:
+    """The Lagrangian's Hessian, made positive definite without changing it along the active limits."""
+    bb, bk, kk = c[LIMITS, 4], c[LIMITS, 5], c[LIMITS, 6]
+    for n in range(3):
+        if active[n] != NONE:
+            weight, row = x[3 + n], active[n]
+            bb, bk, kk = bb + weight * c[row, 4], bk + weight * c[row, 5], kk + weight * c[row, 6]
+    h[:] = 0
+    h[0, 0], h[0, 1], h[1, 0], h[1, 1] = bb, bk, bk, kk
+    size = abs(bb) + abs(bk) + abs(kk) + 1e-12
+    for attempt in range(60):
+        minor = h[0, 0] * h[1, 1] - h[0, 1] ** 2
+        schur = h[1, 1] * h[0, 2] ** 2 - 2 * h[0, 1] * h[0, 2] * h[1, 2] + h[0, 0] * h[1, 2] ** 2
+        if h[0, 0] > 0 and minor > 0 and (attempt == 0 or h[2, 2] * minor > schur):
+            break
+        for i in range(3):
+            if attempt >= 4:
+                h[i, i] += 1e-4 * size * 3.0 ** (attempt - 4)
+                continue
+            for row in active:
+                if row != NONE:
+                    weight = size * 6.0**attempt / (c[row, 1] ** 2 + c[row, 2] ** 2 + 1e-6)
+                    for j in range(3):
+                        h[i, j] += weight * c[row, 1 + i] * c[row, 1 + j]
+
+
+@helper
+def _step(c: np.ndarray, h: np.ndarray, active: np.ndarray, m: np.ndarray) -> bool:
+    """Whether these active limits solve the quadratic programme; its answer is then in m[:, 6]."""
+    m[:] = 0
+    for i in range(3):
+        m[i, 6] = -c[LIMITS, 1 + i]
+        m[3 + i, 3 + i], m[3 + i, 6] = (1, 0.0) if active[i] == NONE else (0, -c[active[i], 0])
+        for j in range(3):
+            m[i, j] = h[i, j]
+            m[3 + i, j] = m[j, 3 + i] = 0.0 if active[i] == NONE else c[active[i], 1 + j]
+    for i in range(6):  # Gauss and Jordan's elimination
+        pivot = i
+        for row in range(i + 1, 6):
+            if abs(m[row, i]) > abs(m[pivot, i]):
+                pivot = row
+        if m[pivot, i] == 0:
+            return False
+        scale = 1 / m[pivot, i]
+        for j in range(i, 7):
+            m[pivot, j], m[i, j] = m[i, j], m[pivot, j] * scale
+        for row in range(6):
+            if row != i and m[row, i] != 0:
+                factor = m[row, i]
+                for j in range(i, 7):
+                    m[row, j] -= factor * m[i, j]
+    for row in range(LIMITS):
+        if not c[row, 0] + c[row, 1] * m[0, 6] + c[row, 2] * m[1, 6] + c[row, 3] * m[2, 6] <= 1e-9:
+            return False
+    return min(m[3, 6], m[4, 6], m[5, 6]) >= -1e-12
+
+
+@native
+def tune(
+    circles: np.ndarray,
+    source: np.ndarray,
+    impedance: np.ndarray,
+    reactance: np.ndarray,
+    stiffness_limit: np.ndarray,
+    reactive: bool,
+    fixed_spar: bool,
+    floor: float,
+    found: np.ndarray,
+    active: np.ndarray,
+) -> np.ndarray:
+    """Improve each row of (b, k, t, three multipliers) and its three limits; say which converged."""
+    sums, c, h, m = np.empty((9, 6)), np.empty((LIMITS + 1, 7)), np.empty((3, 3)), np.empty((6, 7))
+    converged = np.zeros(len(found), np.bool_)
+    for n in range(len(found)):
+        x, pins, radius, last_b, last_k = found[n], active[n], 1.0, 0.0, 0.0
+        for _ in range(200):
+            _sums(circles[n], source[n], impedance[n], reactance[n], x, sums)
+            _limits(sums, x, floor, stiffness_limit[n], c)
+            for row in range(LIMITS + 1):
+                if not reactive:
+                    c[row, 2], c[row, 5], c[row, 6] = 0, 0, row == LIMITS
+                if (fixed_spar and row in (8, 11, 12)) or (not reactive and row == STABILITY):
+                    c[row] = 0
+                    c[row, 0] = -1
+            _curvature(c, x, pins, h)
+            solved = _step(c, h, pins, m)
+            for choice in range(0 if solved else len(_SETS)):
+                solved = _step(c, h, _SETS[choice], m)
+                if solved:
+                    pins[0], pins[1], pins[2] = _SETS[choice, 0], _SETS[choice, 1], _SETS[choice, 2]
+                    break
+            if not solved:  # the linearised force limit is out of reach, and less gain brings it nearer
+                x[0], x[1] = x[0] - 0.5, x[1] / 2
+                continue
+            b, k = m[0, 6], m[1, 6]
+            radius = radius / 2 if b * last_b + k * last_k < 0 else min(1.0, 1.3 * radius)
+            length, last_b, last_k = math.hypot(b, k), b, k
+            share = min(1.0, radius / length)
+            for i in range(3):
+                x[i], x[3 + i] = x[i] + share * m[i, 6], m[3 + i, 6]
+            if length < 1e-8:
+                converged[n] = True
+                break
+    return converged

@@ -1,0 +1,51 @@
+"""Fatigue life in irregular seas, by Miner's rule over the sea states."""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from ..dynamics.irregular import Cycles
+from ..economics.costs import HOURS_PER_YEAR
+
+# The Rayleigh distribution of wave amplitudes, in deviations, by the midpoint rule.
+_SIZES = (np.arange(64) + 0.5) / 10
+_SHARES = _SIZES * np.exp(-(_SIZES**2) / 2) / 10
+
+
+class Curve(NamedTuple):
+    """An S-N curve with slopes 3 and 5, for stress ranges in MPa."""
+
+    log_intercept_3: Array
+    log_intercept_5: Array
+    stress_concentration: Array
+
+    def damage(self, stress_range: Array) -> Array:
+        """The share of the life that one cycle of a range in Pa uses."""
+        size = self.stress_concentration * stress_range / 1e6
+        return jnp.minimum(size**3 * 10**-self.log_intercept_3, size**5 * 10**-self.log_intercept_5)
+
+
+class Lives(NamedTuple):
+    """Years until the damage sums to one."""
+
+    float_life: Array
+    spar_life: Array
+    plate_life: Array
+
+
+def damage_rates(cycles: Cycles, curve: Curve, unit_stress: Array) -> Array:
+    """Damage per second in one sea state, as [part, load].
+
+    Each upcrossing counts as a whole cycle, which for a broad band errs on the safe side.
+    """
+    ranges = 2 * unit_stress[:, None, None] * cycles.amplitude(_SIZES[:, None])
+    return cycles.load_rate * jnp.einsum("a,pal->pl", _SHARES, curve.damage(ranges))
+
+
+def lives(cycles: Cycles, curve: Curve, unit_stress: Array, probability: Array) -> Lives:
+    """In each sea state every part carries the load that damages it most."""
+    rates = jax.vmap(damage_rates, (0, None, None))(cycles, curve, unit_stress).max(axis=-1)
+    return Lives(*(1 / (3600 * HOURS_PER_YEAR * (probability @ rates) + 1e-30)))
