@@ -56,7 +56,7 @@ class Kernel(om.ExplicitComponent):
 
     def estimate(self, x: np.ndarray) -> np.ndarray:
         """The same for seeding a loop, where outputs that do not feed back may be left out."""
-        return self.value(x)
+        return self.remembered_value(x)
 
     def jacobian(self, x: np.ndarray, pairs: Pairs) -> np.ndarray:
         """The flat partials for flat inputs."""

@@ -37,10 +37,11 @@ class Loop(om.Group):
         controller.check(values)
         controller.restrain(None)
 
-        def step(x: np.ndarray) -> np.ndarray:
+        def step(x: np.ndarray, whole: bool = False) -> np.ndarray:
             values[name] = x
             for part in self.parts:
-                values.update(part.binding.unpack(part.estimate(part.binding.pack(values))))
+                function = part.remembered_value if whole else part.estimate
+                values.update(part.binding.unpack(function(part.binding.pack(values))))
             return values[name].reshape(x.shape)
 
         x = np.zeros_like(outputs[name]).reshape(len(outputs[name]), -1)
@@ -56,6 +57,7 @@ class Loop(om.Group):
                 efforts.append(controller.effort(values))
             ceiling[cycling] = (np.min(efforts, axis=0) + np.max(efforts, axis=0))[cycling] / 2
             controller.restrain(ceiling)
+        step(x, whole=True)
         values[name] = x.reshape(outputs[name].shape)
         for part in self.parts:
             for key in part.binding.outputs:

@@ -108,6 +108,12 @@ def _widening(rows: np.ndarray, i: int, s: float) -> float:
 
 
 @helper
+def _tangent(i: int, j: int) -> bool:
+    """Whether i is a sector and j one of its edges, which join without a corner."""
+    return i >= FLOAT_SECTOR and (j - FLOAT_EDGE) // 2 == i - FLOAT_SECTOR
+
+
+@helper
 def _pinch(
     rows: np.ndarray, on: np.ndarray, z: complex, s: float, near: np.ndarray, active: np.ndarray
 ) -> None:
@@ -130,6 +136,8 @@ def _pinch(
                 active[0], active[1], active[2] = KISS, i, j
             for c in range(b):
                 k = near[c]
+                if _tangent(i, j) or _tangent(i, k) or _tangent(j, k):
+                    continue
                 r = normal(rows, k, z)
                 # Multipliers that balance three normals give a lower bound on s.
                 u, v, w = cross(q, r), cross(r, p), cross(p, q)

@@ -20,6 +20,8 @@ RANGE = 7.0  # of b and k, each way
 NONE = -1
 # The limits, each met at zero or below. The motions follow these, so that limit 4 + i has sum i.
 FLOOR, FORCE, STABILITY, SOFTEST, FIRMEST, STIFFEST, LIMITS = 0, 1, 2, 3, 4, 5, 13
+_SPAR = 8, 11, 12  # the limits on the spar's motion
+_SCAN, _SECTIONS = 29, 25
 _SETS = np.array(
     [
         (*chosen, NONE, NONE)[:3]
@@ -100,23 +102,20 @@ def _curvature(c: np.ndarray, x: np.ndarray, active: np.ndarray, h: np.ndarray) 
         if active[n] != NONE:
             weight, row = x[3 + n], active[n]
             bb, bk, kk = bb + weight * c[row, 4], bk + weight * c[row, 5], kk + weight * c[row, 6]
-    h[:] = 0
-    h[0, 0], h[0, 1], h[1, 0], h[1, 1] = bb, bk, bk, kk
     size = abs(bb) + abs(bk) + abs(kk) + 1e-12
-    for attempt in range(60):
-        minor = h[0, 0] * h[1, 1] - h[0, 1] ** 2
-        schur = h[1, 1] * h[0, 2] ** 2 - 2 * h[0, 1] * h[0, 2] * h[1, 2] + h[0, 0] * h[1, 2] ** 2
-        if h[0, 0] > 0 and minor > 0 and (attempt == 0 or h[2, 2] * minor > schur):
+    holder = FLOOR if active[0] == FLOOR else active.max()  # a limit that fixes t
+    for attempt in range(4):
+        if bb > 0 and bb * kk > bk**2:
             break
-        for i in range(3):
-            if attempt >= 4:
-                h[i, i] += 1e-4 * size * 3.0 ** (attempt - 4)
-                continue
-            for row in active:
-                if row != NONE:
-                    weight = size * 6.0**attempt / (c[row, 1] ** 2 + c[row, 2] ** 2 + 1e-6)
-                    for j in range(3):
-                        h[i, j] += weight * c[row, 1 + i] * c[row, 1 + j]
+        for row in active:
+            if row != NONE and row != holder:
+                p, q = c[row, 1] + c[row, 3] * c[holder, 1], c[row, 2] + c[row, 3] * c[holder, 2]
+                weight = size * 6.0**attempt / (p * p + q * q + 1e-30)
+                bb, bk, kk = bb + weight * p * p, bk + weight * p * q, kk + weight * q * q
+    least = (bb + kk) / 2 - math.hypot((bb - kk) / 2, bk)
+    shift = max(-2 * least, 0) + 1e-14 * size
+    h[:] = 0
+    h[0, 0], h[0, 1], h[1, 0], h[1, 1] = bb + shift, bk, bk, kk + shift
 
 
 @helper
@@ -150,6 +149,94 @@ def _step(c: np.ndarray, h: np.ndarray, active: np.ndarray, m: np.ndarray) -> bo
     return min(m[3, 6], m[4, 6], m[5, 6]) >= -1e-12
 
 
+@helper
+def _measure(sea: tuple, x: np.ndarray, sums: np.ndarray, c: np.ndarray) -> float:
+    """Fill `c` at x, with t as small as it can be. Returns the goal plus a fine for broken limits."""
+    circles, source, impedance, reactance, stiffness_limit, reactive, fixed_spar, floor = sea
+    x[2] = 0
+    _sums(circles, source, impedance, reactance, x, sums)
+    _limits(sums, x, floor, stiffness_limit, c)
+    fine, t = 0.0, floor
+    for row in range(LIMITS + 1):
+        if not reactive:
+            c[row, 2], c[row, 5], c[row, 6] = 0, 0, 1e-3 * (row == LIMITS)
+        if (fixed_spar and row in _SPAR) or (not reactive and row == STABILITY):
+            c[row] = 0
+            c[row, 0] = -1
+        if c[row, 3] < 0:
+            t = max(t, c[row, 0])
+        elif c[row, 0] > 0:
+            fine += c[row, 0]
+    for row in range(LIMITS):
+        c[row, 0] += c[row, 3] * t
+    x[2] = t
+    return sums[0, 0] + PENALTY * (t + 1e4 * fine)
+
+
+@helper
+def _newton(sea: tuple, x: np.ndarray, pins: np.ndarray, radius: float, work: tuple) -> bool:
+    """Steps of at most `radius`. Fast, but from afar it may not converge."""
+    sums, c, h, m = work
+    last_b, last_k, longest = 0.0, 0.0, radius
+    for _ in range(30):
+        _measure(sea, x, sums, c)
+        _curvature(c, x, pins, h)
+        solved = _step(c, h, pins, m)
+        for choice in range(0 if solved else len(_SETS)):
+            solved = _step(c, h, _SETS[choice], m)
+            if solved:
+                pins[0], pins[1], pins[2] = _SETS[choice, 0], _SETS[choice, 1], _SETS[choice, 2]
+                break
+        if not solved:
+            return False
+        b, k = m[0, 6], m[1, 6]
+        radius = radius / 2 if b * last_b + k * last_k < 0 else min(longest, 1.3 * radius)
+        length, last_b, last_k = math.hypot(b, k), b, k
+        for i in range(3):
+            x[i], x[3 + i] = x[i] + min(1.0, radius / length) * m[i, 6], m[3 + i, 6]
+        if length < 1e-8:
+            return True
+    return False
+
+
+@helper
+def _bracket(stage: int, value: float, state: np.ndarray) -> float:
+    """One step of a search along a line: a scan, and then golden sections about its best point.
+
+    `state` holds (the point just tried, the best, its value, lower end, upper end). Returns the next.
+    """
+    tried, best = state[0], state[1]
+    if stage == 1 or value < state[2]:
+        state[1], state[2] = tried, value
+    if stage < _SCAN:
+        state[0] = RANGE * (2 * stage / (_SCAN - 1) - 1)
+        return state[0]
+    if stage == _SCAN:
+        state[3], state[4] = state[1] - 2 * RANGE / (_SCAN - 1), state[1] + 2 * RANGE / (_SCAN - 1)
+    else:
+        worse = best if state[1] == tried else tried
+        state[3 if worse < state[1] else 4] = worse
+    far = state[3] if state[1] - state[3] > state[4] - state[1] else state[4]
+    state[0] = state[1] + 0.381966 * (far - state[1])
+    return state[0]
+
+
+@helper
+def _search(sea: tuple, x: np.ndarray, work: tuple) -> None:
+    """Slow but sure: for each stiffness tried, a search for the best damping."""
+    outer, inner = np.zeros(5), np.zeros(5)
+    stages = _SCAN + _SECTIONS
+    for stage in range(stages + 1 if sea[5] else 1):
+        x[1] = _bracket(stage, inner[2], outer) if sea[5] else 0.0
+        if stage == stages:
+            x[1] = outer[1]
+        value = 0.0
+        for step in range(stages + 15):
+            x[0] = _bracket(step, value, inner)
+            value = _measure(sea, x, work[0], work[1])
+    x[0] = inner[1]
+
+
 @native
 def tune(
     circles: np.ndarray,
@@ -164,36 +251,14 @@ def tune(
     active: np.ndarray,
 ) -> np.ndarray:
     """Improve each row of (b, k, t, three multipliers) and its three limits; say which converged."""
-    sums, c, h, m = np.empty((9, 6)), np.empty((LIMITS + 1, 7)), np.empty((3, 3)), np.empty((6, 7))
+    work = np.empty((9, 6)), np.empty((LIMITS + 1, 7)), np.empty((3, 3)), np.empty((6, 7))
     converged = np.zeros(len(found), np.bool_)
     for n in range(len(found)):
-        x, pins, radius, last_b, last_k = found[n], active[n], 1.0, 0.0, 0.0
-        for _ in range(200):
-            _sums(circles[n], source[n], impedance[n], reactance[n], x, sums)
-            _limits(sums, x, floor, stiffness_limit[n], c)
-            for row in range(LIMITS + 1):
-                if not reactive:
-                    c[row, 2], c[row, 5], c[row, 6] = 0, 0, row == LIMITS
-                if (fixed_spar and row in (8, 11, 12)) or (not reactive and row == STABILITY):
-                    c[row] = 0
-                    c[row, 0] = -1
-            _curvature(c, x, pins, h)
-            solved = _step(c, h, pins, m)
-            for choice in range(0 if solved else len(_SETS)):
-                solved = _step(c, h, _SETS[choice], m)
-                if solved:
-                    pins[0], pins[1], pins[2] = _SETS[choice, 0], _SETS[choice, 1], _SETS[choice, 2]
-                    break
-            if not solved:  # the linearised force limit is out of reach, and less gain brings it nearer
-                x[0], x[1] = x[0] - 0.5, x[1] / 2
-                continue
-            b, k = m[0, 6], m[1, 6]
-            radius = radius / 2 if b * last_b + k * last_k < 0 else min(1.0, 1.3 * radius)
-            length, last_b, last_k = math.hypot(b, k), b, k
-            share = min(1.0, radius / length)
-            for i in range(3):
-                x[i], x[3 + i] = x[i] + share * m[i, 6], m[3 + i, 6]
-            if length < 1e-8:
-                converged[n] = True
-                break
+        sea = circles[n], source[n], impedance[n], reactance[n], stiffness_limit[n], reactive, fixed_spar, floor
+        x, pins = found[n], active[n]
+        converged[n] = _newton(sea, x, pins, 1.0, work)
+        if not converged[n]:
+            _search(sea, x, work)
+            x[3], x[4], x[5], pins[0], pins[1], pins[2] = PENALTY, 0, 0, FLOOR, NONE, NONE
+            converged[n] = _newton(sea, x, pins, 0.01, work)
     return converged
