@@ -10,8 +10,9 @@ import numpy as np
 import openmdao.api as om
 
 from .case import Case
+from .case.checks import free_variables
 from .errors import InputError
-from .model import MDF, free_variables, new_problem
+from .model import MDF, new_problem
 from .variables import CONSTRAINTS, VARIABLES
 
 CLEARANCE = 1e-6  # margin asked of the optimiser, so that its tolerance leaves none negative

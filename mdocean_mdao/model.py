@@ -7,7 +7,8 @@ import numpy as np
 import openmdao.api as om
 from openmdao.utils.mpi import MPI
 
-from .case import DESIGN_VARIABLES, INPUTS, Case, load_case
+from .case import INPUTS, Case, load_case
+from .case.checks import free_variables
 from .case.reading import unknown
 from .constraints.group import Constraints
 from .dynamics.group import Dynamics
@@ -60,16 +61,11 @@ class MDF(om.Group):
         outputs = self.get_io_metadata("output", metadata_keys=[], return_rel_names=False)
         paths = {meta["prom_name"]: path for path, meta in outputs.items()}
         scalars = [name for name, item in VARIABLES.items() if not (item.per or item.shape)]
-        return {name: paths[name] for name in scalars if name in paths}
+        return {name: paths[name] for name in scalars if name in paths.keys() - INPUTS.keys()}
 
     def scalars(self) -> dict[str, np.ndarray]:
         """Every result and margin that is one number."""
         return {name: self._outputs._abs_get_val(path) for name, path in self._scalar_paths.items()}
-
-
-def free_variables(case: Case) -> list[str]:
-    """The design variables that an optimiser may change."""
-    return [name for name in DESIGN_VARIABLES if name not in case.optimize.fixed]
 
 
 def new_problem(model: om.Group, **options: Any) -> om.Problem:

@@ -13,13 +13,12 @@ import openmdao.api as om
 
 from .analysis import evaluate, plain_errors
 from .case import Case, load_case, override
-from .case.checks import check_may_vary
+from .case.checks import free_to_optimize, free_variables
 from .compilation import scratch_folder
 from .drivers import CLEARANCE, driver_constraints, logarithmic_problem, make_driver
 from .errors import InputError
 from .files import replacing
 from .hydrodynamics.component import modes_of
-from .model import free_variables
 from .result import Result
 
 _RUNS = 8
@@ -113,10 +112,7 @@ class _Watcher:
 
 def _starting_case(case: Case) -> tuple[Case, list[str]]:
     """The case inside its bounds and with one truncation for all its designs, and what changed."""
-    if not (free := free_variables(case)):
-        raise InputError("optimize.fixed holds every design variable. Free one, or use `run`.")
-    check_may_vary(case, free, "List them in optimize.fixed")
-    changes, notes = {}, []
+    free, changes, notes = free_to_optimize(case), {}, []
     for name in free:
         value, (lower, upper) = case[f"design.{name}"], case.bounds(name)
         if not lower <= value <= upper:

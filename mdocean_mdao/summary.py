@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 BINDING = 1e-3  # a margin under this is shown as binding
 
 
-def _cell(value: Any) -> str:
+def cell(value: Any) -> str:
+    """A value as a table shows it."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
@@ -26,10 +27,10 @@ def columns(table: Mapping[str, Sequence]) -> str:
     """A table with text to the left and numbers to the right."""
     laid = []
     for name, values in table.items():
-        cells = [name, *map(_cell, values)]
+        cells = [name, *map(cell, values)]
         align = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
         width = max(map(len, cells))
-        laid.append([align(cell, width) for cell in cells])
+        laid.append([align(text, width) for text in cells])
     return "\n".join("  ".join(row).rstrip() for row in zip(*laid, strict=True))
 
 
@@ -38,16 +39,26 @@ def records(rows: Sequence[Mapping], names: Sequence[str] | None = None) -> str:
     return columns({name: [row.get(name) for row in rows] for name in names or rows[0]})
 
 
+def markdown(rows: Sequence[Mapping]) -> str:
+    """Rows as a Markdown table, which also reads well in a terminal."""
+    laid = []
+    for name in rows[0]:
+        cells = [name, *(cell(row[name]) for row in rows)]
+        width = max(map(len, cells))
+        laid.append([text.ljust(width) for text in (cells[0], "-" * width, *cells[1:])])
+    return "\n".join(f"| {' | '.join(row)} |" for row in zip(*laid, strict=True))
+
+
 def _paragraphs(lines: Sequence[str]) -> str:
     return "\n".join(
-        textwrap.fill(_cell(line), 100, initial_indent="  ", subsequent_indent="    ", break_long_words=False)
+        textwrap.fill(cell(line), 100, initial_indent="  ", subsequent_indent="    ", break_long_words=False)
         for line in lines
     )
 
 
 def _site_line(site: Mapping) -> str:
     return (
-        f"{_cell(site['name'])}: {site['sea_states']} sea states, mean Hs {site['mean_hs']:.2f} m, "
+        f"{cell(site['name'])}: {site['sea_states']} sea states, mean Hs {site['mean_hs']:.2f} m, "
         f"mean Te {site['mean_te']:.2f} s, wave power {site['wave_power'] / 1e3:.1f} kW/m"
     )
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..geometry.dimensions import Outline, impossibility
-from .schema import Case
+from .schema import DESIGN_VARIABLES, Case
 
 _HULL = {*Outline._fields, "depth", "gravity"} - {"spar_height", "float_height_ratio"}
 
@@ -69,3 +69,16 @@ def check_may_vary(case: Case, names: Iterable[str], remedy: str) -> None:
             f"hydro.file holds the coefficients of one hull in one sea, so they cannot follow {', '.join(held)}. "
             f'{remedy}, or use hydro.method = "meem".'
         )
+
+
+def free_variables(case: Case) -> list[str]:
+    """The design variables that the case does not fix."""
+    return [name for name in DESIGN_VARIABLES if name not in case.optimize.fixed]
+
+
+def free_to_optimize(case: Case) -> list[str]:
+    """The same, refusing a case that cannot be optimised."""
+    if not (free := free_variables(case)):
+        raise InputError("optimize.fixed holds every design variable. Free one, or use `run`.")
+    check_may_vary(case, free, "List them in optimize.fixed")
+    return free

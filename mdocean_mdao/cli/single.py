@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .. import summary
 from ..case import load_case, override
-from ..case.checks import check_spar, inherited
+from ..case.checks import check_spar, free_to_optimize, inherited
 from ..case.writing import template, to_toml
 from ..errors import InputError
 from ..files import make_folder, write_text
@@ -63,7 +63,7 @@ def optimize(options: Namespace) -> int:
         from .studies import multistart
 
         return multistart(options)
-    case = checked_case(options)
+    free_to_optimize(case := checked_case(options))
     from .. import optimization
 
     history = options.out and options.out / "history.sql"

@@ -15,6 +15,7 @@ from jax import Array
 from ..hydrodynamics.meem import Water
 from . import details, tuning
 from .control import LEAST_NEED, implicit
+from .distortion import distortion
 from .drag import Faces, slip_speeds, strips
 from .limits import LIMIT_OF_MOTION, MOTIONS, Circle, Ratings, lost_power, motions, product
 from .performance import Output, Performance
@@ -141,8 +142,9 @@ def _optimality(problem: Sums, unknown: Array, active: Array, reactive: bool) ->
 
     def lagrangian(point: Array, multipliers: Array) -> Array:
         (b, k, t), totals = point, _totals(problem, point)
-        stability = totals[1] ** 3 - 1 - jnp.sinh(k) / problem.stiffness_limit
-        hard = jnp.stack([-t, jnp.log(totals[1]) / 2, stability, -b, b, k])
+        stability = -1 / (1 + tuning.DRIFT * totals[1] ** 3) - jnp.sinh(k) / problem.stiffness_limit
+        force = jnp.log(totals[1]) / 2 + jnp.log1p(tuning.STICKING * jnp.exp(b)) / 6
+        hard = jnp.stack([-t, force, stability, -b, b, k])
         limits = jnp.append(hard, jnp.log(totals[2:] + 1e-100) / 2 - t)[active]
         terms = jnp.where(active == tuning.NONE, multipliers, limits)
         return totals[0] + tuning.PENALTY * t + multipliers @ terms
@@ -248,15 +250,17 @@ def sea_details(
     force, limit = gains.force(sea, response), ratings.limits.stiffness_limit
     usage = _motion_usage(sea, response, ratings, force, exceedance)
     force_usage = _deviation(force) / (LARGEST_DEVIATION * ratings.max_force)
+    share = _unclipped_share(force, ratings.max_force)
+    linear = details.ports(system, response, force)
+    extra = details.ports(*distortion(system, sea.sea_drag_damping, *gains, force / share, ratings.max_force))
+    damping = gains.control_damping / _gain_units(system).control_damping
     return {
-        **{name: _deviation(value) for name, value in details.ports(system, response, force).items()},
+        **{name: _deviation(jnp.append(linear[name], extra[name])) for name in linear},
         **details.power_flow(system, sea.drag(), water, force, limit, state_power),
-        **details.drive_gains(system.pto, *gains, _unclipped_share(force, ratings.max_force)),
+        **details.drive_gains(system.pto, *gains, share),
         **{f"{name}_usage": value for name, value in zip(MOTIONS, usage, strict=True)},
-        "force_usage": force_usage,
-        "stability_usage": jnp.where(
-            gains.control_stiffness < 0, force_usage**6 - gains.control_stiffness / limit, 0
-        ),
+        "force_usage": force_usage * (1 + tuning.STICKING * damping) ** (1 / 6),
+        "stability_usage": -gains.control_stiffness / limit * (1 + tuning.DRIFT * force_usage**6),
     }
 
 

@@ -16,6 +16,10 @@ import numpy as np
 from ..compilation import helper, native
 
 PENALTY = 300.0
+# The controller keeps to gains that a linearisation can describe. With r the force's deviation over
+# its largest, r^6 (1 + STICKING damping) <= 1, because a firm controller that clips sticks and slips;
+# and only 1 / (1 + DRIFT r^6) of the stiffness limit is used, because clipping makes a soft one drift.
+STICKING, DRIFT = 2.0, 120.0
 RANGE = 7.0  # of b and k, each way
 NONE = -1
 # The limits, each met at zero or below. The motions follow these, so that limit 4 + i has sum i.
@@ -79,13 +83,16 @@ def _limits(sums: np.ndarray, x: np.ndarray, floor: float, stiffness: float, c: 
         c[row, 6] = (sums[i, 5] / s - k * k) / 2
         if i > 1:
             c[row, 0], c[row, 3] = c[row, 0] - x[2], -1
-    # Clipping needs more gain for the same effect, so less stiffness may be cancelled near the rating.
-    cube, b, k = sums[1, 0] ** 3, c[FORCE, 1], c[FORCE, 2]
-    row = STABILITY
-    c[row, 0], c[row, 1] = cube - 1 - math.sinh(x[1]) / stiffness, 6 * cube * b
-    c[row, 2], c[row, 4] = 6 * cube * k - math.cosh(x[1]) / stiffness, 6 * cube * (c[FORCE, 4] + 6 * b * b)
-    c[row, 5] = 6 * cube * (c[FORCE, 5] + 6 * b * k)
-    c[row, 6] = 6 * cube * (c[FORCE, 6] + 6 * k * k) - math.sinh(x[1]) / stiffness
+    q, b, k, row = DRIFT * sums[1, 0] ** 3, c[FORCE, 1], c[FORCE, 2], STABILITY
+    slope, bend = 6 * q / (1 + q) ** 2, 36 * q * (1 - q) / (1 + q) ** 3
+    c[row, 0], c[row, 1] = -1 / (1 + q) - math.sinh(x[1]) / stiffness, slope * b
+    c[row, 2], c[row, 4] = slope * k - math.cosh(x[1]) / stiffness, slope * c[FORCE, 4] + bend * b * b
+    c[row, 5] = slope * c[FORCE, 5] + bend * b * k
+    c[row, 6] = slope * c[FORCE, 6] + bend * k * k - math.sinh(x[1]) / stiffness
+    q = STICKING * math.exp(x[0])
+    c[FORCE, 0] += math.log1p(q) / 6
+    c[FORCE, 1] += q / (1 + q) / 6
+    c[FORCE, 4] += q / (1 + q) ** 2 / 6
     c[FLOOR, 0], c[FLOOR, 3] = floor - x[2], -1
     c[SOFTEST, 0], c[SOFTEST, 1] = -RANGE - x[0], -1
     c[FIRMEST, 0], c[FIRMEST, 1] = x[0] - RANGE, 1

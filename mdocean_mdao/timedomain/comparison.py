@@ -49,6 +49,7 @@ def simulate(
             fundamental = 2 * abs(np.fft.rfft(heave)[waves]) / heave.size
             row[f"{name}_heave"] = heave.std() if simulator.plan.spectral else fundamental
         row = {key: value for name in row for key, value in ((name, model[name][state]), (f"simulated_{name}", row[name]))}
+        row["simulated_offset"] = heaves["relative"].mean()
         if not simulator.plan.spectral:
             row["force_distortion"] = _distortion(record.force, waves)
             row["velocity_distortion"] = _distortion(record.velocity @ [1, -1], waves)
@@ -56,3 +57,28 @@ def simulate(
         if progress:
             progress(done, len(chosen))
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def findings(case: Case, table: dict[str, np.ndarray]) -> tuple[dict[str, float], list[str]]:
+    """The two average powers, and in words how they compare and why sea states differ."""
+    share, model, simulated = table["probability"], table["power"], table["simulated_power"]
+    totals = {"average_power": float(share @ model), "simulated_average_power": float(share @ simulated)}
+    error = totals["average_power"] / totals["simulated_average_power"] - 1
+    notes = [
+        f"Average power: {share @ model / 1e3:.2f} kW in the model and {share @ simulated / 1e3:.2f} kW "
+        f"in time ({error:+.2%})."
+    ]
+    off = ~np.isclose(table["electrical_power"], table["simulated_electrical_power"], 0.05, 0)
+    latched = off & (abs(table["simulated_offset"]) > 0.3 * table["relative_heave"])
+    other = "motion that is not Gaussian, or the record's length" if case.waves.model == "spectral" else "harmonics, or a second steady motion"
+    causes = {
+        "the float rests off centre: the drive's negative stiffness, raised to make up for clipping, "
+        "overcomes the buoyancy. Raise design.max_force or lower control.stability_fraction": latched,
+        f"the clipped force and the drag cause {other}": off & ~latched,
+    }
+    for cause, states in causes.items():
+        if states.any():
+            notes.append(
+                f"Power differs by over 5% in {states.sum()} sea states ({share[states].sum():.1%} of the time) where {cause}."
+            )
+    return totals, notes

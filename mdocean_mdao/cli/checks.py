@@ -1,0 +1,54 @@
+"""The commands that check the model: against references, a time integration and its peers."""
+
+from argparse import Namespace
+
+from .. import summary
+from ..case.checks import check_spar
+from ..files import make_folder
+from ..tables import write_csv, write_rows
+from .common import checked_case, emit, progress_bar
+
+
+def validate(options: Namespace) -> int:
+    """Compare with published figures."""
+    if options.out:
+        make_folder(options.out)
+    from .. import validation
+
+    with progress_bar("Comparisons") as progress:
+        rows = validation.validate(progress)
+    if options.out:
+        write_rows(options.out / "validation.csv", list(rows[0]), rows)
+    passed = all(row["passed"] is not False for row in rows)
+    emit(options, {"passed": passed, "rows": rows}, lambda: validation.markdown(rows))
+    return 0 if passed else 1
+
+
+def simulate(options: Namespace) -> None:
+    """Compare with a time integration."""
+    check_spar(case := checked_case(options))
+    from .. import timedomain
+    from ..timedomain.comparison import findings
+
+    with progress_bar("Sea states") as progress:
+        table = timedomain.simulate(case, seed=options.seed, progress=progress)
+    if options.out:
+        write_csv(options.out / "simulation.csv", table)
+    totals, notes = findings(case, table)
+    data = {name: column.tolist() for name, column in table.items()}
+    hidden = ("probability", "electrical_power", "spar_heave", "float_heave")
+    shown = {name: column for name, column in data.items() if not name.endswith(hidden)}
+    text = "\n".join([summary.columns(shown), "", *notes])
+    emit(options, totals | {"notes": notes, "sea_states": data}, lambda: text)
+
+
+def benchmark(options: Namespace) -> None:
+    """Time the model and its peers."""
+    if options.out:
+        make_folder(options.out)
+    from ..benchmark import machine, measure
+
+    with progress_bar("Timings") as progress:
+        rows = measure(progress)
+    data = {"machine": machine(), "rows": rows}
+    emit(options, data, lambda: f"{summary.markdown(rows)}\n\n{machine()}", "benchmark.json")

@@ -1,0 +1,144 @@
+"""The commands that run many points, on local processes or on MPI ranks."""
+
+import json
+import os
+import sys
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from .. import studies, summary
+from ..case import Case
+from ..case.checks import inherited
+from ..errors import InputError
+from ..studies.points import parse_vary
+from ..studies.runner import Run
+from ..studies.sweeps import Table, choose_points, swept
+from .common import checked_case, emit, progress_bar, warn
+from .single import save
+
+_SHOWN = ("lcoe", "average_power", "design_cost")
+_LONGEST = 200  # rows printed for a person
+
+
+def _study(command: Callable[[Namespace, Case, dict[str, Any]], int]) -> Callable[[Namespace], int]:
+    """Give a command its case and the keywords of `Run`. Under `mpiexec`, rank 0 runs it and the rest serve."""
+
+    def lead(options: Namespace, **workers: Any) -> int:
+        case = checked_case(options)
+        warn(inherited(case))
+        with progress_bar("Points") as progress:
+            return command(options, case, {"out": options.out, "progress": progress, **workers})
+
+    @wraps(command)
+    def start(options: Namespace) -> int:
+        ranks = int(os.environ.get("PMI_SIZE") or os.environ.get("OMPI_COMM_WORLD_SIZE") or 1)
+        if ranks == 1:
+            return lead(options, jobs=getattr(options, "jobs", 1))
+        try:
+            from mpi4py.futures import MPICommExecutor
+        except (ImportError, RuntimeError):
+            raise InputError("Running under mpiexec needs mpi4py. Install mdocean with its [mpi] extra.") from None
+        with MPICommExecutor() as executor:
+            return 0 if executor is None else lead(options, jobs=ranks - 1, executor=executor)
+
+    return start
+
+
+def _plot(options: Namespace, name: str, *arguments: Any) -> None:
+    if options.out:
+        from .. import plots
+
+        plots.save_figure(getattr(plots, name)(*arguments), options.out / f"{name}.png")
+
+
+def _show_sweep(options: Namespace, table: Table) -> None:
+    counts = Counter(row["status"] for row in table)
+    facts = {"points": table.points.size, "failed": counts.total() - counts["ok"]}
+    facts["feasible"] = sum(bool(row.get("feasible")) for row in table)
+    if options.json:  # row by row, so that memory stays flat
+        print(json.dumps(facts)[:-1] + ', "rows": [')
+        for number, row in enumerate(table):
+            print("," * bool(number) + json.dumps({name: row.get(name) for name in table.names}))
+        print("]}")
+        return
+    rows = [row for row, _ in zip(table, range(_LONGEST), strict=False)]
+    keys = table.points.keys
+    if table.points.method == "oat":
+        rows, keys = [row | {"value": row[row["varied"]]} for row in rows], ["varied", "value"]
+    rows = [row | {"note": row.get("reason") or row["violated"]} for row in rows]
+    print(summary.records(rows, ["point", *keys, "status", *_SHOWN, "feasible", "note"]))
+    print("\n{points} points: {feasible} feasible, {failed} failed.".format(**facts))
+    if table.points.size > _LONGEST:
+        print(f"The first {_LONGEST} are shown; --out or --json gives all.")
+    if warned := sum(bool(row.get("warnings")) for row in table):
+        warn([f"{warned} points have warnings; see that column in the table from --out or --json."])
+
+
+@_study
+def sweep(options: Namespace, case: Case, run: dict[str, Any]) -> int:
+    """Analyse many points. Points that fail are results too."""
+    method = options.method or ("lhs" if options.samples else "oat")
+    if (options.samples and method != "lhs") or (options.points and (options.method or options.samples)):
+        raise InputError("--samples goes with --method lhs, and --points with neither. Remove one.")
+    vary = dict(map(parse_vary, options.vary))
+    if len(vary) < len(options.vary):
+        raise InputError("--vary names a key twice. Give all its values at once, as KEY=A,B,C.")
+    points = choose_points(case, vary, options.points, method, options.levels, options.samples or 100, options.seed)
+    with swept(case, points, Run(**run)) as table:
+        every = -(-points.size // 1000)  # a plot shows no more than this
+        _plot(options, "sweep", [row for row in table if row["point"] % every == 0] if options.out else [])
+        _show_sweep(options, table)
+    return 0
+
+
+@_study
+def multistart(options: Namespace, case: Case, run: dict[str, Any]) -> int:
+    """Optimise from many starts."""
+    found = studies.multistart(case, options.starts, seed=options.seed, **run)
+    if options.out:
+        save(found.best, options.out)
+    _plot(options, "multistart", found)
+    failed = sum(row["status"] != "ok" for row in found.starts)
+
+    def text() -> str:
+        optima = summary.records(found.optima, ["optimum", "starts", *_SHOWN])
+        return f"{summary.of_result(found.best)}\n\nDistinct optima ({failed} starts reached none)\n{optima}"
+
+    emit(options, found.best.to_dict() | {"optima": found.optima, "starts": found.starts}, text)
+    return 0 if found.best.converged else 1
+
+
+@_study
+def pareto(options: Namespace, case: Case, run: dict[str, Any]) -> int:
+    """Trace the front."""
+    front = studies.pareto(case, options.points, **run)
+    _plot(options, "pareto", front)
+    rows = front.astype(object).where(front.notna(), None).to_dict("records")
+    names = ["point", "status", *_SHOWN[::-1], "feasible", "dominated", "least_lcoe"]
+    emit(options, {"points": len(rows), "rows": rows}, lambda: summary.records(rows, names))
+    for row in (failed := [row for row in rows if row["status"] != "ok"]):
+        print(f"mdocean: point {row['point']}: {row['reason']}", file=sys.stderr)
+    return 1 if failed else 0
+
+
+@_study
+def sensitivity(options: Namespace, case: Case, run: dict[str, Any]) -> int:
+    """Differentiate the optimum."""
+    found, goal = studies.sensitivity(case, **run), case.optimize.objective
+    _plot(options, "tornado", found)
+    warn(found.warnings)
+
+    def text() -> str:
+        moving = [row for row in found.parameters if abs(row["derivative"]) > 0]
+        return (
+            f"The best {goal} is {found.optimum.results[goal]:.5g}.\n\n"
+            f"An elasticity is the percent by which it moves for one percent of a parameter.\n{summary.records(moving)}\n\n"
+            "A cost is the percent by which it worsens when a constraint is tightened by 0.01.\n"
+            + summary.records(found.constraints, ["constraint", "cost", "requirement"])
+        )
+
+    emit(options, found._asdict() | {"optimum": found.optimum.to_dict()}, text, "sensitivity.json")
+    return 0

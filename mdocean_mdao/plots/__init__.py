@@ -1,0 +1,25 @@
+"""Plots. Each function returns a matplotlib figure and draws on no screen."""
+
+from .canvas import save_figure
+from .design import costs, device, history, margins, plate_moments
+from .seas import binding_limits, coefficients, decomposition, gamma_plane, power_matrix, scatter_diagram
+from .studies import multistart, pareto, sweep, tornado
+
+__all__ = [
+    "binding_limits",
+    "coefficients",
+    "costs",
+    "decomposition",
+    "device",
+    "gamma_plane",
+    "history",
+    "margins",
+    "multistart",
+    "pareto",
+    "plate_moments",
+    "power_matrix",
+    "save_figure",
+    "scatter_diagram",
+    "sweep",
+    "tornado",
+]

@@ -1,0 +1,37 @@
+"""What every plot shares."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ..case import KEYS
+from ..files import replacing
+
+BLUE, ORANGE, RED, GREY = "#2a6f97", "#e08e0b", "#c1272d", "#8d99ae"
+RESULTS = {
+    "lcoe": ("LCOE (USD/kWh)", 1.0),
+    "average_power": ("Average power (kW)", 1e-3),
+    "design_cost": ("Design cost (million USD)", 1e-6),
+}
+
+
+def canvas(width: float, height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
+    """A figure in inches, and its axes."""
+    figure = Figure((width, height), layout="constrained")
+    axes = figure.subplots(rows, columns, **options)
+    for each in figure.axes:
+        each.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def key_label(key: str) -> str:
+    """A case key with its unit."""
+    units = KEYS[key].extra.get("units") or "-"
+    return f"{key.removeprefix('design.')} ({units.replace('**', '^').replace('*', ' ')})"
+
+
+def save_figure(figure: Figure, path: str | Path) -> None:
+    """Write a figure atomically, in the format of the path's suffix."""
+    with replacing(Path(path)) as temporary:
+        figure.savefig(temporary, dpi=110)

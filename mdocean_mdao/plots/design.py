@@ -1,0 +1,109 @@
+"""Plots of a design: its shape, margins, structure, costs and optimisation."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from ..geometry.dimensions import dimensions_of
+from ..result import Result
+from ..summary import BINDING
+from .canvas import BLUE, GREY, ORANGE, RED, RESULTS, canvas
+
+
+def _draw(axes: Axes, values: dict) -> tuple[float, float]:
+    """A section through the axis. Returns its half width and its top."""
+    d, column = dimensions_of(values), values["spar_diameter"] / 2
+    draft, outer, plate = values["float_draft"], values["float_diameter"] / 2, d.plate_diameter / 2
+    keel, top, deck = -d.spar_draft, values["spar_height"] - d.spar_draft, d.float_height - draft
+    hole, flat = d.float_inner_diameter / 2, d.float_flat_diameter / 2
+    axes.axhspan(-values["depth"], 0, color="#dcecf5", linewidth=0)
+    axes.axhline(-values["depth"], color="#8a6d3b", linewidth=3)
+    axes.fill([-column, column, column, -column], [keel, keel, top, top], fc=GREY, ec="k", lw=0.8)
+    axes.fill([-plate, plate, plate, -plate], np.repeat([keel, keel + d.plate_height], 2), fc="k", ec="k", lw=1.5)
+    for side in (-1, 1):
+        x, z = [hole, flat, outer, outer, hole], [-draft, -draft, -d.float_rim_draft, deck, deck]
+        axes.fill(side * np.array(x), z, fc=ORANGE, ec="k", lw=0.8)
+        rise = (plate - column) * np.tan(values["brace_angle"])
+        axes.plot([side * plate, side * column], [keel, keel + rise], color="k", lw=1)
+    axes.set(aspect="equal", xlabel="Radius (m)")
+    return max(outer, plate), max(top, deck)
+
+
+def device(result: Result) -> Figure:
+    """The device to scale; for an optimum, beside its start."""
+    views = {"Design": result.case.inputs()}
+    if result.optimization:
+        views = {"Start": views["Design"] | result.optimization["start"], "Result": views["Design"]}
+    figure, axes = canvas(1 + 4 * len(views), 4.8, 1, len(views), sharex=True, sharey=True, squeeze=False)
+    sizes = []
+    for each, (title, values) in zip(axes[0], views.items(), strict=True):
+        sizes.append((*_draw(each, values), dimensions_of(values).spar_draft))
+        each.set_title(title)
+    width, top, keel = np.max(sizes, axis=0)
+    axes[0, 0].set(xlim=(-1.2 * width, 1.2 * width), ylim=(-1.12 * keel, top + 3), ylabel="Height above still water (m)")
+    return figure
+
+
+def margins(result: Result) -> Figure:
+    """Each constraint's margin, the tightest first."""
+    names, values = zip(*sorted(result.constraints.items(), key=lambda item: -item[1]), strict=True)
+    figure, axes = canvas(7, 6)
+    colours = [RED if value < 0 else ORANGE if value < BINDING else BLUE for value in values]
+    labels = [name.removesuffix("_margin").replace("_", " ") for name in names]
+    axes.barh(labels, values, color=colours, height=0.25)
+    axes.scatter(values, labels, c=colours, zorder=3)
+    axes.axvline(0, color="k", linewidth=0.8)
+    axes.set(xlabel="Margin (-), met at zero or above", xlim=(min(min(values), 0) - 0.1, None))
+    legend = {"violated": RED, "binding": ORANGE, "met": BLUE}
+    axes.legend(handles=[Patch(color=c, label=name) for name, c in legend.items()], loc="upper right")
+    return figure
+
+
+def plate_moments(result: Result) -> Figure:
+    """The damping plate's radial moment under the peak load, along a brace."""
+    from ..analysis import solved
+    from ..states import apply
+    from ..structures.strength import plate_bending
+
+    plate, load = apply(solved(result.case), plate_bending), result.results["peak_force"] / 1e6
+    figure, axes = canvas(6.5, 3.8)
+    axes.plot(plate.radius, load * plate.pressure_moment, "--", color=BLUE, label="water pressure")
+    axes.plot(plate.radius, load * plate.brace_moment, "--", color=ORANGE, label="braces")
+    axes.plot(plate.radius, load * (plate.pressure_moment + plate.brace_moment), "k", label="total")
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    axes.set(xlabel="Radius (m)", ylabel="Radial moment (MN m/m)")
+    axes.legend()
+    return figure
+
+
+def costs(result: Result) -> Figure:
+    """The parts of the LCOE."""
+    r, economics = result.results, result.case.economics
+    rate = economics.fixed_charge_rate * economics.devices
+    parts = {
+        "Operation": r["opex"],
+        "Other capital": rate * r["fixed_cost"],
+        "PTO": rate * r["pto_cost"],
+        "Structure": rate * r["structure_cost"],
+    }
+    figure, axes = canvas(6.5, 2.6)
+    bars = axes.barh(list(parts), np.array(list(parts.values())) / r["annual_energy"], color=BLUE)
+    axes.bar_label(bars, fmt="%.3f", padding=3)
+    axes.set(xlabel="Part of the LCOE (USD/kWh)", xmargin=0.1)
+    return figure
+
+
+def history(result: Result) -> Figure:
+    """The objective and the largest violation at each iteration of an optimisation."""
+    if not result.optimization:
+        raise ValueError("Only the result of `optimize` has a history.")
+    points, goal = result.optimization["history"], result.case.optimize.objective
+    (label, scale), iterations = RESULTS[goal], np.arange(1, len(points) + 1)
+    figure, (upper, lower) = canvas(6.5, 4.4, 2, sharex=True)
+    upper.plot(iterations, [scale * point[goal] for point in points], ".-", color=BLUE)
+    upper.set_ylabel(label)
+    lower.plot(iterations, [point["violation"] for point in points], ".-", color=RED, clip_on=False)
+    lower.set_yscale("symlog", linthresh=1e-6)
+    lower.set(xlabel="Iteration", ylabel="Largest violation (-)", ylim=(0, None))
+    return figure

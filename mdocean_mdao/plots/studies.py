@@ -1,0 +1,93 @@
+"""Plots of studies."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..case import KEYS
+from .canvas import BLUE, GREY, ORANGE, RED, RESULTS, canvas, key_label
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..studies.sensitivities import Sensitivity
+    from ..studies.starts import Multistart
+
+
+def sweep(table: "pd.DataFrame | list[dict]", result: str = "lcoe") -> Figure:
+    """A result against each key of a sweep. Failed points are left out."""
+    rows: list[Any] = table if isinstance(table, list) else table.to_dict("records")
+    keys = [name for name in rows[0] if name in KEYS]
+    label, scale = RESULTS.get(result, (result, 1.0))
+    columns = min(len(keys), 4)
+    lines = -(-len(keys) // columns)
+    figure, axes = canvas(2.5 + 2.6 * columns, 0.9 + 2.5 * lines, lines, columns, squeeze=False, sharey=True)
+    for each, key in zip(axes.flat, keys, strict=False):
+        mine = [row for row in rows if row["status"] == "ok" and row.get("varied", key) == key]
+        numeric = all(type(row[key]) in (int, float) for row in mine)
+        x = np.array([row[key] if numeric else str(row[key])[-25:].replace("$", r"\$") for row in mine])
+        y = scale * np.array([row[result] for row in mine])
+        feasible = np.array([row["feasible"] for row in mine], bool)
+        if "varied" in rows[0] and numeric:
+            each.plot(np.sort(x), y[x.argsort()], color=GREY, linewidth=1)
+        each.plot(x[~feasible], y[~feasible], "x", color=RED, markersize=4, label="infeasible")
+        each.plot(x[feasible], y[feasible], "o", color=BLUE, markersize=4, label="feasible")
+        each.set_xlabel(key_label(key))
+    for spare in axes.flat[len(keys) :]:
+        spare.remove()
+    if values := [row[result] for row in rows if row["status"] == "ok"]:
+        low, high = min(values), max(values)
+        if low > 0 and high > 10 * low:
+            axes[0, 0].set_yscale("log")
+    for each in axes[:, 0]:
+        each.set_ylabel(label)
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
+    return figure
+
+
+def multistart(found: "Multistart") -> Figure:
+    """The objective that each start reached."""
+    goal = found.best.case.optimize.objective
+    label, scale = RESULTS[goal]
+    figure, axes = canvas(6.5, 3.6)
+    for optimum in found.optima:
+        rows = [row for row in found.starts if row["optimum"] == optimum["optimum"]]
+        text = f"{scale * optimum[goal]:.4g}: {len(rows)} of {len(found.starts)} starts"
+        axes.plot([row["point"] for row in rows], [scale * row[goal] for row in rows], "o", label=text)
+    axes.set(xlabel="Start", ylabel=label, ylim=(0, 1.15 * axes.get_ylim()[1]), xlim=(-0.5, len(found.starts) - 0.5))
+    axes.locator_params("x", integer=True)
+    if found.optima:
+        axes.legend(loc="lower right")
+    return figure
+
+
+def pareto(front: "pd.DataFrame") -> Figure:
+    """Design cost against average power, and the LCOE along the front."""
+    front = front[front["status"] == "ok"]
+    best = front[front["least_lcoe"]]
+    figure, axes = canvas(10, 3.8, 1, 2)
+    for each, name in zip(axes, ("design_cost", "lcoe"), strict=True):
+        label, scale = RESULTS[name]
+        each.plot(front["average_power"] / 1e3, scale * front[name], "o-", color=BLUE, markersize=4)
+        each.plot(best["average_power"] / 1e3, scale * best[name], "*", color=ORANGE, markersize=15, label="least LCOE")
+        each.set(xlabel=RESULTS["average_power"][0], ylabel=label)
+    axes[1].set_yscale("log")
+    axes[0].legend()
+    return figure
+
+
+def tornado(found: "Sensitivity", count: int = 20) -> Figure:
+    """The parameters that move the optimum most, and what the binding constraints cost."""
+    rows, goal = found.parameters[:count][::-1], RESULTS[found.optimum.case.optimize.objective][0].split(" (")[0]
+    figure, (left, right) = canvas(11.5, 6, 1, 2, width_ratios=[3, 2])
+    names, effects = [row["key"] for row in rows], np.array([row["elasticity"] for row in rows])
+    left.barh(names, effects, color=ORANGE, label="parameter up 1%")
+    left.barh(names, -effects, color=BLUE, label="parameter down 1%")
+    left.set_xlabel(f"Change of the best {goal} (%)")
+    left.legend(loc="lower right")
+    limits = found.constraints[::-1]
+    right.barh(range(len(limits)), [row["cost"] for row in limits], color=RED, height=0.5)
+    right.set_yticks(range(len(limits)), [row["constraint"] for row in limits])
+    right.set_xlabel("Loss for a margin of 0.01 (%)")
+    return figure

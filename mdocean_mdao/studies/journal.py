@@ -1,0 +1,77 @@
+"""A study's finished points, kept on disk so that it can resume and need not hold them in memory."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from ..case import Case
+from ..errors import InputError
+from ..files import make_folder, read_bytes
+
+FORMAT = 1
+FILE = "study.sqlite"
+
+
+def fingerprint(case: Case, study: object) -> str:
+    """A checksum of all that decides a study's results. Files count by contents, not by path."""
+    data = case.model_dump()
+    for section, name in (("site", "resource"), ("site", "storms"), ("hydro", "file")):
+        if isinstance(path := data[section][name], str):
+            data[section][name] = hashlib.sha256(read_bytes(Path(path))).hexdigest()
+    return hashlib.sha256(json.dumps([__version__, data, study], sort_keys=True).encode()).hexdigest()
+
+
+class Journal:
+    """Records by point number. Without a folder they last as long as this object."""
+
+    def __init__(self, folder: str | Path | None, identity: str) -> None:
+        self.path = make_folder(Path(folder)) / FILE if folder else ""
+        try:
+            self._db = sqlite3.connect(self.path, timeout=2, isolation_level=None)
+            # Each record reaches the operating system whole, so a killed process loses none.
+            for setting in ("locking_mode = EXCLUSIVE", "synchronous = NORMAL", "journal_mode = WAL"):
+                self._db.execute(f"PRAGMA {setting}")
+            self._db.executescript(
+                f"""BEGIN EXCLUSIVE;
+                CREATE TABLE IF NOT EXISTS study AS SELECT {FORMAT} AS format, '{identity}' AS identity;
+                CREATE TABLE IF NOT EXISTS points (number INTEGER PRIMARY KEY, record TEXT);
+                COMMIT;"""
+            )
+            found = self._db.execute("SELECT format, identity FROM study").fetchone()
+        except sqlite3.Error as error:
+            remedy = "Wait for the study that uses it" if "locked" in str(error) else "Delete it"
+            raise InputError(f"Cannot open {self.path}: {error}. {remedy}, or choose another --out.") from None
+        if found != (FORMAT, identity):
+            self._db.close()
+            raise InputError(
+                f"{folder} holds the results of a different case, study or release. "
+                "Choose another --out, or delete that folder to start again."
+            )
+
+    def __contains__(self, number: int) -> bool:
+        return bool(self._db.execute("SELECT 1 FROM points WHERE number = ?", (number,)).fetchone())
+
+    def __len__(self) -> int:
+        return self._db.execute("SELECT COUNT(*) FROM points").fetchone()[0]
+
+    def __getitem__(self, number: int) -> dict[str, Any]:
+        return json.loads(self._db.execute("SELECT record FROM points WHERE number = ?", (number,)).fetchone()[0])
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        for (record,) in self._db.execute("SELECT record FROM points ORDER BY number"):
+            yield json.loads(record)
+
+    def add(self, number: int, record: dict[str, Any]) -> None:
+        """Keep a finished point."""
+        try:
+            self._db.execute("INSERT INTO points VALUES (?, ?)", (number, json.dumps(record)))
+        except sqlite3.Error as error:
+            raise InputError(f"Cannot write {self.path}: {error}. Make room, then run the same command.") from None
+
+    def close(self) -> None:
+        """Let another process open it."""
+        self._db.close()

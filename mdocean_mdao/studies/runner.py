@@ -1,0 +1,138 @@
+"""The one mechanism that runs every study: numbered points, on an executor, into a journal."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from threadpoolctl import threadpool_limits
+
+from ..case import Case, override
+from ..errors import ConvergenceError, InputError
+from ..threads import ONE_THREAD
+from .journal import Journal, fingerprint
+
+Task = Callable[[Case], dict[str, Any]]
+_AHEAD = 4  # points handed out for each worker
+
+
+class Run(NamedTuple):
+    """How to run a study.
+
+    With a folder `out`, points are saved as they finish and the same call resumes. `jobs` counts
+    worker processes, or those of your own `executor`. `progress` is called with (done, total).
+    """
+
+    out: str | Path | None = None
+    jobs: int = 1
+    executor: Executor | None = None
+    progress: Callable[[int, int], None] | None = None
+
+
+def _attempt(task: Task, case: Case, changes: dict[str, Any]) -> dict[str, Any]:
+    try:
+        return {"status": "ok", **task(override(case, changes))}
+    except InputError as error:
+        return {"status": "invalid", "reason": str(error)}
+    except ConvergenceError as error:
+        return {"status": "not converged", "reason": str(error)}
+
+
+def _start_worker() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ.update(ONE_THREAD)
+
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow, daemon=True).start()
+
+
+@contextmanager
+def _processes(jobs: int) -> Iterator[Executor]:
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield pool
+    except BaseException:
+        for process in list(pool._processes.values()):
+            process.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+_limited: list[object] = []
+
+
+def _work(task: Task, case: Case, changes: dict[str, Any]) -> dict[str, Any]:
+    if not _limited:  # a worker may have loaded its libraries before it could set the environment
+        _limited.append(threadpool_limits(1))
+    return _attempt(task, case, changes)
+
+
+class Runner:
+    """Runs points of one study. `study` is whatever, besides the case, decides its results."""
+
+    def __init__(self, case: Case, study: object, total: int, run: Run) -> None:
+        if run.jobs < 1:
+            raise InputError(f"jobs must be at least 1; got {run.jobs}.")
+        self.case, self.total, self.run = case, total, run
+        self.journal = Journal(run.out, fingerprint(case, study))
+        self._stack, self._executor, self._done = ExitStack(), run.executor, len(self.journal)
+
+    def __enter__(self) -> "Runner":
+        self._stack.callback(self.journal.close)
+        if self._executor is None and self.run.jobs > 1:
+            self._executor = self._stack.enter_context(_processes(self.run.jobs))
+        self._report()
+        return self
+
+    def __exit__(self, *error: Any) -> None:
+        self._stack.__exit__(*error)
+
+    def _report(self) -> None:
+        if self.run.progress:
+            self.run.progress(self._done, self.total)
+
+    def _keep(self, number: int, changes: dict, record: dict) -> None:
+        self.journal.add(number, {"point": number, "changes": changes, **record})
+        self._done += 1
+        self._report()
+
+    def map(self, task: Task, points: Iterable[tuple[int, dict[str, Any]]]) -> None:
+        """Do each (number, changes to the case) that the journal lacks."""
+        waiting = ((number, changes) for number, changes in points if number not in self.journal)
+        if self._executor is None:
+            for number, changes in waiting:
+                self._keep(number, changes, _attempt(task, self.case, changes))
+            return
+        running: dict[Future, tuple[int, dict]] = {}
+
+        def collect(timeout: float | None = None) -> None:
+            finished = wait(running, timeout, FIRST_COMPLETED).done
+            for future in sorted(finished, key=lambda future: future.exception() is not None):
+                self._keep(*running.pop(future), future.result())
+
+        try:
+            for point in waiting:
+                running[self._executor.submit(_work, task, self.case, point[1])] = point
+                if len(running) >= _AHEAD * self.run.jobs:
+                    collect()
+            while running:
+                collect()
+        except KeyboardInterrupt:
+            collect(0)
+            raise
+        except BrokenExecutor:
+            raise ConvergenceError(
+                "A worker process died. If memory ran out, use fewer jobs; the same command resumes. In a "
+                'script, start the study under `if __name__ == "__main__":`.'
+            ) from None

@@ -1,0 +1,108 @@
+"""How an optimum moves with each parameter and constraint, from its Lagrange multipliers."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import result as results
+from ..case import INPUTS, Case, load_case
+from ..case.checks import fixed_by_file, free_to_optimize
+from ..result import Result
+from ..tables import write_rows
+from ..variables import VARIABLES
+from .runner import Run, Runner
+from .starts import failure, optimum_task
+
+_ACTIVE = 1e-4
+_KINK = 0.02  # imbalance of the optimality conditions past which multipliers mislead
+
+
+class Sensitivity(NamedTuple):
+    """The optimum, and rows in falling order of effect.
+
+    An `elasticity` is the percent by which the best objective moves for one percent of a parameter.
+    A constraint's `cost` is the percent by which it worsens for a margin of 0.01, which for most is
+    one percent of what is required. `imbalance` is near zero where the multipliers can be trusted.
+    """
+
+    optimum: Result
+    parameters: list[dict[str, Any]]
+    constraints: list[dict[str, Any]]
+    imbalance: float
+    warnings: list[str]
+
+
+def _multipliers(optimum: Result) -> Sensitivity:
+    from scipy.optimize import nnls
+
+    from ..analysis import solved
+    from ..drivers import driver_constraints
+
+    case, goal = optimum.case, optimum.case.optimize.objective
+    problem, free, values = solved(case), free_to_optimize(case), case.inputs()
+    used = problem.model.parameters - fixed_by_file(case)
+    names = free + [name for name in INPUTS if name in used and name not in free]
+    margins = {n: problem[n].copy() for n in driver_constraints(case) if n != "power_margin"}
+    margins = {name: margin for name, margin in margins.items() if margin.min() < _ACTIVE}
+    outputs = list(dict.fromkeys([goal, "average_power", *margins]))
+    totals = problem.compute_totals(outputs, names)
+    slopes = {of: np.hstack([totals[of, name] for name in names]) for of in outputs}
+
+    limits: list[tuple[str, str, np.ndarray]] = []
+    climate = problem.model.plan.seas.climate
+    for name, margin in margins.items():
+        for i in np.flatnonzero(margin < _ACTIVE):
+            words = VARIABLES[name].description
+            if name == "state_motion_margins":
+                words = f"The motion limits hold at Hs {climate.hs[i]:.3g} m, Te {climate.te[i]:.3g} s"
+            limits.append((name.replace("state_motion_margins", "motion_margin"), words, slopes[name][i]))
+    if optimum.constraints.get("power_margin", 1) < _ACTIVE:
+        slope = slopes["average_power"][0] / optimum.results["average_power"]
+        limits.append(("power_margin", VARIABLES["power_margin"].description, slope))
+    for i, name in enumerate(free):
+        for side, bound, sign in zip(("lower", "upper"), case.bounds(name), (1, -1), strict=True):
+            if abs(values[name] / bound - 1) < _ACTIVE:
+                words = f"{name} keeps its {side} bound of {bound:g}"
+                limits.append((f"{name}_{side}_bound", words, sign / bound * np.eye(len(names))[i]))
+
+    value, sense = optimum.results[goal], -1 if goal == "average_power" else 1
+    uphill, sizes = sense * slopes[goal][0] / value, np.array([values[name] for name in free])
+    normals = np.array([slope for *_, slope in limits]).reshape(-1, len(names))
+    prices = nnls((normals[:, : len(free)] * sizes).T, uphill[: len(free)] * sizes)[0] if limits else np.empty(0)
+    lagrangian = sense * (uphill - prices @ normals)
+    imbalance = float(np.abs(lagrangian[: len(free)] * sizes).max())
+    parameters = [
+        {"key": INPUTS[name].name, "value": values[name], "derivative": float(slope * value), "elasticity": float(slope * values[name])}
+        for name, slope in list(zip(names, lagrangian, strict=True))[len(free) :]
+    ]
+    constraints = [
+        {"constraint": name, "cost": float(price), "multiplier": float(price * value), "requirement": words}
+        for (name, words, _), price in zip(limits, prices, strict=True)
+    ]
+    kink = (
+        f"The optimum lies on a kink (imbalance {imbalance:.2g}), so these sensitivities are rough. "
+        "Check those that matter by optimising again."
+    )
+    return Sensitivity(
+        optimum,
+        sorted(parameters, key=lambda row: -abs(row["elasticity"])),
+        sorted(constraints, key=lambda row: -row["cost"]),
+        imbalance,
+        optimum.warnings + [kink] * (imbalance > _KINK),
+    )
+
+
+def sensitivity(case: Case | None = None, **run: Any) -> Sensitivity:
+    """Optimise a case, then differentiate its optimum. Keywords are those of `Run`."""
+    case, how = case or load_case(), Run(**run)
+    with Runner(case, ["sensitivity"], 1, how) as runner:
+        runner.map(optimum_task, [(0, {})])
+        if (record := runner.journal[0])["status"] != "ok":
+            raise failure(record, "The optimisation")
+    found = _multipliers(results.from_dict(record["result"]))
+    if how.out:
+        write_rows(Path(how.out) / "parameters.csv", list(found.parameters[0]), found.parameters)
+        names = ["constraint", "cost", "multiplier", "requirement"]
+        write_rows(Path(how.out) / "constraints.csv", names, found.constraints)
+    return found

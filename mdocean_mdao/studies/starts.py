@@ -1,0 +1,104 @@
+"""Optimise from many starts."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import result as results
+from ..case import Case, load_case
+from ..case.checks import free_to_optimize
+from ..errors import ConvergenceError, InputError
+from ..geometry.dimensions import impossibility
+from ..result import Result
+from ..tables import write_rows
+from .runner import Run, Runner
+
+SAME_OPTIMUM = 1e-3  # relative difference of the objective within which two optima are one
+
+
+def optimum_task(case: Case) -> dict[str, Any]:
+    """A point of a study that is an optimisation."""
+    from ..optimization import optimize
+
+    result = optimize(case)
+    record = {"result": result.to_dict()}
+    if result.converged:
+        return record
+    return record | {"status": "not converged", "reason": record["result"]["optimization"]["message"]}
+
+
+def as_keys(design: dict[str, float]) -> dict[str, float]:
+    """A design as changes to a case."""
+    return {f"design.{name}": value for name, value in design.items()}
+
+
+def optimum_row(record: dict[str, Any]) -> dict[str, Any]:
+    """A record of `optimum_task` as a table's row; only a converged one has numbers."""
+    row = {name: record.get(name) for name in ("point", "status", "reason")}
+    if record["status"] == "ok":
+        found = record["result"]
+        row |= {"feasible": found["feasible"], "iterations": found["optimization"]["iterations"]}
+        row |= as_keys(found["design"]) | found["results"]
+    return row
+
+
+def failure(record: dict[str, Any], what: str) -> Exception:
+    """The error for a point that a study cannot do without."""
+    kind = InputError if record["status"] == "invalid" else ConvergenceError
+    return kind(f"{what} failed. {record['reason']}")
+
+
+def random_designs(case: Case, count: int, seed: int) -> list[dict[str, float]]:
+    """Possible devices, uniform in the logarithms of the free variables."""
+    rng, free, inputs = np.random.default_rng(seed), free_to_optimize(case), case.inputs()
+    low, high = np.log([case.bounds(name) for name in free]).T
+    designs: list[dict[str, float]] = []
+    for _ in range(1000 * count):
+        design = dict(zip(free, np.exp(rng.uniform(low, high)).tolist(), strict=True))
+        if len(designs) == count:
+            break
+        if not impossibility(inputs | design):
+            designs.append(as_keys(design))
+    if len(designs) < count:
+        raise InputError("Hardly any design within optimize.bounds is a possible device. Change the bounds.")
+    return designs
+
+
+class Multistart(NamedTuple):
+    """The best result, the distinct optima from best to worst, and a row for each start."""
+
+    best: Result
+    optima: list[dict[str, Any]]
+    starts: list[dict[str, Any]]
+
+
+def multistart(case: Case | None = None, starts: int = 10, *, seed: int = 0, **run: Any) -> Multistart:
+    """Optimise from the case's design and from random ones. Other keywords are those of `Run`."""
+    case, how = case or load_case(), Run(**run)
+    if starts < 1:
+        raise InputError(f"starts must be at least 1; got {starts}.")
+    points = [{}, *random_designs(case, starts - 1, seed)]
+    with Runner(case, ["multistart", starts, seed], starts, how) as runner:
+        runner.map(optimum_task, enumerate(points))
+        records = list(runner.journal)
+    goal = case.optimize.objective
+
+    def rank(record: dict) -> tuple:
+        found = record["result"]
+        violation = max(0, -min(found["constraints"].values()))
+        return not found["converged"], violation, found["results"][goal] * (-1 if goal == "average_power" else 1)
+
+    if not (ranked := sorted((record for record in records if "result" in record), key=rank)):
+        raise failure(records[0], "Every start")
+    rows = [{"optimum": None, **optimum_row(record)} for record in records]
+    optima: list[dict[str, Any]] = []
+    for row in (rows[record["point"]] for record in ranked if record["status"] == "ok"):
+        if not optima or abs(row[goal] / optima[-1][goal] - 1) > SAME_OPTIMUM:
+            optima.append({"starts": 0, **row, "optimum": len(optima) + 1})
+        optima[-1]["starts"] += 1
+        row["optimum"] = len(optima)
+    if how.out:
+        for name, table in (("starts", rows), ("optima", optima)):
+            write_rows(Path(how.out) / f"{name}.csv", list(max(table or rows, key=len)), table)
+    return Multistart(results.from_dict(ranked[0]["result"]), optima, rows)

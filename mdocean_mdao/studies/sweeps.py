@@ -1,0 +1,106 @@
+"""Analyse many designs or parameter values."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..case import DESIGN_VARIABLES, KEYS, Case, load_case
+from ..case.checks import check_may_vary, fixed_by_file
+from ..errors import InputError
+from ..tables import write_rows
+from .points import Points, experiment, listed, read_points
+from .runner import Run, Runner
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..result import Result
+
+
+def outcome(result: "Result") -> dict[str, Any]:
+    """A result as part of a table's row."""
+    words = {"violated": " ".join(result.violated), "warnings": " ".join(result.warnings)}
+    return {"feasible": result.feasible, **words, **result.results, **result.constraints}
+
+
+def _analyse(case: Case) -> dict[str, Any]:
+    from ..analysis import evaluate
+
+    return outcome(evaluate(case))
+
+
+def choose_points(
+    case: Case,
+    vary: Mapping[str, Any] | None = None,
+    points: str | Path | Iterable[Mapping[str, Any]] | None = None,
+    method: str = "oat",
+    levels: int = 5,
+    samples: int = 100,
+    seed: int = 0,
+) -> Points:
+    """The points that `sweep` would run."""
+    if points is None:
+        held = {*case.optimize.fixed, *fixed_by_file(case)}
+        vary = vary or dict.fromkeys(name for name in DESIGN_VARIABLES if name not in held)
+        found = experiment(case, vary, method, levels, samples, seed)
+    elif vary:
+        raise InputError("Give keys to vary or your own points, not both.")
+    else:
+        found = read_points(Path(points)) if isinstance(points, str | Path) else listed(points)
+    check_may_vary(case, [KEYS[key].variable or key for key in found.keys], "Leave them out")
+    return found
+
+
+class Table:
+    """A finished sweep. Its rows are read from the journal each time, so any size fits in memory."""
+
+    def __init__(self, runner: Runner, points: Points) -> None:
+        self._runner, self.points = runner, points
+        names = dict.fromkeys(["point", *["varied"] * (points.method == "oat"), *points.keys])
+        names |= dict.fromkeys(["status", "reason", "feasible", "violated", "warnings", "lcoe", "average_power"])
+        for row in self:
+            names |= dict.fromkeys(row)
+        self.names = list(names)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        base = {key: self._runner.case[key] for key in self.points.keys}
+        for record in self._runner.journal:
+            changes = record.pop("changes")
+            varied = {"varied": next(iter(changes))} if self.points.method == "oat" else {}
+            yield varied | base | changes | record
+
+
+@contextmanager
+def swept(case: Case, points: Points, run: Run) -> Iterator[Table]:
+    """Run the points, write sweep.csv if there is a folder, and lend the table."""
+    with Runner(case, ["sweep", points.checksum()], points.size, run) as runner:
+        runner.map(_analyse, enumerate(points.listing()))
+        table = Table(runner, points)
+        if run.out:
+            write_rows(Path(run.out) / "sweep.csv", table.names, table)
+        yield table
+
+
+def sweep(
+    case: Case | None = None,
+    vary: Mapping[str, Any] | None = None,
+    *,
+    method: str = "oat",
+    levels: int = 5,
+    samples: int = 100,
+    seed: int = 0,
+    points: str | Path | Iterable[Mapping[str, Any]] | None = None,
+    **run: Any,
+) -> "pd.DataFrame":
+    """A row for each point, with its status, results and margins. A failed point has no numbers.
+
+    `vary` maps keys to a list of values, a tuple (low, high) or (low, high, count), or None for a
+    design variable's bounds. `method` is "oat", "factorial" or "lhs". Or give your own `points`,
+    as a file or as dictionaries. Other keywords are those of `Run`: out, jobs, executor, progress.
+    """
+    import pandas as pd
+
+    case = case or load_case()
+    with swept(case, choose_points(case, vary, points, method, levels, samples, seed), Run(**run)) as table:
+        return pd.DataFrame(table, columns=table.names)
