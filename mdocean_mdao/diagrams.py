@@ -87,7 +87,7 @@ def _html(found: Graph) -> str:
     }
     page = Environment(loader=PackageLoader("mdocean_mdao"), autoescape=True).get_template("xdsm.html")
     script = re.sub(r"//# sourceMappingURL=\S+", "", xdsmjs.bundlejs())
-    return page.render(diagram=diagram, script=script, css=xdsmjs.css())
+    return page.render(diagram={"root": diagram}, script=script, css=xdsmjs.css())
 
 
 def _tikz(found: Graph) -> XDSM:

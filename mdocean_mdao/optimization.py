@@ -105,7 +105,7 @@ class _Watcher:
             )
             if len(self.history) >= settings.max_iterations or (stalled and (done or attempt > 1)):
                 break
-            if done or attempt % 2:
+            if attempt % 2 and not success:
                 self.last = None
         return done
 

@@ -92,8 +92,10 @@ class Sheet:
 
 def _separator(lines: list[str]) -> str | None:
     """What divides the cells of most rows; None stands for runs of spaces."""
-    sample = [line for line in islice(filter(str.strip, lines), _HEAD) if re.search(r"\d", line)]
-    sample = [re.sub(r'"[^"]*"', "", line) for line in sample[len(sample) // 3 :]]
+    head = [line for line in islice(filter(str.strip, lines), _HEAD) if not line.startswith("#")]
+    # Titles and remarks say little, so rows with more digits than letters decide.
+    numeric = [line for line in head if sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))]
+    sample = [re.sub(r'"[^"]*"', "", line) for line in numeric or head[len(head) // 3 :]]
     spaced = re.compile(r"\s*(-?\d*,?\d+ +)+-?\d*,?\d+\s*")
     for mark in "\t;|,":
         if 2 * sum(mark in line and not spaced.fullmatch(line) for line in sample) > len(sample):
