@@ -76,6 +76,22 @@ def warnings_of(case: Case) -> list[str]:
     return found
 
 
+def _sticking(model: MDF) -> list[str]:
+    """A warning where a firm controller clips, which a linearisation describes poorly."""
+    if not model.plan.spectral:
+        return []
+    value = model.get_val
+    clips = value("load_deviation")[:, 0] > 0.4 * value("load_ceiling")[:, 0]
+    firm = value("control_damping") ** 2 > value("float_stiffness") * value("float_displacement")
+    energy = model.plan.seas.climate.probability * value("state_power")
+    if (share := energy[clips & firm].sum() / energy.sum()) < 0.1:
+        return []
+    return [
+        f"A firm controller clips in sea states that give {share:.0%} of the energy; there the model may "
+        "overstate power by 5% or more, and understate the stroke. Check with `mdocean simulate`."
+    ]
+
+
 def evaluate(case: Case | None = None) -> Result:
     """Analyse a design; by default RM3 at Humboldt Bay."""
     case = case or load_case()
@@ -90,7 +106,7 @@ def evaluate(case: Case | None = None) -> Result:
         constraints,
         site | {"notes": list(seas.notes)},
         np.column_stack([climate.hs, climate.te, need])[need > 1].tolist(),
-        warnings_of(case),
+        warnings_of(case) + _sticking(model),
         versions=_versions(),
     )
 

@@ -100,7 +100,11 @@ class Binding:
 
     def unpack(self, flat: np.ndarray) -> dict[str, np.ndarray]:
         """The outputs by name."""
-        return {name: flat[at].reshape(self.shape(name)) for name, at in self.outputs.items()}
+        return {name: flat[at].reshape(shape) for name, at, shape in self._layout}
+
+    @cached_property
+    def _layout(self) -> list[tuple[str, slice, tuple[int, ...]]]:
+        return [(name, at, self.shape(name)) for name, at in self.outputs.items()]
 
     def raw(self, x: np.ndarray, **given: Any) -> Any:
         """Whatever the function returns, with a first axis of rows if it has them."""

@@ -14,7 +14,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import jax
 import jaxlib
@@ -33,6 +33,7 @@ jax.config.update("jax_enable_x64", True)
 # Each result is needed at once, and handing a small kernel to another thread costs more than it.
 jax.config.update("jax_cpu_enable_async_dispatch", False)
 
+T = TypeVar("T")
 _PACKAGE = Path(__file__).parent
 # The packages whose code each package's functions can call, besides their own.
 _USES = {
@@ -60,7 +61,7 @@ def _sources(module: str) -> str:
     files = [_PACKAGE / name for name in ("binding.py", "variables.py", "compilation.py")]
     for name in (package, *_USES.get(package, [])):
         files += sorted((_PACKAGE / name).glob("*.py"))
-    wiring = ("component.py", "components.py", "group.py", "seed.py", "queries.py", "fields.py")
+    wiring = ("component.py", "components.py", "group.py", "queries.py", "fields.py")
     return _digest([file.read_bytes() for file in files if file.name not in wiring])
 
 
@@ -128,6 +129,15 @@ def _register_lapack() -> None:
     jax.jit(jax.lax.linalg.lu).lower(np.eye(2))
 
 
+# The older code generator compiles faster, and without that pass `once` holds to the end.
+_OPTIONS = {"xla_cpu_use_fusion_emitters": False, "xla_disable_hlo_passes": "cse_barrier_expander"}
+
+
+def once(values: T) -> T:
+    """The same arrays, stored. XLA would otherwise compute a sine again for each use of it."""
+    return jax.tree.map(jax.lax.optimization_barrier, values)
+
+
 def compiled(owner: Callable, key: tuple, function: Callable, *arguments: Any) -> Callable:
     """`function`, compiled by JAX for arguments shaped like these."""
 
@@ -140,7 +150,7 @@ def compiled(owner: Callable, key: tuple, function: Callable, *arguments: Any) -
     return remembered(
         owner,
         (key, tuple((np.shape(a), np.result_type(a).name) for a in jax.tree.leaves(arguments))),
-        lambda: jax.jit(function).lower(*arguments).compile(),
+        lambda: jax.jit(function).lower(*arguments).compile(_OPTIONS),
         serialize_executable.serialize,
         thaw,
     )
@@ -173,7 +183,7 @@ def native(function: Callable) -> Callable:
 
     def call(*arguments: Any) -> Any:
         nonlocal dispatcher
-        if not dispatcher.signatures:
+        if not dispatcher.overloads:
             try:
                 first_call(arguments)
             except OSError:

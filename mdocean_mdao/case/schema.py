@@ -354,7 +354,8 @@ class Case(Section):
 
     def inputs(self) -> dict[str, Any]:
         """Every numeric parameter, by its name in the model."""
-        return {name: self[key.name] for name, key in INPUTS.items()}
+        sections = vars(self)
+        return {name: vars(sections[section])[key] for name, section, key in _INPUT_PLACES}
 
     def bounds(self, variable: str) -> tuple[float, float]:
         """The optimiser's bounds on a design variable."""
@@ -388,4 +389,5 @@ def _keys() -> Iterator[Key]:
 
 KEYS = {key.name: key for key in _keys()}
 INPUTS = {key.variable: key for key in KEYS.values() if key.variable}
+_INPUT_PLACES = [(name, *key.name.split(".")) for name, key in INPUTS.items()]
 DESIGN_VARIABLES = tuple(Design.model_fields)

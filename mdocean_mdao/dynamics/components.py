@@ -9,6 +9,7 @@ from ..binding import Binding
 from ..kernel import BadInputs, Kernel, Pairs
 from . import circles, control, details, drag, irregular, limits, performance, tuning
 from .search import search
+from .seed import begin, nearly_there
 
 
 class Limits(Kernel):
@@ -37,6 +38,10 @@ class Control(Kernel):
         """How hard the controller acts in each row."""
         first = outputs[next(iter(self.binding.outputs))]
         return np.linalg.norm(first.reshape(len(first), -1), axis=1)
+
+    def head_start(self, values: Mapping) -> np.ndarray | None:
+        """The loop's solution by a quicker way, if this controller has one and it gets there."""
+        return None
 
     def restrain(self, ceiling: np.ndarray | None) -> None:
         """Set or lift the ceiling."""
@@ -93,7 +98,27 @@ class Controller(Optimal):
             settings.max_apparent_power is not None,
         )
         self.rows = Binding(control.limit_rows, self.plan, "wave")
+        self.lap = Binding(control.lap, self.plan, "wave", given=("state", "scaled"))
+        self.locked = self.rows.rows.data["locked"]
         return Binding(control.best_control, self.plan, "wave", given=("found", "active"))
+
+    def _search(self, rows: np.ndarray, least: float) -> tuple[np.ndarray, np.ndarray]:
+        found, active = np.zeros((len(rows), 3)), np.zeros((len(rows), 4), np.int64)
+        scratch = np.empty(circles.LIMITS + 2, np.int64), np.empty(4, complex)
+        search(rows, self.on, least, self.locked, found, active, *scratch)
+        return found, active
+
+    def head_start(self, values: Mapping) -> np.ndarray | None:
+        x, count = self.lap.pack(values), self.locked.size
+        state, scaled = begin(np.zeros((count, 4))), np.zeros((count, 3))
+        for number in range(25):
+            state, rows = self.lap.raw(x, state=state, scaled=scaled)
+            if number == 0:  # that lap had no controller, so it overshot and says nothing of the slope
+                state = begin(state[:, 0] / 3)
+            elif nearly_there(state):
+                return state[:, 0]
+            scaled = self._search(rows, 1.0)[0]
+        return None
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
         rows, blocking = self.rows.raw(x)
@@ -102,17 +127,13 @@ class Controller(Optimal):
             limit = rows[:, circles.FORCE_LIMIT]
             limit[:, 3] = np.maximum(limit[:, 3], -limit[:, 0] * (self.ceiling / abs(blocking)) ** 2)
             rows.flags.writeable = False
-        locked = self.rows.rows.data["locked"]
-        found, active = np.zeros((2, locked.size, 3)), np.zeros((2, locked.size, 4), np.int64)
-        scratch = np.empty(circles.LIMITS + 2, np.int64), np.empty(4, complex)
-        search(rows, self.on, 1.0, locked, found[0], active[0], *scratch)
-        if margin:
-            search(rows, self.on, control.LEAST_NEED, locked, found[1], active[1], *scratch)
-            active[1, found[1, :, 2] == control.LEAST_NEED] = 0
-        force = np.where(locked, blocking, (found[0, :, 0] + 1j * found[0, :, 1]) * abs(blocking))
-        answers = {"found": found.swapaxes(0, 1), "active": active.swapaxes(0, 1)}
-        return np.append(force.view(float), found[1, :, 2]), answers
-
+        best = self._search(rows, 1.0)
+        tightest = self._search(rows, control.LEAST_NEED) if margin else best
+        need = tightest[0][:, 2]
+        tightest[1][need == control.LEAST_NEED] = 0
+        force = np.where(self.locked, blocking, best[0][:, :2] @ [1, 1j] * abs(blocking))
+        found, active = (np.stack(pair, axis=1) for pair in zip(best, tightest, strict=True))
+        return np.append(force.view(float), need), {"found": found, "active": active}
 
 
 class Response(Kernel):

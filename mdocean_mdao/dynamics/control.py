@@ -13,11 +13,14 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
+from ..compilation import once
 from . import circles as row
 from . import search
+from .drag import Faces, strip_drag, strips
 from .limits import LIMIT_OF_MOTION, Circle, Ratings, lost_power, motions, product
 from .plant import FORCE, Affine, Drag, Plant, System, plant
 from .saturation import clipped_gain, sine_gain
+from .seed import advance
 
 LEAST_NEED = 0.5  # how far inside the motion limits the margin is still measured
 
@@ -60,14 +63,15 @@ def _rows(system: System, response: Plant, ratings: Ratings, unit: Array) -> Arr
         Circle(0, 0, 0, 0 if ratings.max_apparent_power is None else ratings.max_apparent_power),
     ]
     heaves = motions(wave, response, ratings)
-    soft = [product(heave, heave) for heave in (*heaves, *heaves[1:3])]
-    real = [product(heave, Affine(1, 0)) for heave in heaves[1:3]]
-    table = jnp.array(hard + soft + real) * jnp.stack([unit**2, unit, unit, 1])
+    heave = once(jax.tree.map(lambda *parts: jnp.stack(parts), *heaves, *heaves[1:3]))
+    soft, real = product(heave, heave), product(Affine(heave.free[-2:], heave.gain[-2:]), Affine(1, 0))
+    table = jnp.concatenate([jnp.array(hard), jnp.stack(soft, 1), jnp.stack(real, 1)])
+    table = once(table) * once(jnp.stack([unit**2, unit, unit, 1]))
     rate = amplitudes[np.array([*LIMIT_OF_MOTION, 3, 4])]
     a, x, y, c = table.T
     size = jnp.sqrt(x**2 + y**2 + jnp.abs(a * c))[: row.STROKE]
     size = jnp.append(size.at[row.APPARENT].set(size[0]), jnp.sqrt(a[row.STROKE : -2]) * rate)
-    size = stop_gradient(jnp.where(size > 0, size, 1))
+    size = once(stop_gradient(jnp.where(size > 0, size, 1)))
     root = jnp.sqrt(size[row.STROKE :])
     span = wave.wavenumber * jnp.stack([ratings.float_diameter, ratings.plate_diameter]) / 2
     rate = jnp.concatenate([jnp.zeros(row.STROKE), rate / root, jnp.cos(jnp.minimum(span, np.pi))])
@@ -163,3 +167,21 @@ def motion(system: System, drag: Drag, generator_force: Array) -> Motion:
     response = plant(system, drag)
     pair = response.float_velocity, response.spar_velocity
     return Motion(jnp.stack([velocity(generator_force) for velocity in pair]))
+
+
+def lap(system: System, faces: Faces, ratings: Ratings, state: Array, scaled: Array) -> tuple[Array, Array]:
+    """The whole loop but the search, in one call: from its answer to the seed's next state and rows.
+
+    Separate calls for the motion, the drag and the rows would cost more than their arithmetic.
+    """
+    bodies = strips(system.wave, faces)
+
+    def drag_at(state: Array) -> Drag:
+        return once(strip_drag(bodies, faces, state[0, ::2] + 1j * state[0, 1::2]))
+
+    frozen = drag_at(state)
+    blocking = plant(system, frozen).blocking_force
+    force = jnp.where(system.wave.locked, blocking, (scaled[0] + 1j * scaled[1]) * jnp.abs(blocking))
+    velocity = motion(system, frozen, force).velocity
+    state = once(advance(state, once(jnp.stack([velocity.real, velocity.imag], -1).ravel())))
+    return state, limit_rows(system, drag_at(state), ratings)[0]

@@ -6,6 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from ..compilation import once
 from ..hydrodynamics.waves import vertical_decay
 from .plant import Drag, Wave
 
@@ -54,7 +55,7 @@ def strips(wave: Wave, faces: Faces) -> tuple[Strips, Strips]:
         phase = wave.wavenumber[..., None] * (radius * _POSITIONS).ravel()
         decay = vertical_decay(wave.wavenumber, draft, faces.depth)
         water = 1j * wave.omega * wave.amplitude * decay
-        return Strips(area.ravel(), water, jnp.cos(phase), jnp.sin(phase))
+        return once(Strips(area.ravel(), water, jnp.cos(phase), jnp.sin(phase)))
 
     return (
         of([faces.float_diameter, faces.float_inner_diameter], faces.float_draft),
@@ -69,13 +70,18 @@ def slip_speeds(body: Strips, velocity: Array) -> tuple[Array, Array]:
     even -= 2 * jnp.dot(product.real, body.cos)
     odd = 2 * jnp.dot(product.imag, body.sin)
     # The floor keeps the slope finite in still water.
-    return jnp.sqrt(jnp.abs(even + odd) + 1e-30), jnp.sqrt(jnp.abs(even - odd) + 1e-30)
+    return once((jnp.sqrt(jnp.abs(even + odd) + 1e-30), jnp.sqrt(jnp.abs(even - odd) + 1e-30)))
 
 
 def drag(wave: Wave, faces: Faces, velocity: Array) -> Drag:
     """The describing function: the fundamental of the drag in a regular wave."""
+    return strip_drag(strips(wave, faces), faces, velocity)
+
+
+def strip_drag(bodies: tuple[Strips, Strips], faces: Faces, velocity: Array) -> Drag:
+    """The same, for strips that are already known."""
     damping, force = [], []
-    for body, speed in zip(strips(wave, faces), velocity, strict=True):
+    for body, speed in zip(bodies, velocity, strict=True):
         ahead, behind = slip_speeds(body, speed)
         even, odd = body.area * (ahead + behind), body.area * (ahead - behind)
         damping.append(even.sum())

@@ -1,5 +1,6 @@
 """The dynamics discipline: an implicit loop of drag, controller and response."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,22 @@ from ..kernel import Kernel
 from ..plan import Plan
 from . import components
 from .seed import fixed_point
+
+
+def _settle(step: Callable, x: np.ndarray, controller: components.Control, values: dict) -> np.ndarray:
+    """The fixed point of `step`, restraining a controller that jumps to and fro."""
+    ceiling = np.full(len(x), np.inf)
+    for _ in range(4):
+        x, cycling = fixed_point(step, x)
+        if not cycling.any():
+            break
+        efforts = []
+        for _ in range(12):
+            x = np.where(cycling[:, None], (x + step(x)) / 2, x)
+            efforts.append(controller.effort(values))
+        ceiling[cycling] = (np.min(efforts, axis=0) + np.max(efforts, axis=0))[cycling] / 2
+        controller.restrain(ceiling)
+    return x
 
 
 class Loop(om.Group):
@@ -44,19 +61,10 @@ class Loop(om.Group):
                 values.update(part.binding.unpack(function(part.binding.pack(values))))
             return values[name].reshape(x.shape)
 
-        x = np.zeros_like(outputs[name]).reshape(len(outputs[name]), -1)
-        x = step(x)
-        ceiling = np.full(len(x), np.inf)
-        for _ in range(4 * self.plan.case.solver.seed):
-            x, cycling = fixed_point(step, x)
-            if not cycling.any():
-                break
-            efforts = []
-            for _ in range(12):
-                x = np.where(cycling[:, None], (x + step(x)) / 2, x)
-                efforts.append(controller.effort(values))
-            ceiling[cycling] = (np.min(efforts, axis=0) + np.max(efforts, axis=0))[cycling] / 2
-            controller.restrain(ceiling)
+        seeded = self.plan.case.solver.seed
+        if (x := controller.head_start(values) if seeded else None) is None:
+            x = step(np.zeros_like(outputs[name]).reshape(len(outputs[name]), -1))
+            x = _settle(step, x, controller, values) if seeded else x
         step(x, whole=True)
         values[name] = x.reshape(outputs[name].shape)
         for part in self.parts:

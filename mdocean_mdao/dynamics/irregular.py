@@ -19,7 +19,7 @@ from .distortion import distortion
 from .drag import Faces, slip_speeds, strips
 from .limits import LIMIT_OF_MOTION, MOTIONS, Circle, Ratings, lost_power, motions, product
 from .performance import Output, Performance
-from .plant import FORCE, Drag, Plant, System, body_loads, plant
+from .plant import FORCE, Drag, Plant, System, body_loads, plant, reciprocal
 from .saturation import clipped_gain, gaussian_gain
 
 # The largest deviation of the linear force, over the rating: the command's is then twice the rating.
@@ -113,7 +113,7 @@ def _gain_units(system: System) -> Gains:
 def sums(sea: Sea, ratings: Ratings, exceedance: Array) -> Sums:
     """Power, force and motions, each over its scale and as a circle at each frequency."""
     wave, response, units = sea.system.wave, sea.plant(), _gain_units(sea.system)
-    source, impedance = response.blocking_force, -1 / response.relative_velocity.gain
+    source, impedance = response.blocking_force, -reciprocal(response.relative_velocity.gain)
     scale = jnp.sum((source.real**2 + source.imag**2) / jnp.abs(impedance)) / 8
     circles = [lost_power(response), product(FORCE, FORCE)]
     circles += [product(heave, heave) for heave in motions(wave, response, ratings)]
@@ -133,7 +133,7 @@ def sums(sea: Sea, ratings: Ratings, exceedance: Array) -> Sums:
 
 def _totals(problem: Sums, point: Array) -> Array:
     load = jnp.exp(point[0]) + 1j * problem.reactance * jnp.sinh(point[1])
-    force = problem.source * load / (load + problem.impedance)
+    force = problem.source * load * reciprocal(load + problem.impedance)
     return Circle(*problem.circles.swapaxes(0, 1)).at(force).sum(axis=-1)
 
 

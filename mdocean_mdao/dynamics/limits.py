@@ -5,6 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
+from ..compilation import once
 from ..geometry.masses import Bodies
 from .plant import FORCE, Affine, Plant, Wave
 
@@ -106,7 +107,7 @@ def motions(wave: Wave, response: Plant, ratings: Ratings) -> list[Affine]:
     for body, diameter in zip(
         found[1:], (ratings.float_diameter, ratings.plate_diameter), strict=True
     ):
-        edge = wave.amplitude * jnp.exp(0.5j * wave.wavenumber * diameter)
+        edge = wave.amplitude * once(jnp.exp(0.5j * wave.wavenumber * diameter))
         found += [body - Affine(edge, 0), body - Affine(jnp.conj(edge), 0)]
     return found
 

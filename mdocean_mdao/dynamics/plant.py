@@ -8,10 +8,17 @@ they serve one regular wave and the components of a spectrum alike.
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 
+from ..compilation import once
 from ..geometry.masses import Bodies
+
+
+def reciprocal(z: Array) -> Array:
+    """1 / z, without the guards against overflow that make complex division slow."""
+    return once(jnp.conj(z) * (1 / (z.real**2 + z.imag**2)))
 
 
 class Wave(NamedTuple):
@@ -70,6 +77,7 @@ class Drag(NamedTuple):
     drag_excitation: Array
 
 
+@jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class Affine:
     """A complex amplitude `free + gain * f`."""
@@ -102,12 +110,12 @@ class Plant(NamedTuple):
     @property
     def blocking_force(self) -> Array:
         """The force that stops the relative motion: Thevenin's source."""
-        return -self.relative_velocity.free / self.relative_velocity.gain
+        return -self.relative_velocity.free * reciprocal(self.relative_velocity.gain)
 
     def force_of(self, impedance: Array) -> Array:
         """The force of a linear controller f = impedance * relative velocity."""
         speed = self.relative_velocity
-        return impedance * speed.free / (1 - impedance * speed.gain)
+        return once(impedance * speed.free * reciprocal(1 - impedance * speed.gain))
 
     def electrical_power(self, force: Array) -> Array:
         """Complex power at the generator's terminals."""
@@ -126,16 +134,16 @@ def plant(system: System, drag: Drag) -> Plant:
     push = system.wave.amplitude[..., None] * system.excitation + drag.drag_excitation
     on_float, on_spar = Affine(push[..., 0], -1), Affine(push[..., 1], 1)
     if system.fixed_spar:
-        float_, spar = on_float * (1 / z_f), on_spar * jnp.zeros_like(z_f)
+        float_, spar = on_float * reciprocal(z_f), on_spar * jnp.zeros_like(z_f)
     else:
-        inverse = 1 / (z_f * z_s - z_c**2)
+        inverse = reciprocal(z_f * z_s - z_c * z_c)
         float_ = (on_float * z_s - on_spar * z_c) * inverse
         spar = (on_spar * z_f - on_float * z_c) * inverse
     # So far these are affine in the force u between the bodies, and u = f + shaft * velocity.
     speed, shaft = float_ - spar, system.pto.shaft(omega)
-    u = Affine(shaft * speed.free, 1) * (1 / (1 - shaft * speed.gain))
+    u = Affine(shaft * speed.free, 1) * reciprocal(1 - shaft * speed.gain)
     float_, spar, speed = (Affine(v(u.free), v.gain * u.gain) for v in (float_, spar, speed))
-    return Plant(float_, spar, speed, u, speed - FORCE * system.pto.winding(omega))
+    return once(Plant(float_, spar, speed, u, speed - FORCE * system.pto.winding(omega)))
 
 
 def body_loads(system: System, response: Plant, force: Array) -> tuple[Array, Array]:

@@ -12,6 +12,8 @@ import numpy as np
 from jax import Array
 from scipy import special
 
+from ..compilation import once
+
 _START, _WIDTH, _PIECES, _DEGREE = -28.0, 0.25, 180, 9
 
 
@@ -21,7 +23,7 @@ def _tabulate(functions: Callable[[np.ndarray], list[np.ndarray]]) -> Callable[[
     table = np.linalg.solve(np.vander(nodes), np.stack(functions(x), axis=-1))
 
     def interpolate(x: Array) -> Array:
-        position = (jnp.log(x) - _START) / _WIDTH
+        position = once((jnp.log(x) - _START) / _WIDTH)
         piece = jnp.clip(jnp.floor(position), 0, _PIECES - 1)
         local = (2 * (position - piece) - 1)[..., None]
         terms = jnp.asarray(table).at[piece.astype(int)].get(mode="promise_in_bounds")
@@ -30,7 +32,7 @@ def _tabulate(functions: Callable[[np.ndarray], list[np.ndarray]]) -> Callable[[
             value = value * local + terms[..., power, :]
         return value
 
-    return jax.jit(interpolate)
+    return jax.jit(lambda x: once(interpolate(x)))
 
 
 _modified = _tabulate(lambda x: [special.i0e(x), special.i1e(x), special.k0e(x), special.k1e(x)])

@@ -8,9 +8,12 @@ inner and the outer radius. Arrays of amplitudes have a row per mode and a colum
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
+from ..compilation import once
 from . import bessel
 from .modes import Modes, eigenvalues, shapes
 
@@ -41,7 +44,7 @@ def make_cell(region: Region, modes: Modes, weight: Array, surface_length: Array
     """The form of a region; `surface_length` is g / omega^2 under a free surface, else None."""
     surface = surface_length is not None
     radii, height = jnp.stack([region.inner, region.outer]), region.top - region.bottom
-    n = jnp.arange(weight.size)
+    n = np.arange(weight.size)
     first = n == 0
     x = radii[:, None] * jnp.where(first, 1.0, modes.rate)
     i0, i1, k0, k1 = bessel.modified(x)
@@ -73,7 +76,7 @@ def make_cell(region: Region, modes: Modes, weight: Array, surface_length: Array
         stretch = jnp.outer(difference, difference)
         constant = 3 / 16 * (region.outer**4 - region.inner**4) / height * stretch
         constant -= area * height * (jnp.outer(mean, mean) + stretch / 12)
-    return Cell(
+    cell = Cell(
         weight,
         jnp.where(first, first_own[:, None] / first_cross, own),
         -jnp.where(first, 1 / first_cross, decay / cross),
@@ -81,6 +84,7 @@ def make_cell(region: Region, modes: Modes, weight: Array, surface_length: Array
         particular,
         constant,
     )
+    return once(cell)
 
 
 class Neighbour(NamedTuple):
@@ -105,14 +109,14 @@ class Elimination(NamedTuple):
     offset: Array
 
 
-def condense(cell: Cell, inside: Neighbour) -> tuple[Neighbour, Elimination]:
+def condense(cell: Cell, inside: Neighbour, surface: bool = False) -> tuple[Neighbour, Elimination]:
     """Eliminate a cell's inner side, and with it all the water that lies inside."""
     weight, mutual = cell.weight[:, None], cell.mutual[:, None]
     admittance = weight * inside.admittance * weight.T
     flow = weight * inside.flow + admittance @ cell.particular[0] + cell.flux[0]
-    solved = jnp.linalg.solve(
-        admittance + jnp.diag(cell.own[0]), jnp.hstack([jnp.diag(cell.mutual), -flow])
-    )
+    system = admittance + jnp.diag(cell.own[0]), jnp.hstack([jnp.diag(cell.mutual), -flow])
+    # Only a free surface keeps the form from being positive definite.
+    solved = jax.scipy.linalg.solve(*system, assume_a="gen" if surface else "pos")
     gain, offset = solved[:, : weight.size], solved[:, weight.size :]
     admittance = weight * (jnp.diag(cell.own[1]) - mutual * gain) * weight.T
     flow = weight * (cell.flux[1] + mutual * offset) - admittance @ cell.particular[1]

@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
+from ..compilation import once
 from .waves import evanescent_wavenumbers, wavenumber
 
 
@@ -35,12 +37,12 @@ def surface_modes(depth: Array, omega: Array, gravity: Array, count: int) -> Mod
         (depth * (1 - jnp.tanh(k * depth) ** 2) + nu / k**2) / 2,
         (depth - nu / (rate**2 + nu**2)) / 2,
     )
-    return Modes(-depth, jnp.zeros_like(depth), jnp.append(k, rate), squares**-0.5)
+    return Modes(-depth, jnp.zeros_like(depth), *once((jnp.append(k, rate), 1 / jnp.sqrt(squares))))
 
 
 def eigenvalues(modes: Modes, surface: bool) -> Array:
     """Minus the curvature of each mode over its value; negative for a propagating wave."""
-    return jnp.where(surface & (jnp.arange(modes.rate.size) == 0), -1, 1) * modes.rate**2
+    return once(jnp.where(surface & (jnp.arange(modes.rate.size) == 0), -1, 1) * modes.rate**2)
 
 
 def shapes(modes: Modes, surface: bool, z: Array) -> tuple[Array, Array]:
@@ -53,7 +55,7 @@ def shapes(modes: Modes, surface: bool, z: Array) -> tuple[Array, Array]:
         reflected = jnp.expm1(-2 * angle[0])
         value = jnp.where(first, rising * (2 + reflected), value)
         slope = jnp.where(first, -k * rising * reflected, slope)
-    return modes.norm * value, modes.norm * slope
+    return once((modes.norm * value, modes.norm * slope))
 
 
 def _sinc(x: Array) -> Array:
@@ -84,9 +86,9 @@ def overlap(tall: Modes, tall_surface: bool, short: Modes, short_surface: bool) 
     faces = jnp.outer(
         shapes(tall, tall_surface, short.bottom)[1], shapes(short, short_surface, short.bottom)[0]
     )
-    column = jnp.arange(short.rate.size)
+    column = np.arange(short.rate.size)
     if not short_surface:
-        faces -= jnp.outer(shapes(tall, tall_surface, short.top)[1], short.norm * (-1) ** column)
+        faces -= jnp.outer(shapes(tall, tall_surface, short.top)[1], once(short.norm * (-1) ** column))
     gap = eigenvalues(tall, tall_surface)[:, None] - eigenvalues(short, short_surface)
 
     # ...but gives 0/0 where two rates coincide, which can happen at one column of each row.
@@ -104,5 +106,6 @@ def overlap(tall: Modes, tall_surface: bool, short: Modes, short_surface: bool) 
         nearest = jnp.where(wave, 0 if short_surface else -1, nearest)
         if short_surface:
             direct = jnp.where(wave, _wave_overlap(tall, short), direct)
+    nearest, direct = once((nearest.astype(float), direct))
     close = column == nearest[:, None]
-    return jnp.where(close, direct[:, None], faces / jnp.where(close, 1.0, gap))
+    return once(jnp.where(close, direct[:, None], faces * (1 / jnp.where(close, 1.0, gap))))
