@@ -149,7 +149,7 @@ def compiled(owner: Callable, key: tuple, function: Callable, *arguments: Any) -
 
     return remembered(
         owner,
-        (key, tuple((np.shape(a), np.result_type(a).name) for a in jax.tree.leaves(arguments))),
+        (key, tuple((a.shape, a.dtype.name) for a in jax.tree.leaves(arguments))),
         lambda: jax.jit(function).lower(*arguments).compile(_OPTIONS),
         serialize_executable.serialize,
         thaw,

@@ -29,7 +29,9 @@ class Graph(NamedTuple):
 
 
 def _iterates(system: Any) -> bool:
-    return isinstance(system, om.Group) and not isinstance(system.nonlinear_solver, om.NonlinearRunOnce)
+    return isinstance(system, om.Group) and not isinstance(
+        system.nonlinear_solver, om.NonlinearRunOnce
+    )
 
 
 def _blocks(group: om.Group, nodes: dict[str, tuple[str, str]]) -> list:
@@ -37,12 +39,18 @@ def _blocks(group: om.Group, nodes: dict[str, tuple[str, str]]) -> list:
     steps: list = []
     if _iterates(group):
         solver = type(group.nonlinear_solver).__name__.replace("NonlinearBlockGS", "NLBGS")
-        nodes[group.pathname or "model"] = "mda", f"{group.name or 'model'}: {solver.removesuffix('Solver')}"
+        nodes[group.pathname or "model"] = (
+            "mda",
+            f"{group.name or 'model'}: {solver.removesuffix('Solver')}",
+        )
     for system in group.system_iter(recurse=False):
         if any(map(_iterates, system.system_iter(include_self=True))):
             steps += _blocks(system, nodes)
         elif system.name != "_auto_ivc":
-            nodes[system.pathname] = "group" if isinstance(system, om.Group) else "function", system.name
+            nodes[system.pathname] = (
+                "group" if isinstance(system, om.Group) else "function",
+                system.name,
+            )
             steps.append(system.pathname)
     return [group.pathname or "model", steps] if _iterates(group) else steps
 
@@ -63,7 +71,11 @@ def graph(problem: om.Problem) -> Graph:
         source, name = model.get_source(path), path.rpartition(".")[2]
         start, end = _DRIVER if source in designs else block(source), block(path)
         if _USER != start != end and order.index(start) > order.index(end):
-            loops = [n for n in nodes if nodes[n][0] == "mda" and all(p.startswith(f"{n}.") for p in (start, end))]
+            loops = [
+                n
+                for n in nodes
+                if nodes[n][0] == "mda" and all(p.startswith(f"{n}.") for p in (start, end))
+            ]
             if loops:  # feedback passes through the solver
                 edges[start, loops[-1]][name] = None
                 start = loops[-1]
@@ -71,7 +83,11 @@ def graph(problem: om.Problem) -> Graph:
             edges[start, end][name] = None
     for meta in model.get_responses().values() if designs else ():
         edges[block(meta["source"]), _DRIVER][meta["source"].rpartition(".")[2]] = None
-    return Graph(nodes, {pair: list(names) for pair, names in edges.items()}, [_DRIVER, steps] if designs else steps)
+    return Graph(
+        nodes,
+        {pair: list(names) for pair, names in edges.items()},
+        [_DRIVER, steps] if designs else steps,
+    )
 
 
 def _html(found: Graph) -> str:
@@ -81,11 +97,19 @@ def _html(found: Graph) -> str:
         return [renamed(step) if isinstance(step, list) else ids[step] for step in steps]
 
     diagram = {
-        "nodes": [{"id": ids[name], "type": kind, "name": label} for name, (kind, label) in found.nodes.items()],
-        "edges": [{"from": ids[a], "to": ids[b], "name": ", ".join(names)} for (a, b), names in found.edges.items()],
+        "nodes": [
+            {"id": ids[name], "type": kind, "name": label}
+            for name, (kind, label) in found.nodes.items()
+        ],
+        "edges": [
+            {"from": ids[a], "to": ids[b], "name": ", ".join(names)}
+            for (a, b), names in found.edges.items()
+        ],
         "workflow": [_USER, renamed(found.workflow)],
     }
-    page = Environment(loader=PackageLoader("mdocean_mdao"), autoescape=True).get_template("xdsm.html")
+    page = Environment(loader=PackageLoader("mdocean_mdao"), autoescape=True).get_template(
+        "xdsm.html"
+    )
     script = re.sub(r"//# sourceMappingURL=\S+", "", xdsmjs.bundlejs())
     return page.render(diagram={"root": diagram}, script=script, css=xdsmjs.css())
 
@@ -118,7 +142,13 @@ def write_diagrams(problem: om.Problem, folder: str | Path) -> list[Path]:
     """Write n2.html, xdsm.html, xdsm.tikz and xdsm.tex, and xdsm.pdf where LaTeX can make it."""
     folder, found = Path(folder), graph(problem)
     with replacing(folder / "n2.html") as temporary:
-        om.n2(problem, str(temporary.absolute()), show_browser=False, display_in_notebook=False, values=False)
+        om.n2(
+            problem,
+            str(temporary.absolute()),
+            show_browser=False,
+            display_in_notebook=False,
+            values=False,
+        )
     write_text(folder / "xdsm.html", _html(found))
     names = ["n2.html", "xdsm.html"]
     with scratch_folder() as scratch:
@@ -126,7 +156,10 @@ def write_diagrams(problem: om.Problem, folder: str | Path) -> list[Path]:
         if latex := shutil.which("pdflatex"):
             command = [latex, "-halt-on-error", "-interaction=batchmode", "xdsm.tex"]
             if subprocess.run(command, cwd=scratch, capture_output=True).returncode:
-                warnings.warn("LaTeX could not make xdsm.pdf. Run pdflatex on xdsm.tex to see why.", stacklevel=2)
+                warnings.warn(
+                    "LaTeX could not make xdsm.pdf. Run pdflatex on xdsm.tex to see why.",
+                    stacklevel=2,
+                )
         (folder / "xdsm.pdf").unlink(missing_ok=True)
         for name in ("xdsm.tikz", "xdsm.tex", "xdsm.pdf"):
             if Path(scratch, name).exists():

@@ -106,7 +106,9 @@ def make_driver(case: Case, watcher: Any) -> Any:
         name = "IPOPT" if settings.optimizer == "ipopt" else "SLSQP"
         try:
             getattr(import_module("pyoptsparse"), name)()
-        except Exception:  # pyOptSparse has its own error for an optimiser that it was built without
+        except (
+            Exception
+        ):  # pyOptSparse has its own error for an optimiser that it was built without
             raise InputError(
                 f'optimize.optimizer = "{settings.optimizer}" needs pyOptSparse with {name}. Install it with '
                 '`conda install -c conda-forge pyoptsparse cyipopt`, or use "slsqp".'

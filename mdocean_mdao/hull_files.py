@@ -27,7 +27,9 @@ class HullTable(NamedTuple):
         """Interpolated (ff, fs, ss) matrices and (f, s) forces. A spar that is absent has zeros."""
         low, high = self.omega[[0, -1]] * (1 - 1e-5, 1 + 1e-5)
         if omega.min() < low or omega.max() > high:
-            have, need = (2 * np.pi / np.array(w) for w in ((high, low), (omega.max(), omega.min())))
+            have, need = (
+                2 * np.pi / np.array(w) for w in ((high, low), (omega.max(), omega.min()))
+            )
             raise InputError(
                 f"hydro.file: {name} covers periods from {have[0]:.4g} to {have[1]:.4g} s, but the waves and "
                 f"storms need {need[0]:.4g} to {need[1]:.4g} s. Extrapolating would invent coefficients; "
@@ -41,7 +43,11 @@ class HullTable(NamedTuple):
                 values = (values + values.swapaxes(1, 2))[:, [0, 0, 1], [0, 1, 1]] / 2
             return CubicSpline(self.omega, values)(omega)
 
-        return {"masses": curve(self.mass), "dampings": curve(self.damping), "forces": curve(self.force)}
+        return {
+            "masses": curve(self.mass),
+            "dampings": curve(self.damping),
+            "forces": curve(self.force),
+        }
 
 
 def _bodies(case: Case, known: list, usual: dict[str, list]) -> list:
@@ -85,7 +91,10 @@ def _capytaine(case: Case, path: Path) -> HullTable:
         area = float(data["hydrostatic_stiffness"][0, 0]) / (density * float(data["g"]))
     return HullTable(
         data["omega"].values,
-        *(data[name].transpose(*axes).values / density for name in ("added_mass", "radiation_damping")),
+        *(
+            data[name].transpose(*axes).values / density
+            for name in ("added_mass", "radiation_damping")
+        ),
         force.transpose(*axes[:2]).values / density,
         float(data["water_depth"]) if "water_depth" in data.coords else None,
         area,
@@ -106,7 +115,9 @@ def _wamit_rows(path: Path, width: int) -> list[list[float]]:
         if len(row) == width and np.isfinite(row).all():
             rows.append(row)
         elif line.strip() and (row[0] > 0 if row else rows):  # limits have a period of 0 or -1
-            raise InputError(f"{path}, row {number}: {width} numbers were expected. Use WAMIT's file as it is.")
+            raise InputError(
+                f"{path}, row {number}: {width} numbers were expected. Use WAMIT's file as it is."
+            )
     return rows
 
 
@@ -142,11 +153,19 @@ def _wamit(case: Case, path: Path) -> HullTable:
     bodies = _bodies(case, sorted({int(row[1]) for row in radiation}), {"float": [3], "spar": [9]})
     heading = min((row[1] for row in excitation), key=abs)
     matrix = {tuple(row[:3]): row[3:] for row in radiation}
-    vector = {(t, i): size * np.exp(1j * np.radians(phase)) for t, b, i, size, phase, *_ in excitation if b == heading}
+    vector = {
+        (t, i): size * np.exp(1j * np.radians(phase))
+        for t, b, i, size, phase, *_ in excitation
+        if b == heading
+    }
     periods = sorted({row[0] for row in radiation if row[0] > 0})
     omega = 2 * np.pi / np.array(periods)
-    pairs = np.array([[[matrix[t, i, j] for j in bodies] for i in bodies] for t in periods]) * length**3
-    force = np.array([[vector[t, i] for i in bodies] for t in periods]) * case.site.gravity * length**2
+    pairs = (
+        np.array([[[matrix[t, i, j] for j in bodies] for i in bodies] for t in periods]) * length**3
+    )
+    force = (
+        np.array([[vector[t, i] for i in bodies] for t in periods]) * case.site.gravity * length**2
+    )
     return HullTable(omega, pairs[..., 0], pairs[..., 1] * omega[:, None, None], force)
 
 
@@ -159,7 +178,9 @@ def read_hull(case: Case) -> HullTable:
     except InputError:
         raise
     except (OSError, KeyError, ValueError, TypeError, IndexError, RuntimeError) as error:
-        lacks = f" (it lacks {str(error).splitlines()[0][:60]})" if isinstance(error, KeyError) else ""
+        lacks = (
+            f" (it lacks {str(error).splitlines()[0][:60]})" if isinstance(error, KeyError) else ""
+        )
         raise InputError(
             f"hydro.file: {path} is not a whole {'WAMIT' if wamit else 'Capytaine'} result{lacks}. Give a Capytaine "
             ".nc or a WAMIT .1 or .out file with radiation and diffraction, for one depth and density."
@@ -170,7 +191,9 @@ def read_hull(case: Case) -> HullTable:
     for part in table[1:4]:
         if (bad := ~np.isfinite(part).all(axis=tuple(range(1, part.ndim)))).any():
             period = 2 * np.pi / table.omega[bad][0]
-            raise InputError(f"hydro.file: {path} has no value at {period:.4g} s. Remove that period.")
+            raise InputError(
+                f"hydro.file: {path} has no value at {period:.4g} s. Remove that period."
+            )
     if table.omega.size < 2:
         raise InputError(f"hydro.file: {path} has fewer than two frequencies. Compute more.")
     return table
@@ -180,7 +203,9 @@ def mismatches(case: Case) -> list[str]:
     """Warnings where the file says that it is for another sea or hull than the case."""
     table, design, found = read_hull(case), case.design, []
     if table.depth is not None and abs(table.depth / case.site.depth - 1) > 0.02:
-        found.append(f"hydro.file is for a depth of {table.depth:g} m, but site.depth is {case.site.depth:g} m.")
+        found.append(
+            f"hydro.file is for a depth of {table.depth:g} m, but site.depth is {case.site.depth:g} m."
+        )
     area = np.pi / 4 * (design.float_diameter**2 - design.spar_diameter**2)
     if table.waterplane is not None and abs(table.waterplane / area - 1) > 0.05:
         found.append(

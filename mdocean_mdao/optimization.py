@@ -99,15 +99,14 @@ class _Watcher:
             if success and self.last and self.last.violation < CLEARANCE:
                 settled = min(settled, self.last.objective)
             done = self.best.violation == 0 and settled <= self.best.objective + gain
-            stalled = (
-                self.best.violation >= 0.99 * before.violation
-                and (self.best.violation > 0 or self.best.objective > before.objective - gain)
+            stalled = self.best.violation >= 0.99 * before.violation and (
+                self.best.violation > 0 or self.best.objective > before.objective - gain
             )
             if len(self.history) >= settings.max_iterations or (stalled and (done or attempt > 1)):
                 break
             if attempt % 2 and not success:
                 self.last = None
-        return done
+        return bool(done)
 
 
 def _starting_case(case: Case) -> tuple[Case, list[str]]:
@@ -117,7 +116,9 @@ def _starting_case(case: Case) -> tuple[Case, list[str]]:
         value, (lower, upper) = case[f"design.{name}"], case.bounds(name)
         if not lower <= value <= upper:
             changes[f"design.{name}"] = inside = min(max(value, lower), upper)
-            notes.append(f"design.{name} = {value:g} is outside its bounds; the search began at {inside:g}.")
+            notes.append(
+                f"design.{name} = {value:g} is outside its bounds; the search began at {inside:g}."
+            )
     if "spar_diameter" in free and case.hydro.method != "file":
         finest, coarsest = (modes_of(case, diameter) for diameter in case.bounds("spar_diameter"))
         if finest != coarsest:
@@ -182,4 +183,6 @@ def optimize(
         "start": case.design.model_dump(),
         "history": watcher.history,
     }
-    return replace(result, converged=converged, optimization=record, warnings=result.warnings + notes)
+    return replace(
+        result, converged=converged, optimization=record, warnings=result.warnings + notes
+    )

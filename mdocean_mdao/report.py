@@ -15,14 +15,32 @@ from .tables import write_csv
 
 _FIGURES = {
     "Device": (plots.device, "A section through the axis, to scale."),
-    "Constraint margins": (plots.margins, "Most are the logarithm of what is available over what is needed."),
+    "Constraint margins": (
+        plots.margins,
+        "Most are the logarithm of what is available over what is needed.",
+    ),
     "Scatter diagram": (plots.scatter_diagram, "How often each sea state occurs."),
-    "Power matrix": (plots.power_matrix, "Electrical power after calibration and the power rating."),
-    "Power decomposition": (plots.decomposition, "The product of these six factors is the power matrix."),
+    "Power matrix": (
+        plots.power_matrix,
+        "Electrical power after calibration and the power rating.",
+    ),
+    "Power decomposition": (
+        plots.decomposition,
+        "The product of these six factors is the power matrix.",
+    ),
     "Binding limits": (plots.binding_limits, "What holds the power back in each sea state."),
-    "Hydrodynamic coefficients": (plots.coefficients, "Heave terms at the frequencies that the model uses."),
-    "Γ plane": (plots.gamma_plane, "The controller's choices in one sea state. Power falls with the distance from the cross."),
-    "Plate moments": (plots.plate_moments, "Bending of the damping plate under the peak load, along a brace."),
+    "Hydrodynamic coefficients": (
+        plots.coefficients,
+        "Heave terms at the frequencies that the model uses.",
+    ),
+    "Γ plane": (
+        plots.gamma_plane,
+        "The controller's choices in one sea state. Power falls with the distance from the cross.",
+    ),
+    "Plate moments": (
+        plots.plate_moments,
+        "Bending of the damping plate under the peak load, along a brace.",
+    ),
     "Cost breakdown": (plots.costs, "The parts add up to the LCOE."),
     "Optimiser history": (plots.history, "A point for each iteration."),
 }
@@ -38,6 +56,10 @@ def write_report(result: Result, folder: str | Path) -> None:
             plot(result).savefig(picture := BytesIO(), format="png", dpi=100)
             figures.append((title, caption, base64.b64encode(picture.getvalue()).decode()))
     page = _PAGES.get_template("report.html").render(
-        result=result, summary=summary, design=summary.design_table(result), figures=figures, case=to_toml(result.case)
+        result=result,
+        summary=summary,
+        design=summary.design_table(result),
+        figures=figures,
+        case=to_toml(result.case),
     )
     write_text(Path(folder) / "report.html", page)

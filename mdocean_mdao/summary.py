@@ -51,7 +51,9 @@ def markdown(rows: Sequence[Mapping]) -> str:
 
 def _paragraphs(lines: Sequence[str]) -> str:
     return "\n".join(
-        textwrap.fill(cell(line), 100, initial_indent="  ", subsequent_indent="    ", break_long_words=False)
+        textwrap.fill(
+            cell(line), 100, initial_indent="  ", subsequent_indent="    ", break_long_words=False
+        )
         for line in lines
     )
 
@@ -66,7 +68,9 @@ def _site_line(site: Mapping) -> str:
 def setting(result: Result) -> list[str]:
     """The site and the model's settings."""
     case, site = result.case, result.site
-    dropped = [f"{site['rows_dropped']} rows with fill values were dropped."] * bool(site["rows_dropped"])
+    dropped = [f"{site['rows_dropped']} rows with fill values were dropped."] * bool(
+        site["rows_dropped"]
+    )
     factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in case.calibration)
     return [
         f"{_site_line(site)}, depth {case.site.depth:g} m.",
@@ -100,7 +104,9 @@ def headline(result: Result) -> dict[str, str]:
 def verdict(result: Result) -> list[str]:
     """Whether the design is feasible, and each violated or binding constraint."""
     count = len(result.violated)
-    lines = [f"Infeasible: {count} constraint{'s' * (count > 1)} violated." if count else "Feasible."]
+    lines = [
+        f"Infeasible: {count} constraint{'s' * (count > 1)} violated." if count else "Feasible."
+    ]
     for name, margin in sorted(result.constraints.items(), key=lambda item: item[1]):
         if margin < BINDING:
             need = VARIABLES[name].description
@@ -133,7 +139,9 @@ def outcome(result: Result) -> list[str]:
     """How an optimisation ended, if there was one."""
     if not (run := result.optimization):
         return []
-    return [f"{run['message']} It took {run['iterations']} iterations and {run['evaluations']} evaluations."]
+    return [
+        f"{run['message']} It took {run['iterations']} iterations and {run['evaluations']} evaluations."
+    ]
 
 
 def of_result(result: Result) -> str:
@@ -162,13 +170,17 @@ def of_gradients(found: Mapping[str, Mapping[str, float]]) -> str:
 
 def of_site(facts: Mapping, climate: "Climate") -> str:
     """What was read, with the scatter diagram in percent."""
-    used = f"Read as: {facts['kind']}. {facts['rows_used']} rows used, {facts['rows_dropped']} dropped"
+    used = (
+        f"Read as: {facts['kind']}. {facts['rows_used']} rows used, {facts['rows_dropped']} dropped"
+    )
     if climate.kind == "storm contour":
         storms = columns({"Hs (m)": climate.hs.tolist(), "Te (s)": climate.te.tolist()})
         return f"{used} for having no height. Give it as site.storms, for these storms:\n\n{storms}"
     heights, periods, share = climate.grid(climate.probability)
     table = {"Hs\\Te": [f"{height:.3g}" for height in heights]}
     for period, column in zip(periods, share.T, strict=True):
-        table[f"{period:.4g}"] = [f"{100 * value:5.2f}" if value > 0 else "    ." for value in column]
+        table[f"{period:.4g}"] = [
+            f"{100 * value:5.2f}" if value > 0 else "    ." for value in column
+        ]
     lines = [_site_line(facts) + " (deep water).", used + " as fill values.", *facts["notes"]]
     return f"{_paragraphs(lines)}\n\nPercent of the time, by Hs (m) and Te (s)\n{columns(table)}"

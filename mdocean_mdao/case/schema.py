@@ -107,7 +107,15 @@ class Site(Section):
     water_density: float = _number(1000.0, "kg/m**3", "Density of the water")
     gravity: float = _number(9.8, "m/s**2", "Acceleration of gravity")
     storms: Annotated[list[Pair], Field(min_length=1, max_length=200)] | str = _setting(
-        [[5, 5.57], [7, 8.76], [9, 12.18], [11.22, 17.26], [9, 21.09], [7, 24.92], [5, 31.70]],
+        [
+            [5.0, 5.57],
+            [7.0, 8.76],
+            [9.0, 12.18],
+            [11.22, 17.26],
+            [9.0, 21.09],
+            [7.0, 24.92],
+            [5.0, 31.7],
+        ],
         "Storms as [Hs in m, period in s] pairs, or the path of a contour file; "
         "Humboldt Bay's 100-year storms (Berg 2011) if absent",
     )
@@ -320,7 +328,9 @@ class Optimize(Section):
     )
     fixed: list[str] = _setting([], "Design variables that keep their values")
     bounds: dict[str, Pair] = _setting({}, "Other bounds, as variable = [lower, upper]")
-    min_power: float | None = _setting(None, "Least average power that the optimum must give, in W", gt=0)
+    min_power: float | None = _setting(
+        None, "Least average power that the optimum must give, in W", gt=0
+    )
     tolerance: float = _setting(
         1e-7, "Relative change of the objective at which to stop", gt=0, le=1e-2
     )

@@ -11,7 +11,9 @@ from .. import __version__
 def _whole(least: int, most: int) -> Callable[[str], int]:
     def convert(text: str) -> int:
         if not (text.isdecimal() and least <= int(text) <= most):
-            raise argparse.ArgumentTypeError(f"'{text}' must be a whole number from {least} to {most}")
+            raise argparse.ArgumentTypeError(
+                f"'{text}' must be a whole number from {least} to {most}"
+            )
         return int(text)
 
     return convert
@@ -23,7 +25,9 @@ def _periods(text: str) -> list[float]:
     except ValueError:
         periods = [math.nan]
     if not all(0.1 <= period <= 1e4 for period in periods):
-        raise argparse.ArgumentTypeError(f"'{text}' must be seconds from 0.1 to 10000, such as 4.5,8,12")
+        raise argparse.ArgumentTypeError(
+            f"'{text}' must be seconds from 0.1 to 10000, such as 4.5,8,12"
+        )
     return periods
 
 
@@ -41,7 +45,9 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=f"mdocean {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, text: str, out: str = "", file: str | None = "CASE") -> argparse.ArgumentParser:
+    def command(
+        name: str, text: str, out: str = "", file: str | None = "CASE"
+    ) -> argparse.ArgumentParser:
         new = commands.add_parser(name, help=text, description=text)
         files = {
             "CASE": "a TOML case; RM3 at Humboldt Bay if absent",
@@ -51,7 +57,11 @@ def parser() -> argparse.ArgumentParser:
         if file:
             new.add_argument("case", nargs="?", type=Path, metavar=file, help=files[file])
             new.add_argument(
-                "--set", action="append", default=[], metavar="KEY=VALUE", help="change a key, such as site.depth=60"
+                "--set",
+                action="append",
+                default=[],
+                metavar="KEY=VALUE",
+                help="change a key, such as site.depth=60",
             )
         if file != "NEW":
             new.add_argument("--json", action="store_true", help="print one JSON object")
@@ -59,23 +69,55 @@ def parser() -> argparse.ArgumentParser:
         return new
 
     def workers(study: argparse.ArgumentParser) -> None:
-        study.add_argument("--jobs", type=_whole(1, 4096), default=1, metavar="N", help="worker processes (default 1)")
+        study.add_argument(
+            "--jobs",
+            type=_whole(1, 4096),
+            default=1,
+            metavar="N",
+            help="worker processes (default 1)",
+        )
 
     def seeded(study: argparse.ArgumentParser) -> None:
-        study.add_argument("--seed", type=_whole(0, 2**32), default=0, help="seed of the random numbers (default 0)")
+        study.add_argument(
+            "--seed",
+            type=_whole(0, 2**32),
+            default=0,
+            help="seed of the random numbers (default 0)",
+        )
 
     command("run", "Analyse a design", "the result, the report and the sea states")
-    optimize = command("optimize", "Find the best design", "the result, the report, the history and the optimum's case")
-    optimize.add_argument("--starts", type=_whole(1, 10**5), default=1, metavar="N", help="the case's design and N - 1 random ones")
+    optimize = command(
+        "optimize",
+        "Find the best design",
+        "the result, the report, the history and the optimum's case",
+    )
+    optimize.add_argument(
+        "--starts",
+        type=_whole(1, 10**5),
+        default=1,
+        metavar="N",
+        help="the case's design and N - 1 random ones",
+    )
     seeded(optimize)
     workers(optimize)
     gradients = command("gradients", "Exact total derivatives", "gradients.json")
-    gradients.add_argument("--of", type=_names, metavar="NAMES", help="results or margins (default: all)")
-    gradients.add_argument("--wrt", type=_names, metavar="KEYS", help="numeric keys (default: the design variables)")
+    gradients.add_argument(
+        "--of", type=_names, metavar="NAMES", help="results or margins (default: all)"
+    )
+    gradients.add_argument(
+        "--wrt", type=_names, metavar="KEYS", help="numeric keys (default: the design variables)"
+    )
     hydro = command("hydro", "Added mass, damping and excitation", "CSV and NetCDF files")
-    hydro.add_argument("--periods", type=_periods, metavar="LIST", help="in seconds, such as 4.5,8,12 (default: the site's)")
+    hydro.add_argument(
+        "--periods",
+        type=_periods,
+        metavar="LIST",
+        help="in seconds, such as 4.5,8,12 (default: the site's)",
+    )
     hydro.add_argument("--convergence", action="store_true", help="compare truncations instead")
-    sweep = command("sweep", "Analyse many designs or parameters", "the table and its plot, and for resuming")
+    sweep = command(
+        "sweep", "Analyse many designs or parameters", "the table and its plot, and for resuming"
+    )
     sweep.add_argument(
         "--vary",
         action="append",
@@ -84,21 +126,54 @@ def parser() -> argparse.ArgumentParser:
         help="values as A,B,C or LOW:HIGH or LOW:HIGH:COUNT; a design variable alone spans its bounds "
         "(default: every free design variable)",
     )
-    sweep.add_argument("--method", choices=["oat", "factorial", "lhs"], help="one at a time (default), every combination, or a Latin hypercube")
-    sweep.add_argument("--levels", type=_whole(2, 10**7), default=5, metavar="N", help="values in a range without a COUNT (default 5)")
-    sweep.add_argument("--samples", type=_whole(1, 10**7), metavar="N", help="points of a Latin hypercube (default 100)")
-    sweep.add_argument("--points", type=Path, metavar="CSV", help="your own points, under a header of keys")
+    sweep.add_argument(
+        "--method",
+        choices=["oat", "factorial", "lhs"],
+        help="one at a time (default), every combination, or a Latin hypercube",
+    )
+    sweep.add_argument(
+        "--levels",
+        type=_whole(2, 10**7),
+        default=5,
+        metavar="N",
+        help="values in a range without a COUNT (default 5)",
+    )
+    sweep.add_argument(
+        "--samples",
+        type=_whole(1, 10**7),
+        metavar="N",
+        help="points of a Latin hypercube (default 100)",
+    )
+    sweep.add_argument(
+        "--points", type=Path, metavar="CSV", help="your own points, under a header of keys"
+    )
     seeded(sweep)
     workers(sweep)
-    pareto = command("pareto", "Design cost against average power", "the table and its plot, and for resuming")
-    pareto.add_argument("--points", type=_whole(3, 1000), default=20, metavar="N", help="points on the front (default 20)")
+    pareto = command(
+        "pareto", "Design cost against average power", "the table and its plot, and for resuming"
+    )
+    pareto.add_argument(
+        "--points",
+        type=_whole(3, 1000),
+        default=20,
+        metavar="N",
+        help="points on the front (default 20)",
+    )
     workers(pareto)
-    command("sensitivity", "How the optimum moves with each parameter and constraint", "the tables and the tornado plot")
+    command(
+        "sensitivity",
+        "How the optimum moves with each parameter and constraint",
+        "the tables and the tornado plot",
+    )
     simulate = command("simulate", "Check a case against a time integration", "the table")
     seeded(simulate)
     command("validate", "Compare the model with published figures", "the table", file=None)
     command("diagram", "Write the N2 and XDSM diagrams", "the diagrams (required)")
-    command("site", "Show what a wave file holds", "the sea states and the scatter diagram", file="FILE")
-    command("init", "Write a commented case", "the case, as case.toml unless NEW names it", file="NEW")
+    command(
+        "site", "Show what a wave file holds", "the sea states and the scatter diagram", file="FILE"
+    )
+    command(
+        "init", "Write a commented case", "the case, as case.toml unless NEW names it", file="NEW"
+    )
     command("benchmark", "Time the model and its peers", "the table", file=None)
     return top

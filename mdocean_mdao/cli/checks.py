@@ -51,4 +51,5 @@ def benchmark(options: Namespace) -> None:
     with progress_bar("Timings") as progress:
         rows = measure(progress)
     data = {"machine": machine(), "rows": rows}
-    emit(options, data, lambda: f"{summary.markdown(rows)}\n\n{machine()}", "benchmark.json")
+    shown = [{name: row[name] for name in row if not name.endswith("seconds")} for row in rows]
+    emit(options, data, lambda: f"{summary.markdown(shown)}\n\n{machine()}", "benchmark.json")

@@ -53,7 +53,9 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
 
     console, shown = Console(stderr=True), -1
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    with Progress(*columns, console=console, disable=not console.is_terminal, redirect_stdout=False) as bar:
+    with Progress(
+        *columns, console=console, disable=not console.is_terminal, redirect_stdout=False
+    ) as bar:
         task = bar.add_task(label, total=None)
 
         def update(done: int, total: int) -> None:

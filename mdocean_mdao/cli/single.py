@@ -67,7 +67,9 @@ def optimize(options: Namespace) -> int:
     from .. import optimization
 
     history = options.out and options.out / "history.sql"
-    return finish(options, optimization.optimize(case, history_file=history, progress=show_iteration))
+    return finish(
+        options, optimization.optimize(case, history_file=history, progress=show_iteration)
+    )
 
 
 def gradients(options: Namespace) -> None:

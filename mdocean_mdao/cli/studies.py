@@ -40,7 +40,9 @@ def _study(command: Callable[[Namespace, Case, dict[str, Any]], int]) -> Callabl
         try:
             from mpi4py.futures import MPICommExecutor
         except (ImportError, RuntimeError):
-            raise InputError("Running under mpiexec needs mpi4py. Install mdocean with its [mpi] extra.") from None
+            raise InputError(
+                "Running under mpiexec needs mpi4py. Install mdocean with its [mpi] extra."
+            ) from None
         with MPICommExecutor() as executor:
             return 0 if executor is None else lead(options, jobs=ranks - 1, executor=executor)
 
@@ -81,15 +83,23 @@ def _show_sweep(options: Namespace, table: Table) -> None:
 def sweep(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     """Analyse many points. Points that fail are results too."""
     method = options.method or ("lhs" if options.samples else "oat")
-    if (options.samples and method != "lhs") or (options.points and (options.method or options.samples)):
+    if (options.samples and method != "lhs") or (
+        options.points and (options.method or options.samples)
+    ):
         raise InputError("--samples goes with --method lhs, and --points with neither. Remove one.")
     vary = dict(map(parse_vary, options.vary))
     if len(vary) < len(options.vary):
         raise InputError("--vary names a key twice. Give all its values at once, as KEY=A,B,C.")
-    points = choose_points(case, vary, options.points, method, options.levels, options.samples or 100, options.seed)
+    points = choose_points(
+        case, vary, options.points, method, options.levels, options.samples or 100, options.seed
+    )
     with swept(case, points, Run(**run)) as table:
         every = -(-points.size // 1000)  # a plot shows no more than this
-        _plot(options, "sweep", [row for row in table if row["point"] % every == 0] if options.out else [])
+        _plot(
+            options,
+            "sweep",
+            [row for row in table if row["point"] % every == 0] if options.out else [],
+        )
         _show_sweep(options, table)
     return 0
 

@@ -113,7 +113,9 @@ class Controller(Optimal):
         state, scaled = begin(np.zeros((count, 4))), np.zeros((count, 3))
         for number in range(25):
             state, rows = self.lap.raw(x, state=state, scaled=scaled)
-            if number == 0:  # that lap had no controller, so it overshot and says nothing of the slope
+            if (
+                number == 0
+            ):  # that lap had no controller, so it overshot and says nothing of the slope
                 state = begin(state[:, 0] / 3)
             elif nearly_there(state):
                 return state[:, 0]
@@ -125,7 +127,9 @@ class Controller(Optimal):
         if self.ceiling is not None:
             rows = rows.copy()
             limit = rows[:, circles.FORCE_LIMIT]
-            limit[:, 3] = np.maximum(limit[:, 3], -limit[:, 0] * (self.ceiling / abs(blocking)) ** 2)
+            limit[:, 3] = np.maximum(
+                limit[:, 3], -limit[:, 0] * (self.ceiling / abs(blocking)) ** 2
+            )
             rows.flags.writeable = False
         best = self._search(rows, 1.0)
         tightest = self._search(rows, control.LEAST_NEED) if margin else best
@@ -178,7 +182,9 @@ class SeaController(Optimal):
         for which, floor in enumerate([1.0, control.LEAST_NEED][: 1 + margin]):
             found[which], active[which] = found[0], active[0]
             options = settings.type == "reactive", settings.fixed_spar, np.log(floor)
-            if not (converged := tuning.tune(*problem[:5], *options, found[which], active[which])).all():
+            if not (
+                converged := tuning.tune(*problem[:5], *options, found[which], active[which])
+            ).all():
                 climate, state = self.plan.seas.climate, converged.argmin()
                 raise om.AnalysisError(
                     f"No best gains were found for Hs {climate.hs[state]:g} m, Te {climate.te[state]:g} s."

@@ -64,7 +64,10 @@ def _rows(system: System, response: Plant, ratings: Ratings, unit: Array) -> Arr
     ]
     heaves = motions(wave, response, ratings)
     heave = once(jax.tree.map(lambda *parts: jnp.stack(parts), *heaves, *heaves[1:3]))
-    soft, real = product(heave, heave), product(Affine(heave.free[-2:], heave.gain[-2:]), Affine(1, 0))
+    soft, real = (
+        product(heave, heave),
+        product(Affine(heave.free[-2:], heave.gain[-2:]), Affine(1, 0)),
+    )
     table = jnp.concatenate([jnp.array(hard), jnp.stack(soft, 1), jnp.stack(real, 1)])
     table = once(table) * once(jnp.stack([unit**2, unit, unit, 1]))
     rate = amplitudes[np.array([*LIMIT_OF_MOTION, 3, 4])]
@@ -169,7 +172,9 @@ def motion(system: System, drag: Drag, generator_force: Array) -> Motion:
     return Motion(jnp.stack([velocity(generator_force) for velocity in pair]))
 
 
-def lap(system: System, faces: Faces, ratings: Ratings, state: Array, scaled: Array) -> tuple[Array, Array]:
+def lap(
+    system: System, faces: Faces, ratings: Ratings, state: Array, scaled: Array
+) -> tuple[Array, Array]:
     """The whole loop but the search, in one call: from its answer to the seed's next state and rows.
 
     Separate calls for the motion, the drag and the rows would cost more than their arithmetic.
@@ -181,7 +186,9 @@ def lap(system: System, faces: Faces, ratings: Ratings, state: Array, scaled: Ar
 
     frozen = drag_at(state)
     blocking = plant(system, frozen).blocking_force
-    force = jnp.where(system.wave.locked, blocking, (scaled[0] + 1j * scaled[1]) * jnp.abs(blocking))
+    force = jnp.where(
+        system.wave.locked, blocking, (scaled[0] + 1j * scaled[1]) * jnp.abs(blocking)
+    )
     velocity = motion(system, frozen, force).velocity
     state = once(advance(state, once(jnp.stack([velocity.real, velocity.imag], -1).ravel())))
     return state, limit_rows(system, drag_at(state), ratings)[0]

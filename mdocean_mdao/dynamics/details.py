@@ -12,15 +12,18 @@ from .plant import Drag, Plant, Pto, System, plant
 from .saturation import clipped_gain, sine_gain
 
 LEAST_SHARE = 0.02  # a square wave needs endless gain; this much gives its fundamental to 0.01%
-_IDEAL = Pto(*map(jnp.asarray, (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0)))
+IDEAL_PTO = Pto(*map(jnp.asarray, (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0)))
 
 
 def matched_power(response: Plant, omega: Array, stiffness_limit: Array | float) -> Array:
     """The most power in a regular wave, where at most `stiffness_limit` may be cancelled."""
     impedance = -1 / response.relative_velocity.gain
     unmatched = jnp.minimum(impedance.imag + stiffness_limit / omega, 0)
-    resistance = jnp.maximum(impedance.real, 1e-12 * jnp.abs(impedance))
-    return jnp.abs(response.blocking_force) ** 2 / (4 * (resistance + jnp.hypot(resistance, unmatched)))
+    # Rounding decides the damping of a body that hardly feels the wave; the addition outweighs it.
+    resistance = jnp.maximum(impedance.real, 0) + 1e-10 * jnp.abs(impedance)
+    return jnp.abs(response.blocking_force) ** 2 / (
+        4 * (resistance + jnp.hypot(resistance, unmatched))
+    )
 
 
 def radiation_limit(system: System, water: Water) -> tuple[Array, Array]:
@@ -32,7 +35,12 @@ def radiation_limit(system: System, water: Water) -> tuple[Array, Array]:
 
 
 def power_flow(
-    system: System, drag: Drag, water: Water, force: Array, stiffness_limit: Array, state_power: Array
+    system: System,
+    drag: Drag,
+    water: Water,
+    force: Array,
+    stiffness_limit: Array,
+    state_power: Array,
 ) -> dict[str, Array]:
     """Where the power goes, and the factors whose product is the delivered power.
 
@@ -40,9 +48,12 @@ def power_flow(
     """
     omega, response = system.wave.omega, plant(system, drag)
     flux, limit = (part.sum() for part in radiation_limit(system, water))
-    bare = system._replace(pto=_IDEAL)
-    inviscid = matched_power(plant(bare, Drag(jnp.zeros(2), jnp.zeros(2))), omega, stiffness_limit).sum()
-    ideal = matched_power(plant(bare, drag), omega, jnp.inf).sum()
+    bare = system._replace(pto=IDEAL_PTO)
+    inviscid = (
+        matched_power(plant(bare, Drag(jnp.zeros(2), jnp.zeros(2))), omega, stiffness_limit).sum()
+        + 1e-100
+    )
+    ideal = matched_power(plant(bare, drag), omega, jnp.inf).sum() + 1e-100
     velocity = jnp.stack([response.float_velocity(force), response.spar_velocity(force)], axis=-1)
 
     def mean(effort: Array, flow: Array) -> Array:
@@ -115,7 +126,9 @@ def wave_details(
     # A controller that holds the bodies together has no finite gains; these are stiff enough.
     least = 1e-6 * response.relative_velocity.free
     speed = response.relative_velocity(force)
-    gains = force / jnp.where(jnp.abs(speed) > jnp.abs(least), speed, jnp.abs(least) * jnp.sign(force))
+    gains = force / jnp.where(
+        jnp.abs(speed) > jnp.abs(least), speed, jnp.abs(least) * jnp.sign(force)
+    )
     stiffness = -system.wave.omega * gains.imag
     usage = motion_usage(system, response, ratings, force)
     return {
@@ -133,12 +146,17 @@ def named_prices(slopes: Ratings) -> dict[str, Array]:
     """Derivatives of power for the limits, by name."""
     prices = dict(zip(MOTIONS, slopes.limits.motion_limits, strict=True))
     prices |= {"force": slopes.max_force, "stability": slopes.limits.stiffness_limit}
-    ratings = {"mechanical_power": slopes.max_mechanical_power, "apparent_power": slopes.max_apparent_power}
+    ratings = {
+        "mechanical_power": slopes.max_mechanical_power,
+        "apparent_power": slopes.max_apparent_power,
+    }
     prices |= {name: slope for name, slope in ratings.items() if slope is not None}
     return {f"{name}_price": price for name, price in prices.items()}
 
 
-def prices(system: System, drag: Drag, ratings: Ratings, found: Array, active: Array) -> dict[str, Array]:
+def prices(
+    system: System, drag: Drag, ratings: Ratings, found: Array, active: Array
+) -> dict[str, Array]:
     """The Lagrange multipliers: watts at the terminals for each unit of a limit, with drag frozen."""
 
     def power(ratings: Ratings) -> Array:

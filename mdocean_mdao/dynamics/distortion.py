@@ -32,7 +32,12 @@ def residual_amplitudes(omega: Array, command: Array, max_force: Array) -> Array
 
 
 def distortion(
-    system: System, drag_damping: Array, damping: Array, stiffness: Array, command: Array, max_force: Array
+    system: System,
+    drag_damping: Array,
+    damping: Array,
+    stiffness: Array,
+    command: Array,
+    max_force: Array,
 ) -> tuple[System, Plant, Array]:
     """The system in calm water on the even grid, and the generator's force that the residual sets up."""
     grid, omega = system.wave.omega, jnp.asarray(_OMEGA[1:])
@@ -43,7 +48,8 @@ def distortion(
     calm = system._replace(
         wave=system.wave._replace(omega=omega, height=0 * omega),
         added_mass=spread(system.added_mass),
-        radiation_damping=spread(system.radiation_damping) * jnp.minimum(omega / grid[0], 1)[:, None],
+        radiation_damping=spread(system.radiation_damping)
+        * jnp.minimum(omega / grid[0], 1)[:, None],
         excitation=jnp.zeros(2),
     )
     response = plant(calm, Drag(drag_damping, jnp.zeros(2)))

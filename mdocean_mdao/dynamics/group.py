@@ -12,7 +12,9 @@ from . import components
 from .seed import fixed_point
 
 
-def _settle(step: Callable, x: np.ndarray, controller: components.Control, values: dict) -> np.ndarray:
+def _settle(
+    step: Callable, x: np.ndarray, controller: components.Control, values: dict
+) -> np.ndarray:
     """The fixed point of `step`, restraining a controller that jumps to and fro."""
     ceiling = np.full(len(x), np.inf)
     for _ in range(4):
@@ -31,7 +33,9 @@ def _settle(step: Callable, x: np.ndarray, controller: components.Control, value
 class Loop(om.Group):
     """Drag depends on the motion, which depends on the controller, which depends on the drag."""
 
-    def __init__(self, plan: Plan, drag: Kernel, controller: components.Control, response: Kernel) -> None:
+    def __init__(
+        self, plan: Plan, drag: Kernel, controller: components.Control, response: Kernel
+    ) -> None:
         super().__init__()
         self.plan, self.parts = plan, (drag, controller, response)
         for name, part in zip(("drag", "controller", "response"), self.parts, strict=True):
@@ -79,7 +83,10 @@ class Dynamics(om.Group):
         super().__init__()
         c, fixed = components, plan.case.control.type == "fixed"
         controller = c.FixedController(plan) if fixed else c.Controller(plan)
-        parts = {"limits": c.Limits(plan), "loop": Loop(plan, c.Drag(plan), controller, c.Response(plan))}
+        parts = {
+            "limits": c.Limits(plan),
+            "loop": Loop(plan, c.Drag(plan), controller, c.Response(plan)),
+        }
         if plan.spectral:  # the regular loop then holds the storms alone
             controller = c.FixedSeaController(plan) if fixed else c.SeaController(plan)
             parts["sea_loop"] = Loop(plan, c.SeaDrag(plan), controller, c.SeaResponse(plan))

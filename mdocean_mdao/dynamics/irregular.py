@@ -81,8 +81,12 @@ def _deviation(amplitudes: Array) -> Array:
 
 def sea_drag(faces: Faces, slip_speed: Array) -> SeaDrag:
     """For Gaussian v, |v| v is fitted best by sqrt(8 / pi) times its deviation times v."""
-    squares = jnp.stack([faces.float_diameter**2 - faces.float_inner_diameter**2, faces.plate_diameter**2])
-    return SeaDrag(np.sqrt(8 / np.pi) * faces.coefficients * np.pi / 4 * squares * jnp.abs(slip_speed))
+    squares = jnp.stack(
+        [faces.float_diameter**2 - faces.float_inner_diameter**2, faces.plate_diameter**2]
+    )
+    return SeaDrag(
+        np.sqrt(8 / np.pi) * faces.coefficients * np.pi / 4 * squares * jnp.abs(slip_speed)
+    )
 
 
 def slip(sea: Sea, gains: Gains) -> Slip:
@@ -90,7 +94,9 @@ def slip(sea: Sea, gains: Gains) -> Slip:
     response = sea.plant()
     force, found = gains.force(sea, response), []
     for body, velocity in zip(strips(sea.system.wave, sea.faces), response[:2], strict=True):
-        found.append(sum(slip_speeds(body, velocity(force))) @ body.area / (np.sqrt(8) * body.area.sum()))
+        found.append(
+            sum(slip_speeds(body, velocity(force))) @ body.area / (np.sqrt(8) * body.area.sum())
+        )
     return Slip(jnp.stack(found))
 
 
@@ -107,7 +113,9 @@ class Sums(NamedTuple):
 
 def _gain_units(system: System) -> Gains:
     bodies = system.bodies
-    return Gains(jnp.sqrt(bodies.float_stiffness * bodies.float_displacement), bodies.float_stiffness)
+    return Gains(
+        jnp.sqrt(bodies.float_stiffness * bodies.float_displacement), bodies.float_stiffness
+    )
 
 
 def sums(sea: Sea, ratings: Ratings, exceedance: Array) -> Sums:
@@ -119,8 +127,12 @@ def sums(sea: Sea, ratings: Ratings, exceedance: Array) -> Sums:
     circles += [product(heave, heave) for heave in motions(wave, response, ratings)]
     # A Rayleigh amplitude passes sqrt(-2 ln p) deviations with probability p.
     allowed = ratings.limits.motion_limits[np.array(LIMIT_OF_MOTION)] ** 2 / -jnp.log(exceedance)
-    scales = jnp.append(jnp.stack([scale, 2 * (LARGEST_DEVIATION * ratings.max_force) ** 2]), allowed)
-    table = jnp.array([[jnp.broadcast_to(part, source.shape) for part in circle] for circle in circles])
+    scales = jnp.append(
+        jnp.stack([scale, 2 * (LARGEST_DEVIATION * ratings.max_force) ** 2]), allowed
+    )
+    table = jnp.array(
+        [[jnp.broadcast_to(part, source.shape) for part in circle] for circle in circles]
+    )
     return Sums(
         table / scales[:, None, None],
         source,
@@ -168,8 +180,12 @@ def best_gains(
     return gains, Need(jnp.exp(follow(1)[2]))
 
 
-def _motion_usage(sea: Sea, response: Plant, ratings: Ratings, force: Array, exceedance: Array) -> Array:
-    sizes = _deviation(jnp.stack([heave(force) for heave in motions(sea.system.wave, response, ratings)]))
+def _motion_usage(
+    sea: Sea, response: Plant, ratings: Ratings, force: Array, exceedance: Array
+) -> Array:
+    sizes = _deviation(
+        jnp.stack([heave(force) for heave in motions(sea.system.wave, response, ratings)])
+    )
     sizes = jnp.append(sizes[:3], sizes[3:].reshape(2, 2).max(axis=1))
     moving = np.array([1, 1, not sea.system.fixed_spar, 1, not sea.system.fixed_spar])
     return moving * sizes * jnp.sqrt(-2 * jnp.log(exceedance)) / ratings.limits.motion_limits
@@ -181,10 +197,14 @@ def fixed_gains(
     """The user's gains, weakened by the clipping of the force."""
     response, asked = sea.plant(), Gains(fixed_damping, fixed_stiffness)
     share = clipped_gain(
-        lambda n: gaussian_gain(n * ratings.max_force / (np.sqrt(2) * _deviation(asked.force(sea, response, n))))
+        lambda n: gaussian_gain(
+            n * ratings.max_force / (np.sqrt(2) * _deviation(asked.force(sea, response, n)))
+        )
     )
     usage = _motion_usage(sea, response, ratings, asked.force(sea, response, share), exceedance)
-    return Gains(share * fixed_damping, share * fixed_stiffness), Need(jnp.maximum(usage.max(), LEAST_NEED))
+    return Gains(share * fixed_damping, share * fixed_stiffness), Need(
+        jnp.maximum(usage.max(), LEAST_NEED)
+    )
 
 
 def _unclipped_share(force: Array, max_force: Array) -> Array:
@@ -220,7 +240,12 @@ def _capped_power(power: Array, output: Output) -> Array:
 
 
 def sea_performance(
-    sea: Sea, gains: Gains, output: Output, sea_motion_need: Array, max_force: Array, exceedance: Array
+    sea: Sea,
+    gains: Gains,
+    output: Output,
+    sea_motion_need: Array,
+    max_force: Array,
+    exceedance: Array,
 ) -> tuple[Performance, Cycles]:
     """Delivered power, and the loads."""
     system, response = sea.system, sea.plant()
@@ -252,7 +277,9 @@ def sea_details(
     force_usage = _deviation(force) / (LARGEST_DEVIATION * ratings.max_force)
     share = _unclipped_share(force, ratings.max_force)
     linear = details.ports(system, response, force)
-    extra = details.ports(*distortion(system, sea.sea_drag_damping, *gains, force / share, ratings.max_force))
+    extra = details.ports(
+        *distortion(system, sea.sea_drag_damping, *gains, force / share, ratings.max_force)
+    )
     damping = gains.control_damping / _gain_units(system).control_damping
     return {
         **{name: _deviation(jnp.append(linear[name], extra[name])) for name in linear},
@@ -270,7 +297,10 @@ def sea_prices(
     """The counterpart of `details.prices`."""
 
     def power(ratings: Ratings) -> Array:
-        gains, response = best_gains(sea, ratings, exceedance, control_type, found, active)[0], sea.plant()
+        gains, response = (
+            best_gains(sea, ratings, exceedance, control_type, found, active)[0],
+            sea.plant(),
+        )
         return response.electrical_power(gains.force(sea, response)).real.sum()
 
     return details.named_prices(jax.grad(power)(ratings))

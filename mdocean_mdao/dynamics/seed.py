@@ -32,7 +32,9 @@ def advance(state: Any, image: Any) -> Any:
     overlap = dot(move, predicted)
     sound = overlap > 0.05 * dot(move, move)
     weight = (move.mT * inverse).sum(axis=-2, keepdims=True) / xp.where(sound, overlap, 1)
-    inverse = xp.where(sound, inverse + (move - predicted).mT * weight, _DAMPING * xp.eye(x.shape[-1]))
+    inverse = xp.where(
+        sound, inverse + (move - predicted).mT * weight, _DAMPING * xp.eye(x.shape[-1])
+    )
     move = dot(inverse, residual).mT * (dot(residual, residual) > _TOLERANCE**2 * dot(x, x))
     return xp.concatenate([x + move, residual, move, inverse], axis=-2)
 
@@ -43,7 +45,9 @@ def nearly_there(state: np.ndarray) -> bool:
     return bool((squares[:, 1] <= (100 * _TOLERANCE) ** 2 * squares[:, 0]).all())
 
 
-def fixed_point(step: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def fixed_point(
+    step: Callable[[np.ndarray], np.ndarray], x: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Rows x with step(x) = x, and which are not there."""
     state = begin(x)
     for iteration in range(90):

@@ -17,7 +17,11 @@ def density(omega: np.ndarray, peak: np.ndarray, gamma: float) -> np.ndarray:
     """The shape of the spectrum, unscaled."""
     ratio = omega / peak
     width = np.where(ratio < 1, 0.07, 0.09)
-    return ratio**-5 * np.exp(-1.25 * ratio**-4) * gamma ** np.exp(-((ratio - 1) ** 2) / (2 * width**2))
+    return (
+        ratio**-5
+        * np.exp(-1.25 * ratio**-4)
+        * gamma ** np.exp(-((ratio - 1) ** 2) / (2 * width**2))
+    )
 
 
 def energy_shares(omega: np.ndarray, te: np.ndarray, gamma: float) -> np.ndarray:

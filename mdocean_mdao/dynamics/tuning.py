@@ -45,7 +45,12 @@ def start(count: int) -> tuple[np.ndarray, np.ndarray]:
 
 @helper
 def _sums(
-    circles: np.ndarray, source: np.ndarray, impedance: np.ndarray, reactance: np.ndarray, x: np.ndarray, out: np.ndarray
+    circles: np.ndarray,
+    source: np.ndarray,
+    impedance: np.ndarray,
+    reactance: np.ndarray,
+    x: np.ndarray,
+    out: np.ndarray,
 ) -> None:
     """Each sum's value and its derivatives by (b, k, bb, bk, kk)."""
     damping, sinh, cosh = math.exp(x[0]), math.sinh(x[1]), math.cosh(x[1])
@@ -86,7 +91,10 @@ def _limits(sums: np.ndarray, x: np.ndarray, floor: float, stiffness: float, c: 
     q, b, k, row = DRIFT * sums[1, 0] ** 3, c[FORCE, 1], c[FORCE, 2], STABILITY
     slope, bend = 6 * q / (1 + q) ** 2, 36 * q * (1 - q) / (1 + q) ** 3
     c[row, 0], c[row, 1] = -1 / (1 + q) - math.sinh(x[1]) / stiffness, slope * b
-    c[row, 2], c[row, 4] = slope * k - math.cosh(x[1]) / stiffness, slope * c[FORCE, 4] + bend * b * b
+    c[row, 2], c[row, 4] = (
+        slope * k - math.cosh(x[1]) / stiffness,
+        slope * c[FORCE, 4] + bend * b * b,
+    )
     c[row, 5] = slope * c[FORCE, 5] + bend * b * k
     c[row, 6] = slope * c[FORCE, 6] + bend * k * k - math.sinh(x[1]) / stiffness
     q = STICKING * math.exp(x[0])
@@ -261,7 +269,16 @@ def tune(
     work = np.empty((9, 6)), np.empty((LIMITS + 1, 7)), np.empty((3, 3)), np.empty((6, 7))
     converged = np.zeros(len(found), np.bool_)
     for n in range(len(found)):
-        sea = circles[n], source[n], impedance[n], reactance[n], stiffness_limit[n], reactive, fixed_spar, floor
+        sea = (
+            circles[n],
+            source[n],
+            impedance[n],
+            reactance[n],
+            stiffness_limit[n],
+            reactive,
+            fixed_spar,
+            floor,
+        )
         x, pins = found[n], active[n]
         converged[n] = _newton(sea, x, pins, 1.0, work)
         if not converged[n]:

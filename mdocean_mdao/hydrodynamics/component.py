@@ -38,7 +38,11 @@ def accuracy_warnings(case: Case) -> list[str]:
     width = (hull.float_diameter - hull.spar_diameter) / 2
     slope = (hull.float_draft - hull.float_rim_draft) / width
     fine = math.ceil(6 * case.site.depth / width)
-    if case.hydro.method == "meem" and slope > device.STEEPEST and (case.hydro.steps < 10 or modes < fine):
+    if (
+        case.hydro.method == "meem"
+        and slope > device.STEEPEST
+        and (case.hydro.steps < 10 or modes < fine)
+    ):
         found.append(
             f"The float's cone has a slope of {slope:.2g}; past {device.STEEPEST:g} its added mass may be off by "
             f"2 to 12%. Set hydro.steps = 10 and hydro.modes = {min(max(fine, modes), 1600)}, "
@@ -62,7 +66,9 @@ class Hydrodynamics(Kernel):
         """Those of the plan's own case, without a model around the component."""
         flat = self.value(self.binding.pack(self.plan.inputs))
         if not np.isfinite(flat).all():
-            raise ConvergenceError("The hydrodynamics has no finite answer. Check the periods and the hull.")
+            raise ConvergenceError(
+                "The hydrodynamics has no finite answer. Check the periods and the hull."
+            )
         found: dict[str, Any] = self.binding.unpack(flat)
         return Coefficients(**found | {"excitation": found["excitation"] @ [1, 1j]})
 
@@ -153,7 +159,9 @@ class FromFile(Tabulated):
         return Binding(paper.given_coefficients, self.plan, given=tuple(self.tables))
 
     def check(self, inputs: Mapping) -> None:
-        moved = [n for n in self.held if not np.isclose(inputs[n][0], self.plan.inputs[n], 1e-12, 0)]
+        moved = [
+            n for n in self.held if not np.isclose(inputs[n][0], self.plan.inputs[n], 1e-12, 0)
+        ]
         try:
             check_may_vary(self.plan.case, moved, "Keep them as the case has them")
         except InputError as error:

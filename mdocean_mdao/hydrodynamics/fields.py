@@ -41,7 +41,13 @@ def _series(modes: Modes, surface: bool, radial: np.ndarray, z: np.ndarray) -> n
 
 
 def fields(
-    layout: Layout, solution: Solution, water: Water, omega: float, body: int, r: np.ndarray, z: np.ndarray
+    layout: Layout,
+    solution: Solution,
+    water: Water,
+    omega: float,
+    body: int,
+    r: np.ndarray,
+    z: np.ndarray,
 ) -> Fields:
     """The fields at points (r, z), for a solution at one frequency. Body 0 is the float."""
     r, z = np.broadcast_arrays(np.asarray(r, float), np.asarray(z, float))

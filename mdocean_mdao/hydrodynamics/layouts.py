@@ -11,6 +11,7 @@ from .meem import FIXED, FLOAT, SPAR, Layout
 
 _AXIS = 1e-6  # a cell on the axis is an annulus with this ratio of radii
 _SLIVER = 1e-6  # least relative width of a cell, where the plate's edge meets a step
+_SHELF = 3e-4  # the same for the shelf, where the plate is hardly wider than the float
 
 
 class Hull(NamedTuple):
@@ -45,7 +46,8 @@ def whole_device(hull: Hull, depth: Array, steps: int, wide_plate: bool) -> Layo
     edge, plate_top = hull.plate_diameter / 2, hull.plate_height - hull.spar_draft
     float_, spar, fixed = jnp.array(FLOAT), jnp.array(SPAR), jnp.array(FIXED)
     if wide_plate:
-        edge *= 1 + _SLIVER
+        # A thinner shelf would lose digits; the widening dies out within a thousandth of the radius.
+        edge *= 1 + _SHELF * jnp.exp((1 - edge / radii[-1]) / (3 * _SHELF))
         step, over_plate, junction = jnp.arange(steps), jnp.ones(steps, bool), None
         shelf = Region(radii[-1], edge, plate_top, jnp.zeros(()), spar, fixed)
     else:

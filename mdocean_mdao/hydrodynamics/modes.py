@@ -88,7 +88,9 @@ def overlap(tall: Modes, tall_surface: bool, short: Modes, short_surface: bool) 
     )
     column = np.arange(short.rate.size)
     if not short_surface:
-        faces -= jnp.outer(shapes(tall, tall_surface, short.top)[1], once(short.norm * (-1) ** column))
+        faces -= jnp.outer(
+            shapes(tall, tall_surface, short.top)[1], once(short.norm * (-1) ** column)
+        )
     gap = eigenvalues(tall, tall_surface)[:, None] - eigenvalues(short, short_surface)
 
     # ...but gives 0/0 where two rates coincide, which can happen at one column of each row.

@@ -1,10 +1,14 @@
 """The paper's approximation: two cylinders for the float, and one scaled solution for the spar."""
 
+from typing import Any
+
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
+from ..compilation import compiled
 from . import meem
 from .device import Wetted, uncoupled
 from .layouts import two_cylinders
@@ -14,7 +18,30 @@ from .waves import group_velocity, wavenumber
 KNOTS = np.linspace(np.log(0.01), np.log(40), 161)  # of k times the plate's diameter, in logarithms
 
 
-def spar_table(nominal: Coefficients, wetted: Wetted, water: Water, omega: np.ndarray) -> np.ndarray:
+def solve_cylinders(
+    radii: ArrayLike,
+    drafts: ArrayLike,
+    water: Water,
+    omega: np.ndarray,
+    modes: int,
+    proportional: bool = True,
+) -> Coefficients:
+    """Two concentric cylinders, each pair given as (inner, outer). The outer one is the float."""
+
+    def solve(radii: Array, drafts: Array, sea: Array, omega: Array) -> tuple:
+        layout = two_cylinders(radii, drafts, sea[0])
+        return tuple(meem.solve(layout, Water(*sea), omega, modes, proportional).coefficients)
+
+    arguments = [np.asarray(part, float) for part in (radii, drafts, water, omega)]
+    found: Any = map(
+        np.asarray, compiled(solve_cylinders, (modes, proportional), solve, *arguments)(*arguments)
+    )
+    return Coefficients(*found)
+
+
+def spar_table(
+    nominal: Coefficients, wetted: Wetted, water: Water, omega: np.ndarray
+) -> np.ndarray:
     """Cubic pieces of the dimensionless A_fs, B_fs and X_s, from a solution at the `KNOTS`."""
     plate = wetted.hull().plate_diameter
     columns = [
@@ -61,7 +88,11 @@ def paper_coefficients(
     mass, damping, force = density * plate**2 * jnp.polyval(table[:, piece], local).T
     deeper = jnp.exp(-k * (hull.spar_draft - nominal_draft))
     force *= gravity * deeper
-    haskind = k * (force.real**2 + force.imag**2) / (4 * density * gravity * group_velocity(omega, k, depth))
+    haskind = (
+        k
+        * (force.real**2 + force.imag**2)
+        / (4 * density * gravity * group_velocity(omega, k, depth))
+    )
     own_mass = jnp.full_like(k, spar_added_mass(hull.spar_diameter, plate, density))
     masses = [found.added_mass[:, 0], plate * mass.real, own_mass]
     dampings = [found.radiation_damping[:, 0], omega * plate * deeper * damping.real, haskind]

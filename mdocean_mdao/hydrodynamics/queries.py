@@ -26,7 +26,9 @@ def solve(case: Case, omega: ArrayLike) -> meem.Coefficients:
 
 def coefficients(case: Case, periods: Sequence[float] | None = None) -> dict[str, np.ndarray]:
     """Columns of A (kg), B (N s/m) and X (N/m) by period (s); by default at the case's periods."""
-    period = np.asarray(2 * np.pi / np.sort(Plan(case).omega)[::-1] if periods is None else periods, float)
+    period = np.asarray(
+        2 * np.pi / np.sort(Plan(case).omega)[::-1] if periods is None else periods, float
+    )
     found, inputs = solve(case, 2 * np.pi / period), case.inputs()
     table = {name: np.full(period.size, inputs[name]) for name in HULL_COLUMNS} | {"period": period}
     for letter, matrix in (("A", found.added_mass), ("B", found.radiation_damping)):
@@ -40,7 +42,9 @@ def peak_errors(table: dict[str, np.ndarray], reference: dict[str, np.ndarray]) 
     """Each coefficient's largest difference from a reference, over the reference's peak."""
 
     def value(columns: dict[str, np.ndarray], name: str) -> np.ndarray:
-        return columns[name] if name in columns else columns[f"{name}_re"] + 1j * columns[f"{name}_im"]
+        return (
+            columns[name] if name in columns else columns[f"{name}_re"] + 1j * columns[f"{name}_im"]
+        )
 
     errors = {}
     for name in (*(f"{letter}_{pair}" for letter in "AB" for pair in _PAIRS), "X_f", "X_s"):
@@ -57,10 +61,16 @@ def convergence(case: Case, periods: Sequence[float] | None = None) -> dict[str,
     if case.hydro.method == "file":
         raise InputError('A file has no truncation to converge. Use hydro.method = "meem".')
     levels = [
-        (int(np.clip(modes_of(case) * factor, 8, 1600)), int(np.clip(case.hydro.steps * factor, 1, 16)))
+        (
+            int(np.clip(modes_of(case) * factor, 8, 1600)),
+            int(np.clip(case.hydro.steps * factor, 1, 16)),
+        )
         for factor in (0.5, 1, 2, 4)
     ]
-    tables = [coefficients(override(case, {"hydro.modes": m, "hydro.steps": s}), periods) for m, s in levels]
+    tables = [
+        coefficients(override(case, {"hydro.modes": m, "hydro.steps": s}), periods)
+        for m, s in levels
+    ]
     errors = [peak_errors(table, tables[-1]) for table in tables]
     sizes = dict(zip(("modes", "steps"), np.array(levels).T, strict=True))
     return sizes | {name: np.array([100 * row[name] for row in errors]) for name in errors[0]}
@@ -74,7 +84,10 @@ def write_netcdf(path: Path, case: Case, table: dict[str, np.ndarray]) -> None:
         values = [[table[f"{letter}_{_PAIRS[i + j]}"] for i in range(2)] for j in range(2)]
         return ("omega", "influenced_dof", "radiating_dof"), np.transpose(values), {"units": units}
 
-    force = [[sign * table[f"X_{body}_{part}"] for body in "fs"] for part, sign in (("re", 1), ("im", -1))]
+    force = [
+        [sign * table[f"X_{body}_{part}"] for body in "fs"]
+        for part, sign in (("re", 1), ("im", -1))
+    ]
     bodies, site = ["float__Heave", "spar__Heave"], case.site
     data = xr.Dataset(
         {
@@ -98,12 +111,22 @@ def write_netcdf(path: Path, case: Case, table: dict[str, np.ndarray]) -> None:
         data.to_netcdf(temporary)
 
 
-def flow_fields(case: Case, period: float, r: ArrayLike, z: ArrayLike, body: str = "float") -> fields.Fields:
+def flow_fields(
+    case: Case, period: float, r: ArrayLike, z: ArrayLike, body: str = "float"
+) -> fields.Fields:
     """Potential and velocity at points (r, z) when one body heaves at 1 m/s, by the whole-device method."""
     if body not in ("float", "spar") or not 0 < period < np.inf:
-        raise InputError('body must be "float" or "spar", and the period a positive number of seconds.')
+        raise InputError(
+            'body must be "float" or "spar", and the period a positive number of seconds.'
+        )
     wetted, water = wetted_and_water(case.inputs())
-    hull, omega = wetted.hull(), 2 * np.pi / period
-    layout = whole_device(hull, water.depth, case.hydro.steps, hull.plate_diameter > hull.float_diameter)
-    solution = jax.jit(meem.solve, static_argnums=3)(layout, water, np.array([omega]), modes_of(case))
-    return fields.fields(layout, solution, water, omega, int(body == "spar"), np.asarray(r), np.asarray(z))
+    hull, omega = jax.tree.map(jax.numpy.asarray, wetted.hull()), 2 * np.pi / period
+    layout = whole_device(
+        hull, water.depth, case.hydro.steps, hull.plate_diameter > hull.float_diameter
+    )
+    solution = jax.jit(meem.solve, static_argnums=3)(
+        layout, water, np.array([omega]), modes_of(case)
+    )
+    return fields.fields(
+        layout, solution, water, omega, int(body == "spar"), np.asarray(r), np.asarray(z)
+    )

@@ -2,7 +2,14 @@
 
 from .canvas import save_figure
 from .design import costs, device, history, margins, plate_moments
-from .seas import binding_limits, coefficients, decomposition, gamma_plane, power_matrix, scatter_diagram
+from .seas import (
+    binding_limits,
+    coefficients,
+    decomposition,
+    gamma_plane,
+    power_matrix,
+    scatter_diagram,
+)
 from .studies import multistart, pareto, sweep, tornado
 
 __all__ = [

@@ -16,7 +16,9 @@ RESULTS = {
 }
 
 
-def canvas(width: float, height: float, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
+def canvas(
+    width: float, height: float, rows: int = 1, columns: int = 1, **options: Any
+) -> tuple[Figure, Any]:
     """A figure in inches, and its axes."""
     figure = Figure((width, height), layout="constrained")
     axes = figure.subplots(rows, columns, **options)

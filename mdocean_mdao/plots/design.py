@@ -20,7 +20,13 @@ def _draw(axes: Axes, values: dict) -> tuple[float, float]:
     axes.axhspan(-values["depth"], 0, color="#dcecf5", linewidth=0)
     axes.axhline(-values["depth"], color="#8a6d3b", linewidth=3)
     axes.fill([-column, column, column, -column], [keel, keel, top, top], fc=GREY, ec="k", lw=0.8)
-    axes.fill([-plate, plate, plate, -plate], np.repeat([keel, keel + d.plate_height], 2), fc="k", ec="k", lw=1.5)
+    axes.fill(
+        [-plate, plate, plate, -plate],
+        np.repeat([keel, keel + d.plate_height], 2),
+        fc="k",
+        ec="k",
+        lw=1.5,
+    )
     for side in (-1, 1):
         x, z = [hole, flat, outer, outer, hole], [-draft, -draft, -d.float_rim_draft, deck, deck]
         axes.fill(side * np.array(x), z, fc=ORANGE, ec="k", lw=0.8)
@@ -35,13 +41,19 @@ def device(result: Result) -> Figure:
     views = {"Design": result.case.inputs()}
     if result.optimization:
         views = {"Start": views["Design"] | result.optimization["start"], "Result": views["Design"]}
-    figure, axes = canvas(1 + 4 * len(views), 4.8, 1, len(views), sharex=True, sharey=True, squeeze=False)
+    figure, axes = canvas(
+        1 + 4 * len(views), 4.8, 1, len(views), sharex=True, sharey=True, squeeze=False
+    )
     sizes = []
     for each, (title, values) in zip(axes[0], views.items(), strict=True):
         sizes.append((*_draw(each, values), dimensions_of(values).spar_draft))
         each.set_title(title)
     width, top, keel = np.max(sizes, axis=0)
-    axes[0, 0].set(xlim=(-1.2 * width, 1.2 * width), ylim=(-1.12 * keel, top + 3), ylabel="Height above still water (m)")
+    axes[0, 0].set(
+        xlim=(-1.2 * width, 1.2 * width),
+        ylim=(-1.12 * keel, top + 3),
+        ylabel="Height above still water (m)",
+    )
     return figure
 
 
@@ -56,7 +68,9 @@ def margins(result: Result) -> Figure:
     axes.axvline(0, color="k", linewidth=0.8)
     axes.set(xlabel="Margin (-), met at zero or above", xlim=(min(min(values), 0) - 0.1, None))
     legend = {"violated": RED, "binding": ORANGE, "met": BLUE}
-    axes.legend(handles=[Patch(color=c, label=name) for name, c in legend.items()], loc="upper right")
+    axes.legend(
+        handles=[Patch(color=c, label=name) for name, c in legend.items()], loc="upper right"
+    )
     return figure
 
 

@@ -18,10 +18,18 @@ from .canvas import BLUE, GREY, ORANGE, canvas
 
 def _edges(centres: np.ndarray, width: float) -> np.ndarray:
     gaps = np.diff(centres) if centres.size > 1 else np.array([width])
-    return np.concatenate([centres[:1] - gaps[0] / 2, centres[:-1] + gaps[: centres.size - 1] / 2, centres[-1:] + gaps[-1] / 2])
+    return np.concatenate(
+        [
+            centres[:1] - gaps[0] / 2,
+            centres[:-1] + gaps[: centres.size - 1] / 2,
+            centres[-1:] + gaps[-1] / 2,
+        ]
+    )
 
 
-def _matrix(axes: Axes, climate: Climate, values: np.ndarray, label: str | None, **style: Any) -> None:
+def _matrix(
+    axes: Axes, climate: Climate, values: np.ndarray, label: str | None, **style: Any
+) -> None:
     """A value for each sea state: cells for a grid, and dots for a list."""
     if climate.kind in ("list", "storm contour"):
         drawn: Any = axes.scatter(climate.te, climate.hs, c=values, edgecolors=GREY, **style)
@@ -52,7 +60,12 @@ def power_matrix(result: Result) -> Figure:
     climate, table = _states(result)
     figure, axes = canvas(10, 3.8, 1, 2)
     _matrix(axes[0], climate, table["power"] / 1e3, "Power (kW)")
-    _matrix(axes[1], climate, climate.probability * table["power"] / 1e3, "Part of the average power (kW)")
+    _matrix(
+        axes[1],
+        climate,
+        climate.probability * table["power"] / 1e3,
+        "Part of the average power (kW)",
+    )
     return figure
 
 
@@ -76,8 +89,12 @@ def binding_limits(result: Result) -> Figure:
     palette = iter([*colormaps["tab10"](range(10)), *colormaps["tab20b"](np.arange(600) % 20)])
     colours = ["#e8e8e8" if name == "none" else next(palette) for name in names]
     figure, axes = canvas(9.5, 4.2)
-    _matrix(axes, climate, index, None, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(names) - 0.5)
-    patches = [Patch(color=c, label=name.replace("_", " ")) for name, c in zip(names, colours, strict=True)]
+    _matrix(
+        axes, climate, index, None, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(names) - 0.5
+    )
+    patches = [
+        Patch(color=c, label=name.replace("_", " ")) for name, c in zip(names, colours, strict=True)
+    ]
     figure.legend(handles=patches, loc="outside right upper", frameon=False, fontsize="small")
     return figure
 
@@ -116,7 +133,9 @@ def gamma_plane(result: Result, state: int | None = None) -> Figure:
 
     case = result.case
     if case.waves.model == "spectral":
-        case = override(case, {"waves.model": "regular", "calibration.power": case.calibration.power})
+        case = override(
+            case, {"waves.model": "regular", "calibration.power": case.calibration.power}
+        )
     problem = solved(case)
     climate = problem.model.plan.seas.climate
     state = int((climate.probability * problem["state_power"]).argmax()) if state is None else state

@@ -22,11 +22,15 @@ def sweep(table: "pd.DataFrame | list[dict]", result: str = "lcoe") -> Figure:
     label, scale = RESULTS.get(result, (result, 1.0))
     columns = min(len(keys), 4)
     lines = -(-len(keys) // columns)
-    figure, axes = canvas(2.5 + 2.6 * columns, 0.9 + 2.5 * lines, lines, columns, squeeze=False, sharey=True)
+    figure, axes = canvas(
+        2.5 + 2.6 * columns, 0.9 + 2.5 * lines, lines, columns, squeeze=False, sharey=True
+    )
     for each, key in zip(axes.flat, keys, strict=False):
         mine = [row for row in rows if row["status"] == "ok" and row.get("varied", key) == key]
         numeric = all(type(row[key]) in (int, float) for row in mine)
-        x = np.array([row[key] if numeric else str(row[key])[-25:].replace("$", r"\$") for row in mine])
+        x = np.array(
+            [row[key] if numeric else str(row[key])[-25:].replace("$", r"\$") for row in mine]
+        )
         y = scale * np.array([row[result] for row in mine])
         feasible = np.array([row["feasible"] for row in mine], bool)
         if "varied" in rows[0] and numeric:
@@ -42,7 +46,9 @@ def sweep(table: "pd.DataFrame | list[dict]", result: str = "lcoe") -> Figure:
             axes[0, 0].set_yscale("log")
     for each in axes[:, 0]:
         each.set_ylabel(label)
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
+    figure.legend(
+        *axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False
+    )
     return figure
 
 
@@ -54,8 +60,15 @@ def multistart(found: "Multistart") -> Figure:
     for optimum in found.optima:
         rows = [row for row in found.starts if row["optimum"] == optimum["optimum"]]
         text = f"{scale * optimum[goal]:.4g}: {len(rows)} of {len(found.starts)} starts"
-        axes.plot([row["point"] for row in rows], [scale * row[goal] for row in rows], "o", label=text)
-    axes.set(xlabel="Start", ylabel=label, ylim=(0, 1.15 * axes.get_ylim()[1]), xlim=(-0.5, len(found.starts) - 0.5))
+        axes.plot(
+            [row["point"] for row in rows], [scale * row[goal] for row in rows], "o", label=text
+        )
+    axes.set(
+        xlabel="Start",
+        ylabel=label,
+        ylim=(0, 1.15 * axes.get_ylim()[1]),
+        xlim=(-0.5, len(found.starts) - 0.5),
+    )
     axes.locator_params("x", integer=True)
     if found.optima:
         axes.legend(loc="lower right")
@@ -70,7 +83,14 @@ def pareto(front: "pd.DataFrame") -> Figure:
     for each, name in zip(axes, ("design_cost", "lcoe"), strict=True):
         label, scale = RESULTS[name]
         each.plot(front["average_power"] / 1e3, scale * front[name], "o-", color=BLUE, markersize=4)
-        each.plot(best["average_power"] / 1e3, scale * best[name], "*", color=ORANGE, markersize=15, label="least LCOE")
+        each.plot(
+            best["average_power"] / 1e3,
+            scale * best[name],
+            "*",
+            color=ORANGE,
+            markersize=15,
+            label="least LCOE",
+        )
         each.set(xlabel=RESULTS["average_power"][0], ylabel=label)
     axes[1].set_yscale("log")
     axes[0].legend()
@@ -79,7 +99,10 @@ def pareto(front: "pd.DataFrame") -> Figure:
 
 def tornado(found: "Sensitivity", count: int = 20) -> Figure:
     """The parameters that move the optimum most, and what the binding constraints cost."""
-    rows, goal = found.parameters[:count][::-1], RESULTS[found.optimum.case.optimize.objective][0].split(" (")[0]
+    rows, goal = (
+        found.parameters[:count][::-1],
+        RESULTS[found.optimum.case.optimize.objective][0].split(" (")[0],
+    )
     figure, (left, right) = canvas(11.5, 6, 1, 2, width_ratios=[3, 2])
     names, effects = [row["key"] for row in rows], np.array([row["elasticity"] for row in rows])
     left.barh(names, effects, color=ORANGE, label="parameter up 1%")

@@ -61,7 +61,9 @@ def list_header(sheet: Sheet) -> Row | None:
     return None if found is None else sheet.head[found]
 
 
-def _period_column(sheet: Sheet, header: Row, asked: str | None, notes: list[str]) -> tuple[str, str]:
+def _period_column(
+    sheet: Sheet, header: Row, asked: str | None, notes: list[str]
+) -> tuple[str, str]:
     """The label to read periods from, and their kind."""
     present = [kind for kind in labels.PERIODS if kind in map(labels.meaning, header[1])]
     label = asked if asked in present else present[0]
@@ -69,7 +71,9 @@ def _period_column(sheet: Sheet, header: Row, asked: str | None, notes: list[str
         if asked not in (None, label):
             raise sheet.error(labels.conflict(label, str(asked)), header[0])
         if len(present) > 1:
-            notes.append(f"The file has several periods; the {label} period was used (site.period).")
+            notes.append(
+                f"The file has several periods; the {label} period was used (site.period)."
+            )
         return label, label
     if asked:
         notes.append(f"The periods are {asked} periods, as site.period says.")
@@ -140,13 +144,17 @@ def read_spectra(sheet: Sheet, header: Row) -> Records:
     columns = [i for i, cell in enumerate(header[1]) if sheet.numbers.holds(cell)]
     frequency = np.array([sheet.numbers[header[1][i]] for i in columns])
     if not (frequency[0] > 0 and frequency[-1] < 5 and (np.diff(frequency) > 0).all()):
-        raise sheet.error("the frequencies must rise, in Hz. Use NDBC's header as it is.", header[0])
+        raise sheet.error(
+            "the frequencies must rise, in Hz. Use NDBC's header as it is.", header[0]
+        )
     flat, lines = array("d"), []
     for line, values in _data(sheet, header, columns):
         flat.extend(values)
         lines.append(line)
     density = np.array(flat).reshape(-1, frequency.size)
-    good = ~(np.isnan(density) | np.isin(abs(density), (999, 9999))).any(axis=1) & density.any(axis=1)
+    good = ~(np.isnan(density) | np.isin(abs(density), (999, 9999))).any(axis=1) & density.any(
+        axis=1
+    )
     if (negative := good & (density < 0).any(axis=1)).any():
         raise sheet.error("a spectral density is negative. Correct it.", lines[negative.argmax()])
     energy = density[good] * np.gradient(frequency)

@@ -18,7 +18,19 @@ _PATTERNS = {
     "total": r"((grand|row|column) )?(totals?|sum|all)|σ|mean|average",
 }
 _METRES = {"ft": 0.3048, "feet": 0.3048, "cm": 0.01, "mm": 0.001}
-_UNITS = {"m", "s", "sec", "seconds", "metres", "meters", "in", "contour", "bin", "center", "centre"}
+_UNITS = {
+    "m",
+    "s",
+    "sec",
+    "seconds",
+    "metres",
+    "meters",
+    "in",
+    "contour",
+    "bin",
+    "center",
+    "centre",
+}
 
 
 def words(label: str) -> list[str]:

@@ -28,7 +28,9 @@ def _records(sheet: Sheet, period: str | None, rows: str | None) -> Records | No
 def _name(sheet: Sheet) -> str:
     """The name that SAM's two lines of metadata give, or else the file's."""
     for (_, keys), (_, values) in zip(sheet.head[:3], sheet.head[1:], strict=False):
-        if labels.words(keys[0]) in (["name"], ["source"]) and "latitude" in labels.words(" ".join(keys)):
+        if labels.words(keys[0]) in (["name"], ["source"]) and "latitude" in labels.words(
+            " ".join(keys)
+        ):
             return values[0].strip() or sheet.path.stem
     return sheet.path.stem
 
@@ -84,7 +86,9 @@ def load_seas(case: Case) -> Seas:
     else:
         found = read_climate(site.resource, site.period, site.rows)
     if found.kind == "storm contour":
-        raise InputError(f"site.resource: {site.resource} is a storm contour. Give it as site.storms.")
+        raise InputError(
+            f"site.resource: {site.resource} is a storm contour. Give it as site.storms."
+        )
     found, notes = found._replace(name=site.name or found.name), found.notes
     if isinstance(site.storms, str):
         try:
@@ -93,7 +97,9 @@ def load_seas(case: Case) -> Seas:
             contour = read_climate(site.storms, site.period, storms=True)
         storms = np.column_stack([contour.hs, contour.te])
         peak = "".join(f" {note}" for note in contour.notes if note.startswith("Peak"))
-        notes += (f"{len(storms)} storms span the top of the contour's {contour.rows_used} points.{peak}",)
+        notes += (
+            f"{len(storms)} storms span the top of the contour's {contour.rows_used} points.{peak}",
+        )
     else:
         storms = np.array(site.storms, float)
     if (storms > (MAX_HEIGHT, MAX_PERIOD)).any():

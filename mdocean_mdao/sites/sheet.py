@@ -63,7 +63,9 @@ class Sheet:
                 cells = line.split()
             elif '"' in line:
                 try:
-                    cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
+                    cells = next(
+                        csv.reader([line], delimiter=self.separator, skipinitialspace=True)
+                    )
                 except csv.Error as error:
                     raise self.error(f"{error}. Check its quotes.", number) from None
             else:
@@ -83,7 +85,9 @@ class Sheet:
 
         def evidence(mark: str) -> int:
             decimal = re.compile(rf"[-\d.,]*[{mark}]\d+([eE][-+]?\d+)?")
-            return sum(bool(decimal.fullmatch(c) and not _GROUPED[mark].fullmatch(c)) for c in cells)
+            return sum(
+                bool(decimal.fullmatch(c) and not _GROUPED[mark].fullmatch(c)) for c in cells
+            )
 
         if evidence(",") != evidence("."):
             return max(",.", key=evidence)

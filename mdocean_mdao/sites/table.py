@@ -24,7 +24,9 @@ def _centre(sheet: Sheet, cell: str) -> float | None:
 def table_header(sheet: Sheet) -> tuple[Row, int] | None:
     """The row of the columns' axis, and the column of the rows' axis."""
     for (line, cells), (_, below) in zip(sheet.head, sheet.head[1:], strict=False):
-        side = next((i for i, cell in enumerate(below[:3]) if _centre(sheet, cell) is not None), None)
+        side = next(
+            (i for i, cell in enumerate(below[:3]) if _centre(sheet, cell) is not None), None
+        )
         if side is None:
             continue
         if sheet.separator is None:  # spaces split the corner's label, or it has none
@@ -75,8 +77,12 @@ def _body(sheet: Sheet, header: Row, side: int, notes: list[str]) -> tuple[np.nd
     for i in np.flatnonzero(~in_rows):
         line, cells = rows[i]
         label = " ".join(cells[: side + 1])
-        if body[i, in_columns].any() and not _is_total(label, body[i, in_columns], core.sum(axis=0)):
-            raise sheet.error(f"'{label[:40]}' is neither a bin nor a total. Give its centre.", line)
+        if body[i, in_columns].any() and not _is_total(
+            label, body[i, in_columns], core.sum(axis=0)
+        ):
+            raise sheet.error(
+                f"'{label[:40]}' is neither a bin nor a total. Give its centre.", line
+            )
     for j in np.flatnonzero(~in_columns):
         if body[in_rows, j].any() and not _is_total(names[j], body[in_rows, j], core.sum(axis=1)):
             problem = f"column {side + j + 2} ('{names[j][:40]}') is neither a bin nor a total"
@@ -98,7 +104,9 @@ def _rows_label(corner: str) -> str | None:
     return None
 
 
-def read_table(sheet: Sheet, header: Row, side: int, period: str | None, rows: str | None) -> Records:
+def read_table(
+    sheet: Sheet, header: Row, side: int, period: str | None, rows: str | None
+) -> Records:
     """Percentages, fractions or counts at bin centres."""
     notes: list[str] = []
     down, across, body = _body(sheet, header, side, notes)
@@ -109,7 +117,9 @@ def read_table(sheet: Sheet, header: Row, side: int, period: str | None, rows: s
         raise sheet.error(labels.conflict(said, period), header[0])
     if not said:
         said = period or labels.period_named(above) or "energy"
-        notes.append(f"The table's corner names no kind of period; it was read as {said} (site.period).")
+        notes.append(
+            f"The table's corner names no kind of period; it was read as {said} (site.period)."
+        )
     unit, factor = labels.height_unit(corner, notes), labels.period_factor(said, notes)
     i, j = np.nonzero(body)
     weight = body[i, j]
@@ -129,11 +139,18 @@ def read_table(sheet: Sheet, header: Row, side: int, period: str | None, rows: s
         rows = labelled
     elif not labelled and len(fits) == 1:
         rows = fits[0]
-        notes.append(f"The rows were read as {rows}s: the other way, the waves would break (site.rows).")
+        notes.append(
+            f"The rows were read as {rows}s: the other way, the waves would break (site.rows)."
+        )
     else:
-        doubt = f"read as '{corner.strip()}' says, its waves would break" if labelled else "its corner has no label"
+        doubt = (
+            f"read as '{corner.strip()}' says, its waves would break"
+            if labelled
+            else "its corner has no label"
+        )
         raise sheet.error(
-            f'the table may be transposed: {doubt}. Set site.rows = "height" or "period".', header[0]
+            f'the table may be transposed: {doubt}. Set site.rows = "height" or "period".',
+            header[0],
         )
     hs, te = ways[str(rows)]
     if (wrong := (hs < 0) | (hs > MAX_HEIGHT) | (te <= 0) | (te > MAX_PERIOD)).any():

@@ -15,7 +15,9 @@ from .starts import as_keys, failure, optimum_row, optimum_task
 if TYPE_CHECKING:
     import pandas as pd
 
-_INSIDE = 0.02  # the front stops this share of its span short of each end, where cost or power is loose
+_INSIDE = (
+    0.02  # the front stops this share of its span short of each end, where cost or power is loose
+)
 
 
 def _anchors(runner: Runner) -> tuple[dict, float, float]:
@@ -25,7 +27,9 @@ def _anchors(runner: Runner) -> tuple[dict, float, float]:
         raise failure(best, "The search for the least LCOE")
     start = as_keys(best["result"]["design"])
     goals = ("design_cost", "average_power")
-    runner.map(optimum_task, enumerate(({**start, "optimize.objective": goal} for goal in goals), 1))
+    runner.map(
+        optimum_task, enumerate(({**start, "optimize.objective": goal} for goal in goals), 1)
+    )
     powers = []
     for number, goal in enumerate(goals, 1):
         # An end only sets the span, so any feasible design serves.
@@ -34,7 +38,9 @@ def _anchors(runner: Runner) -> tuple[dict, float, float]:
         powers.append(end["result"]["results"]["average_power"])
     margin = _INSIDE * (powers[1] - powers[0])
     if margin < 1e-5 * powers[1]:
-        raise InputError("The cheapest design also gives the most power, so there is no front. Free more variables.")
+        raise InputError(
+            "The cheapest design also gives the most power, so there is no front. Free more variables."
+        )
     return best, powers[0] + margin, powers[1] - margin
 
 
@@ -53,22 +59,39 @@ def pareto(case: Case | None = None, points: int = 20, **run: Any) -> "pd.DataFr
     with Runner(case, ["pareto", points], points + 2, how) as runner:
         best, low, high = _anchors(runner)
         middle = best["result"]["results"]["average_power"]
-        below = int(np.clip(round((points - 1) * (middle - low) / (high - low)), middle > low, points - 1 - (middle < high)))
-        chains = [np.linspace(middle, low, below + 1)[1:], np.linspace(middle, high, points - below)[1:]]
+        below = int(
+            np.clip(
+                round((points - 1) * (middle - low) / (high - low)),
+                middle > low,
+                points - 1 - (middle < high),
+            )
+        )
+        chains = [
+            np.linspace(middle, low, below + 1)[1:],
+            np.linspace(middle, high, points - below)[1:],
+        ]
         records, neighbours = [best], [best, best]
         for step in range(max(map(len, chains))):
             batch = {}
             for side, chain in enumerate(chains):
                 if step < len(chain):
-                    goal = {"optimize.objective": "design_cost", "optimize.min_power": float(chain[step])}
-                    batch[3 + 2 * step + side] = as_keys(neighbours[side]["result"]["design"]) | goal
+                    goal = {
+                        "optimize.objective": "design_cost",
+                        "optimize.min_power": float(chain[step]),
+                    }
+                    batch[3 + 2 * step + side] = (
+                        as_keys(neighbours[side]["result"]["design"]) | goal
+                    )
             runner.map(optimum_task, batch.items())
             for number in batch:
                 records.append(record := runner.journal[number])
                 if record["status"] == "ok":
                     neighbours[(number - 3) % 2] = record
     rows = [
-        {"min_power": record["changes"].get("optimize.min_power", middle), "least_lcoe": record is best}
+        {
+            "min_power": record["changes"].get("optimize.min_power", middle),
+            "least_lcoe": record is best,
+        }
         | optimum_row(record)
         for record in records
     ]
@@ -76,7 +99,8 @@ def pareto(case: Case | None = None, points: int = 20, **run: Any) -> "pd.DataFr
     found = [row for row in rows if row["status"] == "ok"]
     for row in found:
         row["dominated"] = any(
-            other["average_power"] > row["average_power"] and other["design_cost"] < row["design_cost"]
+            other["average_power"] > row["average_power"]
+            and other["design_cost"] < row["design_cost"]
             for other in found
         )
     for number, row in enumerate(rows):

@@ -22,7 +22,9 @@ def fingerprint(case: Case, study: object) -> str:
     for section, name in (("site", "resource"), ("site", "storms"), ("hydro", "file")):
         if isinstance(path := data[section][name], str):
             data[section][name] = hashlib.sha256(read_bytes(Path(path))).hexdigest()
-    return hashlib.sha256(json.dumps([__version__, data, study], sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(
+        json.dumps([__version__, data, study], sort_keys=True).encode()
+    ).hexdigest()
 
 
 class Journal:
@@ -33,7 +35,11 @@ class Journal:
         try:
             self._db = sqlite3.connect(self.path, timeout=2, isolation_level=None)
             # Each record reaches the operating system whole, so a killed process loses none.
-            for setting in ("locking_mode = EXCLUSIVE", "synchronous = NORMAL", "journal_mode = WAL"):
+            for setting in (
+                "locking_mode = EXCLUSIVE",
+                "synchronous = NORMAL",
+                "journal_mode = WAL",
+            ):
                 self._db.execute(f"PRAGMA {setting}")
             self._db.executescript(
                 f"""BEGIN EXCLUSIVE;
@@ -44,7 +50,9 @@ class Journal:
             found = self._db.execute("SELECT format, identity FROM study").fetchone()
         except sqlite3.Error as error:
             remedy = "Wait for the study that uses it" if "locked" in str(error) else "Delete it"
-            raise InputError(f"Cannot open {self.path}: {error}. {remedy}, or choose another --out.") from None
+            raise InputError(
+                f"Cannot open {self.path}: {error}. {remedy}, or choose another --out."
+            ) from None
         if found != (FORMAT, identity):
             self._db.close()
             raise InputError(
@@ -59,7 +67,9 @@ class Journal:
         return self._db.execute("SELECT COUNT(*) FROM points").fetchone()[0]
 
     def __getitem__(self, number: int) -> dict[str, Any]:
-        return json.loads(self._db.execute("SELECT record FROM points WHERE number = ?", (number,)).fetchone()[0])
+        return json.loads(
+            self._db.execute("SELECT record FROM points WHERE number = ?", (number,)).fetchone()[0]
+        )
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         for (record,) in self._db.execute("SELECT record FROM points ORDER BY number"):
@@ -70,7 +80,9 @@ class Journal:
         try:
             self._db.execute("INSERT INTO points VALUES (?, ?)", (number, json.dumps(record)))
         except sqlite3.Error as error:
-            raise InputError(f"Cannot write {self.path}: {error}. Make room, then run the same command.") from None
+            raise InputError(
+                f"Cannot write {self.path}: {error}. Make room, then run the same command."
+            ) from None
 
     def close(self) -> None:
         """Let another process open it."""

@@ -59,8 +59,16 @@ def _range(case: Case, key: str, given: Any) -> tuple:
         return case.bounds(key.removeprefix("design."))
     numbers = all(isinstance(v, int | float) and math.isfinite(v) for v in given)
     count = given[2] if len(given) == 3 else 2
-    if not (numbers and len(given) in (2, 3) and given[0] != given[1] and count == int(count) and 2 <= count <= MOST_POINTS):
-        raise InputError(f"The range of {key} must be LOW:HIGH or LOW:HIGH:COUNT, with a whole count of 2 or more.")
+    if not (
+        numbers
+        and len(given) in (2, 3)
+        and given[0] != given[1]
+        and count == int(count)
+        and 2 <= count <= MOST_POINTS
+    ):
+        raise InputError(
+            f"The range of {key} must be LOW:HIGH or LOW:HIGH:COUNT, with a whole count of 2 or more."
+        )
     return given
 
 
@@ -103,7 +111,9 @@ def experiment(
     sizes = list(map(len, columns))
     size = {"oat": sum(sizes), "factorial": math.prod(sizes), "lhs": samples}[method]
     if not 0 < size <= MOST_POINTS:
-        raise InputError(f"That is {size} points; the limit is 1 to {MOST_POINTS}. Vary fewer keys, or use a Latin hypercube.")
+        raise InputError(
+            f"That is {size} points; the limit is 1 to {MOST_POINTS}. Vary fewer keys, or use a Latin hypercube."
+        )
     return Points(method, keys, size, listing)
 
 
@@ -144,7 +154,9 @@ def read_points(path: Path) -> Points:
                 if i >= len(cells) or not (text := cells[i].strip()):
                     continue
                 if KEYS[key].variable and not sheet.numbers.holds(text):
-                    raise sheet.error(f"{key} is '{text[:40]}', which is not a number. Correct it.", line)
+                    raise sheet.error(
+                        f"{key} is '{text[:40]}', which is not a number. Correct it.", line
+                    )
                 word = text.lower() if text.lower() in ("true", "false") else text
                 point[key] = sheet.numbers[text] if sheet.numbers.holds(text) else parse_value(word)
                 if key == "site.resource":
@@ -162,7 +174,11 @@ def parse_vary(text: str) -> tuple[str, Any]:
     key = full_key(name)
     if not equals:
         return key, None
-    numeric = bool(KEYS[key].variable) or isinstance(KEYS[key].field.default, float) or key.startswith("hydro.")
+    numeric = (
+        bool(KEYS[key].variable)
+        or isinstance(KEYS[key].field.default, float)
+        or key.startswith("hydro.")
+    )
     if ":" in values and numeric:
         return key, tuple(parse_value(part.strip()) for part in values.split(":"))
     found = [parse_value(part.strip()) for part in values.split(",")]

@@ -55,8 +55,12 @@ def _multipliers(optimum: Result) -> Sensitivity:
         for i in np.flatnonzero(margin < _ACTIVE):
             words = VARIABLES[name].description
             if name == "state_motion_margins":
-                words = f"The motion limits hold at Hs {climate.hs[i]:.3g} m, Te {climate.te[i]:.3g} s"
-            limits.append((name.replace("state_motion_margins", "motion_margin"), words, slopes[name][i]))
+                words = (
+                    f"The motion limits hold at Hs {climate.hs[i]:.3g} m, Te {climate.te[i]:.3g} s"
+                )
+            limits.append(
+                (name.replace("state_motion_margins", "motion_margin"), words, slopes[name][i])
+            )
     if optimum.constraints.get("power_margin", 1) < _ACTIVE:
         slope = slopes["average_power"][0] / optimum.results["average_power"]
         limits.append(("power_margin", VARIABLES["power_margin"].description, slope))
@@ -69,15 +73,29 @@ def _multipliers(optimum: Result) -> Sensitivity:
     value, sense = optimum.results[goal], -1 if goal == "average_power" else 1
     uphill, sizes = sense * slopes[goal][0] / value, np.array([values[name] for name in free])
     normals = np.array([slope for *_, slope in limits]).reshape(-1, len(names))
-    prices = nnls((normals[:, : len(free)] * sizes).T, uphill[: len(free)] * sizes)[0] if limits else np.empty(0)
+    prices = (
+        nnls((normals[:, : len(free)] * sizes).T, uphill[: len(free)] * sizes)[0]
+        if limits
+        else np.empty(0)
+    )
     lagrangian = sense * (uphill - prices @ normals)
     imbalance = float(np.abs(lagrangian[: len(free)] * sizes).max())
     parameters = [
-        {"key": INPUTS[name].name, "value": values[name], "derivative": float(slope * value), "elasticity": float(slope * values[name])}
+        {
+            "key": INPUTS[name].name,
+            "value": values[name],
+            "derivative": float(slope * value),
+            "elasticity": float(slope * values[name]),
+        }
         for name, slope in list(zip(names, lagrangian, strict=True))[len(free) :]
     ]
     constraints = [
-        {"constraint": name, "cost": float(price), "multiplier": float(price * value), "requirement": words}
+        {
+            "constraint": name,
+            "cost": float(price),
+            "multiplier": float(price * value),
+            "requirement": words,
+        }
         for (name, words, _), price in zip(limits, prices, strict=True)
     ]
     kink = (

@@ -25,7 +25,10 @@ def optimum_task(case: Case) -> dict[str, Any]:
     record = {"result": result.to_dict()}
     if result.converged:
         return record
-    return record | {"status": "not converged", "reason": record["result"]["optimization"]["message"]}
+    return record | {
+        "status": "not converged",
+        "reason": record["result"]["optimization"]["message"],
+    }
 
 
 def as_keys(design: dict[str, float]) -> dict[str, float]:
@@ -61,7 +64,9 @@ def random_designs(case: Case, count: int, seed: int) -> list[dict[str, float]]:
         if not impossibility(inputs | design):
             designs.append(as_keys(design))
     if len(designs) < count:
-        raise InputError("Hardly any design within optimize.bounds is a possible device. Change the bounds.")
+        raise InputError(
+            "Hardly any design within optimize.bounds is a possible device. Change the bounds."
+        )
     return designs
 
 
@@ -73,7 +78,9 @@ class Multistart(NamedTuple):
     starts: list[dict[str, Any]]
 
 
-def multistart(case: Case | None = None, starts: int = 10, *, seed: int = 0, **run: Any) -> Multistart:
+def multistart(
+    case: Case | None = None, starts: int = 10, *, seed: int = 0, **run: Any
+) -> Multistart:
     """Optimise from the case's design and from random ones. Other keywords are those of `Run`."""
     case, how = case or load_case(), Run(**run)
     if starts < 1:
@@ -87,7 +94,11 @@ def multistart(case: Case | None = None, starts: int = 10, *, seed: int = 0, **r
     def rank(record: dict) -> tuple:
         found = record["result"]
         violation = max(0, -min(found["constraints"].values()))
-        return not found["converged"], violation, found["results"][goal] * (-1 if goal == "average_power" else 1)
+        return (
+            not found["converged"],
+            violation,
+            found["results"][goal] * (-1 if goal == "average_power" else 1),
+        )
 
     if not (ranked := sorted((record for record in records if "result" in record), key=rank)):
         raise failure(records[0], "Every start")

@@ -58,7 +58,9 @@ class Table:
     def __init__(self, runner: Runner, points: Points) -> None:
         self._runner, self.points = runner, points
         names = dict.fromkeys(["point", *["varied"] * (points.method == "oat"), *points.keys])
-        names |= dict.fromkeys(["status", "reason", "feasible", "violated", "warnings", "lcoe", "average_power"])
+        names |= dict.fromkeys(
+            ["status", "reason", "feasible", "violated", "warnings", "lcoe", "average_power"]
+        )
         for row in self:
             names |= dict.fromkeys(row)
         self.names = list(names)
@@ -102,5 +104,7 @@ def sweep(
     import pandas as pd
 
     case = case or load_case()
-    with swept(case, choose_points(case, vary, points, method, levels, samples, seed), Run(**run)) as table:
+    with swept(
+        case, choose_points(case, vary, points, method, levels, samples, seed), Run(**run)
+    ) as table:
         return pd.DataFrame(table, columns=table.names)

@@ -38,22 +38,39 @@ def simulate(
         record = simulator.run(state, *gains, seed)
         if not np.isfinite(record.power).all():
             where = f"Hs {model['hs'][state]:g} m, Te {model['te'][state]:g} s"
-            raise ConvergenceError(f"The time integration diverged at {where}. Check the gains and [pto].")
-        delivered, rating = case.pto.efficiency * case.calibration.power * record.power, case.design.max_power
+            raise ConvergenceError(
+                f"The time integration diverged at {where}. Check the gains and [pto]."
+            )
+        delivered, rating = (
+            case.pto.efficiency * case.calibration.power * record.power,
+            case.design.max_power,
+        )
         if case.control.power_limit == "instantaneous":
             delivered = np.minimum(delivered, rating)
         row = {"power": min(delivered.mean(), rating), "electrical_power": record.power.mean()}
-        heaves = dict(zip(("float", "spar", "relative"), [*record.heave.T, record.heave @ [1, -1]], strict=True))
+        heaves = dict(
+            zip(
+                ("float", "spar", "relative"),
+                [*record.heave.T, record.heave @ [1, -1]],
+                strict=True,
+            )
+        )
         waves = round(record.step * record.force.size / model["te"][state])
         for name, heave in heaves.items():
             fundamental = 2 * abs(np.fft.rfft(heave)[waves]) / heave.size
             row[f"{name}_heave"] = heave.std() if simulator.plan.spectral else fundamental
-        row = {key: value for name in row for key, value in ((name, model[name][state]), (f"simulated_{name}", row[name]))}
-        row["simulated_offset"] = heaves["relative"].mean()
+        row = {
+            key: value
+            for name in row
+            for key, value in ((name, model[name][state]), (f"simulated_{name}", row[name]))
+        }
         if not simulator.plan.spectral:
             row["force_distortion"] = _distortion(record.force, waves)
             row["velocity_distortion"] = _distortion(record.velocity @ [1, -1], waves)
-        rows.append({name: model[name][state] for name in ("hs", "te", "probability")} | row)
+        rows.append(
+            {name: model[name][state] for name in ("hs", "te", "probability", "unclipped_share")}
+            | row
+        )
         if progress:
             progress(done, len(chosen))
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
@@ -62,19 +79,21 @@ def simulate(
 def findings(case: Case, table: dict[str, np.ndarray]) -> tuple[dict[str, float], list[str]]:
     """The two average powers, and in words how they compare and why sea states differ."""
     share, model, simulated = table["probability"], table["power"], table["simulated_power"]
-    totals = {"average_power": float(share @ model), "simulated_average_power": float(share @ simulated)}
+    totals = {
+        "average_power": float(share @ model),
+        "simulated_average_power": float(share @ simulated),
+    }
     error = totals["average_power"] / totals["simulated_average_power"] - 1
     notes = [
         f"Average power: {share @ model / 1e3:.2f} kW in the model and {share @ simulated / 1e3:.2f} kW "
         f"in time ({error:+.2%})."
     ]
     off = ~np.isclose(table["electrical_power"], table["simulated_electrical_power"], 0.05, 0)
-    latched = off & (abs(table["simulated_offset"]) > 0.3 * table["relative_heave"])
-    other = "motion that is not Gaussian, or the record's length" if case.waves.model == "spectral" else "harmonics, or a second steady motion"
+    clipped = table["unclipped_share"] < 0.95
     causes = {
-        "the float rests off centre: the drive's negative stiffness, raised to make up for clipping, "
-        "overcomes the buoyancy. Raise design.max_force or lower control.stability_fraction": latched,
-        f"the clipped force and the drag cause {other}": off & ~latched,
+        "the drive clips: the force's harmonics, which the model leaves out, make the float stick and slip. "
+        "A larger design.max_force avoids that": off & clipped,
+        "the drive does not clip, so drag's harmonics or a slow transient remain": off & ~clipped,
     }
     for cause, states in causes.items():
         if states.any():

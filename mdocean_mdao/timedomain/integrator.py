@@ -49,12 +49,21 @@ def integrate(
                 push[i] -= damping[i, j] * v[j] + stiffness[i, j] * x[j]
                 if delays:
                     push[i] -= np.dot(memory[i + j], past[j, now : now + delays])
-                m[i, j] = mass[i, j] + h * (damping[i, j] + (i == j) * slope) + h * h * stiffness[i, j]
+                m[i, j] = (
+                    mass[i, j] + h * (damping[i, j] + (i == j) * slope) + h * h * stiffness[i, j]
+                )
         inverse = 1 / (m[0, 0] * m[1, 1] - m[0, 1] * m[1, 0])
-        free = (m[1, 1] * push[0] - m[0, 1] * push[1]) * inverse, (m[0, 0] * push[1] - m[1, 0] * push[0]) * inverse
+        free = (
+            (m[1, 1] * push[0] - m[0, 1] * push[1]) * inverse,
+            (m[0, 0] * push[1] - m[1, 0] * push[0]) * inverse,
+        )
         unit = -(m[1, 1] + m[0, 1]) * inverse, (m[0, 0] + m[1, 0]) * inverse
         gain = h * controller[0] + h * h * controller[1]
-        command = controller[0] * (v[0] - v[1]) + controller[1] * (x[0] - x[1]) + gain * (free[0] - free[1])
+        command = (
+            controller[0] * (v[0] - v[1])
+            + controller[1] * (x[0] - x[1])
+            + gain * (free[0] - free[1])
+        )
         force = min(max(command / (1 - gain * (unit[0] - unit[1])), -controller[2]), controller[2])
         for i in range(2):
             a[i] = free[i] + unit[i] * force

@@ -48,7 +48,10 @@ class Simulator:
         self.excitation, self.k = problem["excitation"] @ [1, 1j], problem["wavenumber"].copy()
         self.displacement = np.append(problem["float_displacement"], problem["spar_displacement"])
         self.buoyancy = np.append(problem["float_stiffness"], problem["spar_stiffness"])
-        self.shaft = np.array([pto.shaft_inertia, pto.shaft_friction, pto.shaft_stiffness]) / pto.gear_radius**2
+        self.shaft = (
+            np.array([pto.shaft_inertia, pto.shaft_friction, pto.shaft_stiffness])
+            / pto.gear_radius**2
+        )
         d = dimensions_of(case.inputs())
         radii = np.array([case.design.float_diameter, d.plate_diameter]) / 2
         edges = radii[:, None] * np.sin(np.linspace(-np.pi / 2, np.pi / 2, _STRIPS + 1))
@@ -72,7 +75,9 @@ class Simulator:
         omega, delay = np.linspace(0, 1.5 * grid[-1], 1500), np.arange(0, _MEMORY, step)
         inside = CubicSpline(grid, self.damping[:count])(np.clip(omega, grid[0], grid[-1]))
         ends = np.interp(omega, [0, grid[0], grid[-1], omega[-1]], [0, 1, 1, 0])
-        kernel = 2 / np.pi * np.cos(np.outer(delay, omega)) @ (inside * ends[:, None]) * omega[1] * step
+        kernel = (
+            2 / np.pi * np.cos(np.outer(delay, omega)) @ (inside * ends[:, None]) * omega[1] * step
+        )
         kernel *= np.minimum(1, 4 * (1 - delay / _MEMORY))[:, None]
         # Ogilvie's relation gives the mass at each frequency; the median leaves out the grid's ends.
         masses = self.mass[:count] + np.sin(np.outer(grid, delay)) @ kernel / grid[:, None]
@@ -86,17 +91,26 @@ class Simulator:
             grid, count, step = plan.grid, _SEA_STEPS * _SEA_WAVES, te / _SEA_STEPS
             harmonic = np.arange(1, count // 2)
             omega = 2 * np.pi * harmonic / (count * step)
-            harmonic, omega = (part[(grid[0] <= omega) & (omega <= grid[-1])] for part in (harmonic, omega))
+            harmonic, omega = (
+                part[(grid[0] <= omega) & (omega <= grid[-1])] for part in (harmonic, omega)
+            )
             shares = energy_shares(omega, np.array([te]), case.waves.peak_enhancement)[0]
             phases = np.random.default_rng([seed, state]).random(omega.size)
             wave = hs * np.sqrt(shares / 8) * np.exp(2j * np.pi * phases)
-            excitation, k = (CubicSpline(grid, part[: grid.size])(omega) for part in (self.excitation, self.k))
+            excitation, k = (
+                CubicSpline(grid, part[: grid.size])(omega) for part in (self.excitation, self.k)
+            )
             mass, friction, memory = self._radiation(step)
             warm_up, kept = 40 * _SEA_STEPS, count
         else:
             at = plan.rows["state"].pick["frequency"][state : state + 1]
             omega, excitation, k = plan.omega[at], self.excitation[at], self.k[at]
-            harmonic, wave, count, step = np.array([1]), np.array([hs / np.sqrt(8)]), _STEPS, te / _STEPS
+            harmonic, wave, count, step = (
+                np.array([1]),
+                np.array([hs / np.sqrt(8)]),
+                _STEPS,
+                te / _STEPS,
+            )
             mass, friction, memory = self.mass[at][0], self.damping[at][0], np.empty((3, 0))
             warm_up, kept = _WARM_UP * count, _PERIODS * count
 
@@ -121,7 +135,12 @@ class Simulator:
             warm_up,
             record,
         )
-        heave, velocity, acceleration, force = record[:, :2], record[:, 2:4], record[:, 4:6], record[:, 6]
+        heave, velocity, acceleration, force = (
+            record[:, :2],
+            record[:, 2:4],
+            record[:, 4:6],
+            record[:, 6],
+        )
         relative = np.stack([acceleration, velocity, heave]) @ [1, -1]
         pto = force + self.shaft @ relative
         loads = np.column_stack([pto, self.displacement * acceleration + np.outer(pto, [1, -1])])

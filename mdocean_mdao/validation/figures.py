@@ -3,12 +3,22 @@
 from pathlib import Path
 
 REPORT = "RM3 report (SAND2014-9040)"
-REPORT_MASSES = {"float_mass": 208, "column_mass": 224, "plate_mass": 245, "structural_mass": 680}  # t
+REPORT_MASSES = {
+    "float_mass": 208,
+    "column_mass": 224,
+    "plate_mass": 245,
+    "structural_mass": 680,
+}  # t
 REPORT_POWER = 85.9  # kW, over the report's own count of sea states
 REPORT_POWER_DEFAULT_SITE = 73.0  # kW: its power matrix over the default table, as in NREL's PySAM
 REPORT_FORCE, REPORT_COLUMN_FACTOR = 8.5, 11.1  # MN, and the column's safety factor
 # Devices: CAPEX in M$, OPEX in M$ a year, LCOE in $/kWh.
-REPORT_COSTS = {1: (17, 1.2, 4.48), 10: (61, 3.3, 1.45), 50: (207, 6.6, 0.85), 100: (390, 9.4, 0.76)}
+REPORT_COSTS = {
+    1: (17, 1.2, 4.48),
+    10: (61, 3.3, 1.45),
+    50: (207, 6.6, 0.85),
+    100: (390, 9.4, 0.76),
+}
 IRREGULAR_CASE = {
     "waves.model": "spectral",
     "calibration.power": 1.0,

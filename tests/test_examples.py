@@ -1,0 +1,61 @@
+"""The cases, the scripts and the examples in the docs all run."""
+
+import re
+import runpy
+import shlex
+import shutil
+import sys
+
+import pytest
+from helpers import ROOT
+
+from mdocean_mdao import evaluate, load_case
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "cases").glob("*.toml")), ids=lambda path: path.name
+)
+def test_cases(path):
+    result = evaluate(load_case(path))
+    assert 0.3 < result.results["lcoe"] < 2 and not result.warnings
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "run_scripts").glob("*.py")), ids=lambda path: path.name
+)
+def test_scripts(path, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [path.name, "3"])
+    runpy.run_path(str(path), run_name="__main__")
+    out = capsys.readouterr().out
+    assert out and " nan" not in out.lower().replace("0 are nan", "")
+    assert bool(list(tmp_path.glob("out/*.png"))) == ("save_figure" in path.read_text())
+    if path.stem == "hull_sweep":
+        assert "\n0 are NaN, and 0 pass" in out
+    if path.stem == "stock_drivers":  # the stale outputs that the docs warn of
+        rows = [line.split() for line in out.splitlines() if line.startswith(("doe", "analysis"))]
+        assert rows[0][2] == rows[3][2] != rows[1][2] == rows[2][2]
+
+
+@pytest.mark.parametrize("page", ["tutorial.md", "openmdao.md"])
+def test_docs(page, mdocean, tmp_path):
+    shutil.copytree(ROOT / "cases", tmp_path / "cases")
+    blocks = re.findall(
+        r"```(\w+)(?: (\S+))?\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL
+    )
+    assert len(blocks) >= 3
+    for language, file, text in blocks:
+        if file:
+            (tmp_path / file).write_text(text)
+        elif language == "python":
+            exec(text, {})
+        elif language == "sh":
+            for line in text.splitlines():
+                done = mdocean(*shlex.split(line, comments=True)[1:])
+                assert done.status == 0 and "Warning" not in done.out + done.err, line
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
