@@ -36,7 +36,8 @@ def plain_errors() -> Iterator[None]:
         raise InputError(str(error).rpartition("(), ")[2]) from None
     except om.AnalysisError as error:
         raise ConvergenceError(
-            f"{str(error).rpartition('(), ')[2]} Check the case for extreme values, or try the other solver.nonlinear."
+            f"{str(error).rpartition('(), ')[2]} Check the case for extreme "
+            "values, or try the other solver.nonlinear."
         ) from None
 
 
@@ -70,7 +71,8 @@ def warnings_of(case: Case) -> list[str]:
     found = inherited(case) + accuracy_warnings(case)
     if case.waves.model == "spectral" and "power" not in case.calibration.model_fields_set:
         found.append(
-            f"calibration.power = {case.calibration.power:g} stands in for irregular seas, which the spectral "
+            f"calibration.power = {case.calibration.power:g} stands in "
+            "for irregular seas, which the spectral "
             "model already has. Set it to 1."
         )
     return found
@@ -87,7 +89,8 @@ def _sticking(model: MDF) -> list[str]:
     if (share := energy[clips & firm].sum() / energy.sum()) < 0.1:
         return []
     return [
-        f"A firm controller clips in sea states that give {share:.0%} of the energy; there the model may "
+        f"A firm controller clips in sea states that give {share:.0%} "
+        "of the energy; there the model may "
         "overstate power by 5% or more, and understate the stroke. Check with `mdocean simulate`."
     ]
 
@@ -140,7 +143,7 @@ def gradients(
             raise InputError(unknown("result", name, known))
     used = list(dict.fromkeys(n for n in inputs.values() if n in problem.model.parameters))
     with plain_errors():
-        totals = problem.compute_totals(outputs, used, return_format="array") if used else None
+        totals = problem.compute_totals(outputs, used, return_format="array") if used else {}
     return {
         output: {
             label: float(totals[row, used.index(name)]) + 0.0 if name in used else 0.0

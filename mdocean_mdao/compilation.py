@@ -130,7 +130,10 @@ def _register_lapack() -> None:
 
 
 # The older code generator compiles faster, and without that pass `once` holds to the end.
-_OPTIONS = {"xla_cpu_use_fusion_emitters": False, "xla_disable_hlo_passes": "cse_barrier_expander"}
+_OPTIONS: dict[str, str | bool] = {
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_disable_hlo_passes": "cse_barrier_expander",
+}
 
 
 def once(values: T) -> T:
@@ -144,7 +147,7 @@ def compiled(owner: Callable, key: tuple, function: Callable, *arguments: Any) -
     def thaw(stored: tuple) -> Callable:
         _register_lapack()
         return serialize_executable.deserialize_and_load(
-            *stored, execution_devices=jax.devices()[:1]
+            stored[0], stored[1], stored[2], execution_devices=jax.devices()[:1]
         )
 
     return remembered(
@@ -170,11 +173,12 @@ def native(function: Callable) -> Callable:
             for name, data in (_load(key) or {}).items():
                 Path(scratch, name).parent.mkdir(exist_ok=True)
                 Path(scratch, name).write_bytes(data)
-            usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, scratch
+            config: Any = numba.config
+            usual, config.CACHE_DIR = config.CACHE_DIR, scratch
             try:
                 dispatcher.enable_caching()
             finally:
-                numba.config.CACHE_DIR = usual
+                config.CACHE_DIR = usual
             dispatcher.compile(tuple(map(numba.typeof, arguments)))
             dispatcher.disable_compile()
             if dispatcher.stats.cache_misses:

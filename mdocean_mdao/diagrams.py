@@ -21,7 +21,7 @@ _TIKZ = {"optimization": "Optimization", "mda": "MDA", "function": "Function", "
 
 
 class Graph(NamedTuple):
-    """Blocks by path as (kind, label), the variables between them, and their order with its loops."""
+    """Blocks by path as (kind, label), the variables between them, and their nested order."""
 
     nodes: dict[str, tuple[str, str]]
     edges: dict[tuple[str, str], list[str]]
@@ -62,7 +62,8 @@ def graph(problem: om.Problem) -> Graph:
     designs = {meta["source"] for meta in model.get_design_vars().values()}
     nodes = {_DRIVER: ("optimization", "optimiser")} if designs else {}
     steps = _blocks(model, nodes)
-    order, edges = list(nodes), defaultdict(dict)
+    order = list(nodes)
+    edges: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
 
     def block(path: str) -> str:
         return max((name for name in nodes if path.startswith(f"{name}.")), key=len, default=_USER)

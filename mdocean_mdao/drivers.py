@@ -60,7 +60,7 @@ class Logarithm(om.ExplicitComponent):
 
 
 def driver_constraints(case: Case) -> list[str]:
-    """The margins that the optimiser sees: the motion's by sea state, since their least has kinks."""
+    """The optimiser's margins: the motion's by sea state, since their least has kinks."""
     names = ["state_motion_margins" if name == "motion_margin" else name for name in CONSTRAINTS]
     return names + ["power_margin"] * (case.optimize.min_power is not None)
 
@@ -110,7 +110,8 @@ def make_driver(case: Case, watcher: Any) -> Any:
             Exception
         ):  # pyOptSparse has its own error for an optimiser that it was built without
             raise InputError(
-                f'optimize.optimizer = "{settings.optimizer}" needs pyOptSparse with {name}. Install it with '
+                f'optimize.optimizer = "{settings.optimizer}" needs '
+                f"pyOptSparse with {name}. Install it with "
                 '`conda install -c conda-forge pyoptsparse cyipopt`, or use "slsqp".'
             ) from None
         driver = Driver(optimizer=name, print_results=False, output_dir=None)

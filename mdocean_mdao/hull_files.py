@@ -31,8 +31,10 @@ class HullTable(NamedTuple):
                 2 * np.pi / np.array(w) for w in ((high, low), (omega.max(), omega.min()))
             )
             raise InputError(
-                f"hydro.file: {name} covers periods from {have[0]:.4g} to {have[1]:.4g} s, but the waves and "
-                f"storms need {need[0]:.4g} to {need[1]:.4g} s. Extrapolating would invent coefficients; "
+                f"hydro.file: {name} covers periods from {have[0]:.4g} to "
+                f"{have[1]:.4g} s, but the waves and "
+                f"storms need {need[0]:.4g} to {need[1]:.4g} s. "
+                "Extrapolating would invent coefficients; "
                 "compute those periods too."
             )
         absent = 2 - self.force.shape[1]
@@ -60,8 +62,10 @@ def _bodies(case: Case, known: list, usual: dict[str, list]) -> list:
         found = [asked] if asked is not None else [name for name in usual[body] if name in known]
         if len(found) != 1 or found[0] in chosen:
             raise InputError(
-                f"{case.hydro.file} does not say which motion is the {body}'s heave. Set {key} to one of "
-                f"{', '.join(map(str, known))}; for a file of one body, set control.fixed_spar = true."
+                f"{case.hydro.file} does not say which motion is the "
+                f"{body}'s heave. Set {key} to one of "
+                f"{', '.join(map(str, known))}; for a file of one "
+                "body, set control.fixed_spar = true."
             )
         chosen.append(found[0])
     return chosen
@@ -91,10 +95,8 @@ def _capytaine(case: Case, path: Path) -> HullTable:
         area = float(data["hydrostatic_stiffness"][0, 0]) / (density * float(data["g"]))
     return HullTable(
         data["omega"].values,
-        *(
-            data[name].transpose(*axes).values / density
-            for name in ("added_mass", "radiation_damping")
-        ),
+        data["added_mass"].transpose(*axes).values / density,
+        data["radiation_damping"].transpose(*axes).values / density,
         force.transpose(*axes[:2]).values / density,
         float(data["water_depth"]) if "water_depth" in data.coords else None,
         area,
@@ -182,12 +184,14 @@ def read_hull(case: Case) -> HullTable:
             f" (it lacks {str(error).splitlines()[0][:60]})" if isinstance(error, KeyError) else ""
         )
         raise InputError(
-            f"hydro.file: {path} is not a whole {'WAMIT' if wamit else 'Capytaine'} result{lacks}. Give a Capytaine "
-            ".nc or a WAMIT .1 or .out file with radiation and diffraction, for one depth and density."
+            f"hydro.file: {path} is not a whole {'WAMIT' if wamit else 'Capytaine'} "
+            f"result{lacks}. Give a Capytaine "
+            ".nc or a WAMIT .1 or .out file with radiation and "
+            "diffraction, for one depth and density."
         ) from None
     omega, first = np.unique(table.omega, return_index=True)
     kept = first[(omega > 0) & np.isfinite(omega)]
-    table = HullTable(*(part[kept] for part in table[:4]), *table[4:])
+    table = HullTable._make([*(part[kept] for part in table[:4]), *table[4:]])
     for part in table[1:4]:
         if (bad := ~np.isfinite(part).all(axis=tuple(range(1, part.ndim)))).any():
             period = 2 * np.pi / table.omega[bad][0]
@@ -204,12 +208,14 @@ def mismatches(case: Case) -> list[str]:
     table, design, found = read_hull(case), case.design, []
     if table.depth is not None and abs(table.depth / case.site.depth - 1) > 0.02:
         found.append(
-            f"hydro.file is for a depth of {table.depth:g} m, but site.depth is {case.site.depth:g} m."
+            f"hydro.file is for a depth of {table.depth:g} m, but "
+            f"site.depth is {case.site.depth:g} m."
         )
     area = np.pi / 4 * (design.float_diameter**2 - design.spar_diameter**2)
     if table.waterplane is not None and abs(table.waterplane / area - 1) > 0.05:
         found.append(
-            f"The float in hydro.file has a waterplane of {table.waterplane:.4g} m², but the case's has {area:.4g} m². "
+            f"The float in hydro.file has a waterplane of {table.waterplane:.4g} "
+            f"m², but the case's has {area:.4g} m². "
             "Mass and stiffness come from the case, so give it the file's dimensions."
         )
     return found

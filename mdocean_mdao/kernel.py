@@ -15,7 +15,7 @@ Pairs = tuple[tuple[str, str], ...]
 
 
 class BadInputs(om.AnalysisError):
-    """Inputs that have no answer, such as an impossible device. Drivers treat it as a failed case."""
+    """Inputs that have no answer, such as an impossible device. Drivers see a failed case."""
 
 
 class Kernel(om.ExplicitComponent):

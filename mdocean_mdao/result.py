@@ -69,7 +69,8 @@ class Result:
 def from_dict(data: dict[str, Any]) -> Result:
     """The inverse of `Result.to_dict`. The files that its case names need not exist."""
     stored = {item.name: data[item.name] for item in fields(Result)}
-    return Result(**stored | {"case": validate(data["case"])})
+    stored["case"] = validate(data["case"])
+    return Result(**stored)
 
 
 def load_result(path: str | Path) -> Result:
@@ -83,5 +84,6 @@ def load_result(path: str | Path) -> Result:
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is not a whole result. Give a result.json from --out.") from None
     raise InputError(
-        f"{path} has format {data['format']!r}, but this release reads format {FORMAT}. Upgrade mdocean."
+        f"{path} has format {data['format']!r}, but this release "
+        f"reads format {FORMAT}. Upgrade mdocean."
     )

@@ -30,7 +30,7 @@ def apply(problem: om.Problem, function: Callable, per: str | None = None, **giv
 
 
 def sea_states(case: Case | None = None) -> dict[str, np.ndarray]:
-    """Columns with a row for each sea state, in SI units; `pandas.DataFrame` takes them as they are."""
+    """Columns with a row for each sea state, in SI units; `pandas.DataFrame` takes them."""
     case = case or load_case()
     problem = solved(case)
     plan, dynamics = problem.model.plan, problem.model.dynamics

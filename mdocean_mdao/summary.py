@@ -76,7 +76,8 @@ def setting(result: Result) -> list[str]:
         f"{_site_line(site)}, depth {case.site.depth:g} m.",
         *dropped,
         *site["notes"],
-        f"{case.waves.model.capitalize()} waves, {case.control.type} control, {case.control.power_limit} "
+        f"{case.waves.model.capitalize()} waves, {case.control.type} "
+        f"control, {case.control.power_limit} "
         f"power limit, hydrodynamics by '{case.hydro.method}'.",
         f"Calibration factors in force: {factors}.",
     ]
@@ -140,7 +141,8 @@ def outcome(result: Result) -> list[str]:
     if not (run := result.optimization):
         return []
     return [
-        f"{run['message']} It took {run['iterations']} iterations and {run['evaluations']} evaluations."
+        f"{run['message']} It took {run['iterations']} iterations "
+        f"and {run['evaluations']} evaluations."
     ]
 
 

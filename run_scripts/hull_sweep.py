@@ -1,4 +1,4 @@
-"""The paper's sweep of dimensionless hulls, and its front of radiation efficiency against wetted area.
+"""The paper's sweep of hulls, and its front of radiation efficiency against wetted area.
 
 The spar has radius a1 and draft d1, the flat float a2 and d2, and a thin plate has radius a3. The
 efficiency is the most power that a statically stable controller takes without drag, over the

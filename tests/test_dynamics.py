@@ -133,7 +133,7 @@ def test_a_tie_under_the_mechanical_limit_goes_to_the_least_force():
         case_with(RATED, {"control.max_apparent_power": 1e9, "control.max_mechanical_power": 1e4})
     )
     tied = t["binding"] == "mechanical_power"
-    # Least force lies on the line from no force to the best, so force and Thevenin's source are in phase.
+    # The least force lies on the line from no force to the best.
     p = solved(
         case_with(RATED, {"control.max_apparent_power": 1e9, "control.max_mechanical_power": 1e4})
     )

@@ -9,7 +9,8 @@ from mdocean_mdao.case.checks import inherited
 from mdocean_mdao.sites import load_seas, read_climate
 
 TABLE = "Hs/Te,6.5,8.5,10.5\n0.75,10.5,20,0\n1.75,5,40.5,10\n2.75,0,4,10\n"
-LIST = "Hs,Te,weight\n0.75,6.5,10.5\n0.75,8.5,20\n1.75,6.5,5\n1.75,8.5,40.5\n1.75,10.5,10\n2.75,8.5,4\n2.75,10.5,10\n"
+LIST = "Hs,Te,weight\n0.75,6.5,10.5\n0.75,8.5,20\n1.75,6.5,5\n1.75,8.5,40.5\n"
+LIST += "1.75,10.5,10\n2.75,8.5,4\n2.75,10.5,10\n"
 STATES = np.loadtxt(LIST.splitlines(), delimiter=",", skiprows=1) / [1, 1, 100]
 TRANSPOSED = ",0.75,1.75,2.75\n6.5,10.5,5,0\n8.5,20,40.5,4\n10.5,0,10,10\n"
 
@@ -55,7 +56,8 @@ def test_files_as_people_save_them(read, text, save):
         TABLE.replace(",0\n", ",\n").replace(",0,", ",,"),
         "Hs/Te,6.5,8.5,10.5,Total\n0.75,10.5,20,0,30.5\n1.75,5,40.5,10,55.5\n2.75,0,4,10,14\nSum,15.5,64.5,20,100\n",
         "Hs/Te,6.5,8.5,10.5\n0.75,10.5,20,0,30.5\n1.75,5,40.5,10,55.5\n2.75,0,4,10,14\n,15.5,64.5,20,100\n",
-        'Hs (m) / Te (s),6-7,8-9,10-11\n0.5-1,"1,050","2,000",\n1.5-2,500,"4,050","1,000"\n2.5-3,,400,"1,000"\n',
+        "Hs (m) / Te "
+        '(s),6-7,8-9,10-11\n0.5-1,"1,050","2,000",\n1.5-2,500,"4,050","1,000"\n2.5-3,,400,"1,000"\n',
         "Te\\Hs" + TRANSPOSED,
         TRANSPOSED,
         "".join(",".join(line.split(",")[::-1]) + "\n" for line in LIST.splitlines()),
@@ -154,7 +156,8 @@ def test_thirty_years_keep_their_moments_at_any_sampling(read):
 
 def test_old_ndbc_files(read):
     met = read(
-        "YY MM DD hh WD WVHT DPD APD\n96 01 01 00 999 2.00 10.00 99.00\n96 01 01 01 200 99.00 99.00 7.0\n"
+        "YY MM DD hh WD WVHT DPD APD\n96 01 01 00 999 2.00 10.00 "
+        "99.00\n96 01 01 01 200 99.00 99.00 7.0\n"
     )
     assert (met.te[0], met.rows_used, met.rows_dropped) == (pytest.approx(8.57), 1, 1)
     header = "YYYY MM DD hh " + " ".join(f".{f:02}0" for f in range(5, 17))

@@ -90,7 +90,7 @@ def wecopttool(
     amplitude: float,
     max_force: float,
 ) -> Callable[[], float]:
-    """A solve for the most mechanical power in W, in a wave at the first of the harmonics `omega`."""
+    """A solve for the most power in W, in a wave at the first of the harmonics `omega`."""
     import wecopttool as wot
     import xarray as xr
 

@@ -42,7 +42,10 @@ def machine() -> str:
         name = (
             next(line for line in lines if line.startswith("model name")).partition(":")[2].strip()
         )
-    return f"{name}, {os.cpu_count()} cores, Python {platform.python_version()}. The paper's times are from another machine."
+    return (
+        f"{name}, {os.cpu_count()} cores, Python {platform.python_version()}. "
+        "The paper's times are from another machine."
+    )
 
 
 def _seconds(work: Callable[[], Any], repeats: int = 1) -> float:
@@ -180,7 +183,10 @@ def _control() -> Rows:
             2.25 / 8**0.5,
             rating,
         )
-        powers = f"{table['mechanical_power'][state] / 1e3:.1f} kW here, {solve() / 1e3:.1f} kW there with 10 harmonics"
+        powers = (
+            f"{table['mechanical_power'][state] / 1e3:.1f} kW here, "
+            f"{solve() / 1e3:.1f} kW there with 10 harmonics"
+        )
         return _seconds(solve, 3), powers
 
     ours = _seconds(lambda: controller.solve(x), 100) / table["hs"].size
@@ -239,7 +245,7 @@ def _evaluations(scratch: Path) -> Rows:
 
 
 def _process(*arguments: str, **environment: str) -> tuple[float, int]:
-    """Seconds and peak bytes of a whole command. The bytes are 0 where Linux is not there to tell."""
+    """Seconds and peak bytes of a whole command. Only Linux tells the bytes; elsewhere 0."""
     script = (
         "import sys, pathlib, contextlib\nfrom mdocean_mdao.cli import main\n"
         "try:\n    sys.exit(main())\nfinally:\n    with contextlib.suppress(OSError):\n"
@@ -288,7 +294,16 @@ def _commands(scratch: Path) -> Rows:
 
 
 def _workers() -> Rows:
-    sweep = ["sweep", "--vary", "float_diameter=18:22", "--vary", "float_draft=3:4", "--samples", "4000", "--jobs"]
+    sweep = [
+        "sweep",
+        "--vary",
+        "float_diameter=18:22",
+        "--vary",
+        "float_draft=3:4",
+        "--samples",
+        "4000",
+        "--jobs",
+    ]
     one, two = (_process(*sweep, jobs)[0] for jobs in "12")
     yield _row(
         "A sweep of 4000 points on two workers",

@@ -21,7 +21,8 @@ def check_case(case: Case) -> None:
     for name, (lower, upper) in case.optimize.bounds.items():
         if lower >= upper:
             raise InputError(
-                f"optimize.bounds.{name} must rise from lower to upper; got [{lower:g}, {upper:g}]. "
+                f"optimize.bounds.{name} must rise from lower to upper; "
+                f"got [{lower:g}, {upper:g}]. "
                 "To hold a variable, list it in optimize.fixed."
             )
     if (case.hydro.method == "file") != (case.hydro.file is not None):
@@ -66,7 +67,8 @@ def check_may_vary(case: Case, names: Iterable[str], remedy: str) -> None:
     """Refuse to vary what the coefficients in a file would not follow."""
     if held := [name for name in names if name in fixed_by_file(case)]:
         raise InputError(
-            f"hydro.file holds the coefficients of one hull in one sea, so they cannot follow {', '.join(held)}. "
+            "hydro.file holds the coefficients of one hull in one sea, "
+            f"so they cannot follow {', '.join(held)}. "
             f'{remedy}, or use hydro.method = "meem".'
         )
 

@@ -19,7 +19,7 @@ _TEXT = ("site.name", "site.resource", "hydro.file")
 
 
 def load_case(path: str | Path | None = None, overrides: Mapping[str, Any] | None = None) -> Case:
-    """Read a case file (none means RM3 at Humboldt Bay), then apply `{dotted key: value}` overrides.
+    """Read a case file (by default RM3 at Humboldt Bay) and apply `{dotted key: value}` overrides.
 
     Paths in the file start from its folder, and paths in overrides from the working directory.
     """
@@ -131,7 +131,8 @@ def _read(path: Path) -> dict[str, Any]:
         data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f"{path} is not valid TOML: {error}. Text needs straight quotes, and numbers a decimal point."
+            f"{path} is not valid TOML: {error}. Text needs straight "
+            "quotes, and numbers a decimal point."
         ) from None
     _anchor(data, path.parent)
     return data

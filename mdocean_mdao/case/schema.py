@@ -25,7 +25,7 @@ Pair = Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=2, max_le
 def _number(
     default: float | None, units: str | None, text: str, name: str = "", **more: Any
 ) -> Any:
-    """A model input, called `name` in the model if not by its key. Positive unless `ge` is given."""
+    """A model input, called `name` there if not by its key. Positive unless `ge` is given."""
     extra = {"units": units, "variable": name, "bounds": more.pop("bounds", None)}
     if "ge" not in more:
         more.setdefault("gt", 0)

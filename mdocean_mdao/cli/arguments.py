@@ -123,7 +123,8 @@ def parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="KEY[=VALUES]",
-        help="values as A,B,C or LOW:HIGH or LOW:HIGH:COUNT; a design variable alone spans its bounds "
+        help="values as A,B,C or LOW:HIGH or LOW:HIGH:COUNT; "
+        "a design variable alone spans its bounds "
         "(default: every free design variable)",
     )
     sweep.add_argument(

@@ -50,7 +50,8 @@ def run(options: Namespace) -> int:
 def show_iteration(point: dict) -> None:
     """One line of an optimiser's progress."""
     print(
-        f"Iteration {point['iteration']:3}: LCOE {point['lcoe']:.5f} $/kWh, {point['average_power'] / 1e3:.1f} kW, "
+        f"Iteration {point['iteration']:3}: LCOE {point['lcoe']:.5f} $/kWh, "
+        f"{point['average_power'] / 1e3:.1f} kW, "
         f"design cost {point['design_cost'] / 1e6:.3f} M$, violation {point['violation']:.0e}",
         file=sys.stderr,
         flush=True,

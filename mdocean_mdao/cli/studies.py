@@ -24,7 +24,7 @@ _LONGEST = 200  # rows printed for a person
 
 
 def _study(command: Callable[[Namespace, Case, dict[str, Any]], int]) -> Callable[[Namespace], int]:
-    """Give a command its case and the keywords of `Run`. Under `mpiexec`, rank 0 runs it and the rest serve."""
+    """Give a command its case and `Run`'s keywords. Under `mpiexec`, the other ranks serve it."""
 
     def lead(options: Namespace, **workers: Any) -> int:
         case = checked_case(options)
@@ -115,7 +115,10 @@ def multistart(options: Namespace, case: Case, run: dict[str, Any]) -> int:
 
     def text() -> str:
         optima = summary.records(found.optima, ["optimum", "starts", *_SHOWN])
-        return f"{summary.of_result(found.best)}\n\nDistinct optima ({failed} starts reached none)\n{optima}"
+        return (
+            f"{summary.of_result(found.best)}\n\nDistinct optima "
+            f"({failed} starts reached none)\n{optima}"
+        )
 
     emit(options, found.best.to_dict() | {"optima": found.optima, "starts": found.starts}, text)
     return 0 if found.best.converged else 1
@@ -145,7 +148,8 @@ def sensitivity(options: Namespace, case: Case, run: dict[str, Any]) -> int:
         moving = [row for row in found.parameters if abs(row["derivative"]) > 0]
         return (
             f"The best {goal} is {found.optimum.results[goal]:.5g}.\n\n"
-            f"An elasticity is the percent by which it moves for one percent of a parameter.\n{summary.records(moving)}\n\n"
+            "An elasticity is the percent by which it moves for one percent of "
+            f"a parameter.\n{summary.records(moving)}\n\n"
             "A cost is the percent by which it worsens when a constraint is tightened by 0.01.\n"
             + summary.records(found.constraints, ["constraint", "cost", "requirement"])
         )

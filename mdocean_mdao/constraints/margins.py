@@ -92,7 +92,7 @@ def safety(
     factors = [_log(factor / min_safety_factor) for factor in strength[:6]]
     slenderness = [_log(max_slenderness / value) for value in strength[6:8]]
     motion = _log(MOTION_ALLOWANCE / state_motion)
-    return Safety(*factors, *slenderness, motion.min(), motion)
+    return Safety._make([*factors, *slenderness, motion.min(), motion])
 
 
 class Durability(NamedTuple):

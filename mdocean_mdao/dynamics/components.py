@@ -52,7 +52,8 @@ class Control(Kernel):
 class FixedController(Control):
     """The user's gains, with the force clipped."""
 
-    function, per = staticmethod(control.fixed_control), "wave"
+    function: Callable = staticmethod(control.fixed_control)
+    per = "wave"
 
     def check(self, inputs: Mapping) -> None:
         if (stiffness := inputs["fixed_stiffness"][0]) < -(limit := inputs["stiffness_limit"][0]):
@@ -187,7 +188,8 @@ class SeaController(Optimal):
             ).all():
                 climate, state = self.plan.seas.climate, converged.argmin()
                 raise om.AnalysisError(
-                    f"No best gains were found for Hs {climate.hs[state]:g} m, Te {climate.te[state]:g} s."
+                    f"No best gains were found for Hs {climate.hs[state]:g} "
+                    f"m, Te {climate.te[state]:g} s."
                 )
         gains = problem.units.T * [np.exp(found[0, :, 0]), np.sinh(found[0, :, 1])]
         answers = {"found": found.swapaxes(0, 1).copy(), "active": active.swapaxes(0, 1).copy()}

@@ -112,7 +112,7 @@ def _conditions(point: Array, rows: Array, active: Array) -> Array:
 
 
 def implicit(conditions: Callable[[Array], Array], root: Array) -> Array:
-    """A root that is already known, with the derivatives that the implicit function theorem gives."""
+    """A known root, with the derivatives that the implicit function theorem gives."""
     slope = stop_gradient(jax.jacfwd(conditions)(root))
     residual = conditions(root)
     return root - jnp.linalg.inv(slope) @ (residual - stop_gradient(residual))
@@ -175,7 +175,7 @@ def motion(system: System, drag: Drag, generator_force: Array) -> Motion:
 def lap(
     system: System, faces: Faces, ratings: Ratings, state: Array, scaled: Array
 ) -> tuple[Array, Array]:
-    """The whole loop but the search, in one call: from its answer to the seed's next state and rows.
+    """The whole loop but the search, in one call: from its answer to the next state and rows.
 
     Separate calls for the motion, the drag and the rows would cost more than their arithmetic.
     """

@@ -1,4 +1,4 @@
-"""Everything about a sea state that the optimiser does not need: ports, gains, prices and losses."""
+"""What the optimiser does not need of a sea state: ports, gains, prices and losses."""
 
 import jax
 import jax.numpy as jnp
@@ -119,7 +119,7 @@ def wave_details(
 ) -> dict[str, Array]:
     """One regular wave. Complex amplitudes are given as size and phase in degrees."""
     response, force = plant(system, drag), generator_force
-    found = {}
+    found: dict[str, Array] = {}
     for name, value in ports(system, response, force).items():
         found |= {name: jnp.abs(value), f"{name}_phase": jnp.degrees(jnp.angle(value))}
     share = clipped_gain(lambda n: sine_gain(n * ratings.max_force / jnp.abs(force)))
@@ -157,7 +157,7 @@ def named_prices(slopes: Ratings) -> dict[str, Array]:
 def prices(
     system: System, drag: Drag, ratings: Ratings, found: Array, active: Array
 ) -> dict[str, Array]:
-    """The Lagrange multipliers: watts at the terminals for each unit of a limit, with drag frozen."""
+    """The Lagrange multipliers: watts at the terminals per unit of a limit, with drag frozen."""
 
     def power(ratings: Ratings) -> Array:
         force = best_control(system, drag, ratings, found, active).generator_force

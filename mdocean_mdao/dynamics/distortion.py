@@ -22,7 +22,7 @@ def residual_amplitudes(omega: Array, command: Array, max_force: Array) -> Array
     correlation = jnp.fft.irfft(jnp.diff(below, prepend=below[0]))
     correlation /= correlation[0]
     level = max_force / jnp.sqrt(variance)
-    last, now = 0.0, 2 * jax.scipy.stats.norm.pdf(level)  # times He(n) / sqrt(n!), from n = 0
+    last, now = 0 * level, 2 * jax.scipy.stats.norm.pdf(level)  # times He(n) / sqrt(n!), from n = 0
     weights = []
     for n in range(1, 40):
         last, now = now, (level * now - np.sqrt(n - 1) * last) / np.sqrt(n)
@@ -39,7 +39,7 @@ def distortion(
     command: Array,
     max_force: Array,
 ) -> tuple[System, Plant, Array]:
-    """The system in calm water on the even grid, and the generator's force that the residual sets up."""
+    """The system in calm water on the even grid, and the force that the residual sets up."""
     grid, omega = system.wave.omega, jnp.asarray(_OMEGA[1:])
 
     def spread(values: Array) -> Array:

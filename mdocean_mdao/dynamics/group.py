@@ -51,7 +51,7 @@ class Loop(om.Group):
     def guess_nonlinear(self, inputs: Any, outputs: Any, residuals: Any) -> None:
         """Start from rest, so that no earlier run can change the answer."""
         (name,) = self.parts[-1].binding.outputs
-        values = {}
+        values: dict[str, np.ndarray] = {}
         for part in self.parts:
             values |= {key: inputs[f"{part.name}.{key}"] for key in part.input_names}
         controller = self.parts[1]

@@ -22,7 +22,7 @@ from .performance import Output, Performance
 from .plant import FORCE, Drag, Plant, System, body_loads, plant, reciprocal
 from .saturation import clipped_gain, gaussian_gain
 
-# The largest deviation of the linear force, over the rating: the command's is then twice the rating.
+# The largest deviation of the linear force, over the rating; the command's is then twice it.
 LARGEST_DEVIATION = 0.766
 _PHASES = np.cos((np.arange(32) + 0.5) * np.pi / 32)
 
@@ -168,7 +168,7 @@ def _optimality(problem: Sums, unknown: Array, active: Array, reactive: bool) ->
 def best_gains(
     sea: Sea, ratings: Ratings, exceedance: Array, control_type: str, found: Array, active: Array
 ) -> tuple[Gains, Need]:
-    """The two answers of `tuning`, with the limits as they are and at their tightest, as functions."""
+    """Both answers of `tuning`, for the limits as they are and at their tightest, as functions."""
     problem, units = sums(sea, ratings, exceedance), _gain_units(sea.system)
 
     def follow(which: int) -> Array:
@@ -224,7 +224,7 @@ class Cycles(NamedTuple):
     load_ceiling: Array
     load_slope: Array
 
-    def amplitude(self, deviations: Array) -> Array:
+    def amplitude(self, deviations: Array | np.ndarray) -> Array:
         """The loads in a wave of so many deviations."""
         linear = deviations * self.load_deviation
         return linear - (1 - self.load_slope) * jnp.maximum(linear - self.load_ceiling, 0)

@@ -1,6 +1,6 @@
 """The controller's limits, as circles in the plane of the generator's complex force."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
@@ -75,10 +75,10 @@ class Ratings(NamedTuple):
 class Circle(NamedTuple):
     """The real function a |f|^2 + 2 (x Re f + y Im f) + c of the force f."""
 
-    a: Array
-    x: Array
-    y: Array
-    c: Array
+    a: Any
+    x: Any
+    y: Any
+    c: Any
 
     def at(self, force: Array) -> Array:
         """Its value."""

@@ -109,6 +109,7 @@ def totals(
         operational,
         in_storm,
         jnp.maximum(operational, in_storm),
-        *storms.storm_surge.max(axis=0),
+        storms.storm_surge[:, 0].max(),
+        storms.storm_surge[:, 1].max(),
         jnp.maximum(states.state_motion.max(), 1),
     )

@@ -32,6 +32,7 @@ from .circles import (
 # What pins the answer. With room to move: nothing, one limit or two. At the least widening: a
 # circle that has shrunk to a point, two limits that touch, or three that meet.
 FREE, TOUCH, CROSS, POINT, KISS, TRIPLE = range(6)
+Row = np.int64  # Numba would compile a helper again for each literal constant
 _SLACK = 1e-12
 _TIE = 1e-10  # of two equally good controllers, this prefers the one with less force
 
@@ -45,7 +46,7 @@ def _broken(rows: np.ndarray, on: np.ndarray, i: int, z: complex, s: float) -> f
 
 
 @helper
-def _enlist(work: np.ndarray, i: int) -> None:
+def _enlist(work: np.ndarray, i: Row | int) -> None:
     """Add a row to the list `work`, which holds its length first and then NONE."""
     for at in range(1, work[0] + 1):
         if work[at] == i:
@@ -57,7 +58,7 @@ def _enlist(work: np.ndarray, i: int) -> None:
 @helper
 def _optimum(
     rows: np.ndarray, on: np.ndarray, s: float, work: np.ndarray, points: np.ndarray
-) -> tuple[bool, complex, int, int]:
+) -> tuple[bool, complex, Row, Row]:
     """Whether any controller keeps the limits; the best; and the rows that it lies on."""
     while True:
         best, z, first, second = np.inf, 0j, np.int64(NONE), np.int64(NONE)
@@ -90,7 +91,7 @@ def _optimum(
         for i in range(LIMITS):
             value = _broken(rows, on, i, z, s)
             if value > amount and i != first and i != second:
-                worst, amount = i, value
+                worst, amount = np.int64(i), value
         if worst == NONE:
             return True, z, first, second
         _enlist(work, worst)
@@ -190,9 +191,9 @@ def _solve(
     work[0], work[1] = 1, NONE
     if on[REACTIVE]:
         _enlist(work, np.int64(REACTIVE))
-    found, z, i, j = _optimum(rows, on, least, work, points)
+    found, z, first, second = _optimum(rows, on, least, work, points)
     if found:
-        active[0], active[1], active[2] = (i != NONE) + (j != NONE), i, j
+        active[0], active[1], active[2] = int(first != NONE) + int(second != NONE), first, second
         return z, least
     low = high = least
     for i in range(STROKE, LIMITS):
@@ -211,7 +212,7 @@ def _solve(
     z = 0j
     while high - low > _SLACK * high:
         middle = (low + high) / 2
-        found, point, i, j = _optimum(rows, on, middle, work, points)
+        found, point, _, _ = _optimum(rows, on, middle, work, points)
         if found:
             high, z = middle, point
         else:

@@ -10,7 +10,7 @@ _DAMPING = 0.7  # drag that dominates makes the plain iteration swing back and f
 
 
 def begin(x: np.ndarray) -> np.ndarray:
-    """The state of a search from rows x: [x, the last residual, the last move, the inverse slope]."""
+    """The state of a search from rows x: [x, last residual, last move, inverse slope]."""
     state = np.zeros((len(x), 3 + x.shape[1], x.shape[1]))
     state[:, 0] = x
     return state

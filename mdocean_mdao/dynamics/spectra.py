@@ -25,7 +25,7 @@ def density(omega: np.ndarray, peak: np.ndarray, gamma: float) -> np.ndarray:
 
 
 def energy_shares(omega: np.ndarray, te: np.ndarray, gamma: float) -> np.ndarray:
-    """Each frequency's share of each sea's variance. The peak is set so that Te comes out exactly."""
+    """Each frequency's share of each sea's variance. The peak is set to give Te exactly."""
     peak = _PEAK / te[:, None]
     for _ in range(30):
         shares = density(omega, peak, gamma) * np.gradient(omega)

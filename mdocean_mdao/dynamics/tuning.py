@@ -17,8 +17,8 @@ from ..compilation import helper, native
 
 PENALTY = 300.0
 # The controller keeps to gains that a linearisation can describe. With r the force's deviation over
-# its largest, r^6 (1 + STICKING damping) <= 1, because a firm controller that clips sticks and slips;
-# and only 1 / (1 + DRIFT r^6) of the stiffness limit is used, because clipping makes a soft one drift.
+# its largest, r^6 (1 + STICKING damping) <= 1, as a firm controller that clips sticks and slips;
+# and only 1 / (1 + DRIFT r^6) of the stiffness limit is used, as clipping makes a soft one drift.
 STICKING, DRIFT = 2.0, 120.0
 RANGE = 7.0  # of b and k, each way
 NONE = -1
@@ -111,7 +111,7 @@ def _limits(sums: np.ndarray, x: np.ndarray, floor: float, stiffness: float, c: 
 
 @helper
 def _curvature(c: np.ndarray, x: np.ndarray, active: np.ndarray, h: np.ndarray) -> None:
-    """The Lagrangian's Hessian, made positive definite without changing it along the active limits."""
+    """The Lagrangian's Hessian, made positive definite but kept along the active limits."""
     bb, bk, kk = c[LIMITS, 4], c[LIMITS, 5], c[LIMITS, 6]
     for n in range(3):
         if active[n] != NONE:
@@ -166,7 +166,7 @@ def _step(c: np.ndarray, h: np.ndarray, active: np.ndarray, m: np.ndarray) -> bo
 
 @helper
 def _measure(sea: tuple, x: np.ndarray, sums: np.ndarray, c: np.ndarray) -> float:
-    """Fill `c` at x, with t as small as it can be. Returns the goal plus a fine for broken limits."""
+    """Fill `c` at x, with the least t. Returns the goal plus a fine for broken limits."""
     circles, source, impedance, reactance, stiffness_limit, reactive, fixed_spar, floor = sea
     x[2] = 0
     _sums(circles, source, impedance, reactance, x, sums)
@@ -218,7 +218,7 @@ def _newton(sea: tuple, x: np.ndarray, pins: np.ndarray, radius: float, work: tu
 def _bracket(stage: int, value: float, state: np.ndarray) -> float:
     """One step of a search along a line: a scan, and then golden sections about its best point.
 
-    `state` holds (the point just tried, the best, its value, lower end, upper end). Returns the next.
+    `state` holds (the last point, the best, its value, lower end, upper end). Returns the next.
     """
     tried, best = state[0], state[1]
     if stage == 1 or value < state[2]:
@@ -265,7 +265,7 @@ def tune(
     found: np.ndarray,
     active: np.ndarray,
 ) -> np.ndarray:
-    """Improve each row of (b, k, t, three multipliers) and its three limits; say which converged."""
+    """Improve each row of (b, k, t, 3 multipliers) and its 3 limits; say which converged."""
     work = np.empty((9, 6)), np.empty((LIMITS + 1, 7)), np.empty((3, 3)), np.empty((6, 7))
     converged = np.zeros(len(found), np.bool_)
     for n in range(len(found)):

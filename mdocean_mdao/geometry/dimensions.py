@@ -69,7 +69,8 @@ def impossibility(values: Mapping[str, Any], allow_short_spar: bool = False) -> 
     top = v["spar_height"] - d.travel_up
     if v["float_diameter"] <= d.float_inner_diameter:
         reason = (
-            f"the float ({v['float_diameter']:g} m) is no wider than its hole ({d.float_inner_diameter:g} m). "
+            f"the float ({v['float_diameter']:g} m) is no wider than its "
+            f"hole ({d.float_inner_diameter:g} m). "
             "Raise design.float_diameter or lower design.spar_diameter"
         )
     elif d.spar_draft >= v["depth"]:
@@ -80,11 +81,13 @@ def impossibility(values: Mapping[str, Any], allow_short_spar: bool = False) -> 
     elif d.travel_down <= 0:
         reason = (
             f"the float's draft ({v['float_draft']:g} m) reaches the damping plate "
-            f"({d.spar_draft - d.plate_height:g} m). Lower design.float_draft or raise design.spar_diameter"
+            f"({d.spar_draft - d.plate_height:g} m). "
+            "Lower design.float_draft or raise design.spar_diameter"
         )
     elif d.travel_up <= 0 and not allow_short_spar:
         reason = (
-            f"the spar ({v['spar_height']:g} m) ends below the top of the float ({top:g} m above the keel). "
+            f"the spar ({v['spar_height']:g} m) ends below the top of "
+            f"the float ({top:g} m above the keel). "
             "Raise design.spar_height or lower design.spar_diameter"
         )
     elif math.pi / 4 * v["spar_diameter"] ** 2 * v["spar_height"] <= v["pto_volume"]:

@@ -1,7 +1,7 @@
 """One annular cell of water, as a quadratic form in the potential on its two vertical sides.
 
 In a cell the potential is a particular part, which follows the moving faces, plus a homogeneous
-part: vertical modes times Bessel functions. The flow minimises the integral of |grad phi|^2 / 2 less
+part: vertical modes times Bessel functions. The flow minimises its kinetic energy less
 the work of the faces. Per radian, that is quadratic in each mode's homogeneous amplitudes at the
 inner and the outer radius. Arrays of amplitudes have a row per mode and a column per load.
 """

@@ -29,10 +29,11 @@ def accuracy_warnings(case: Case) -> list[str]:
     if case.hydro.method == "file":
         return mismatches(case)
     hull, modes, found = wetted_and_water(case.inputs())[0].hull(), modes_of(case), []
-    needed = device.needed_modes(case.site.depth, hull.spar_diameter)
+    needed = device.needed_modes(case.site.depth, case.design.spar_diameter)
     if modes < 0.9 * needed:
         found.append(
-            f"{modes} modes do not resolve this device in {case.site.depth:g} m of water, which needs {needed}. "
+            f"{modes} modes do not resolve this device in {case.site.depth:g} "
+            f"m of water, which needs {needed}. "
             "Raise hydro.modes, or lower site.depth: past 500 m, depth hardly changes the waves."
         )
     width = (hull.float_diameter - hull.spar_diameter) / 2
@@ -44,7 +45,8 @@ def accuracy_warnings(case: Case) -> list[str]:
         and (case.hydro.steps < 10 or modes < fine)
     ):
         found.append(
-            f"The float's cone has a slope of {slope:.2g}; past {device.STEEPEST:g} its added mass may be off by "
+            f"The float's cone has a slope of {slope:.2g}; "
+            f"past {device.STEEPEST:g} its added mass may be off by "
             f"2 to 12%. Set hydro.steps = 10 and hydro.modes = {min(max(fine, modes), 1600)}, "
             "or check with `mdocean hydro --convergence`."
         )
@@ -100,7 +102,7 @@ class WholeDevice(Hydrodynamics):
         if width <= 1:
             yield self.binding, np.zeros(())
             return
-        wide = self._layout(device.shelf_size(hull.spar_draft, values["depth"], self.modes))
+        wide = self._layout(device.shelf_size(float(hull.spar_draft), values["depth"], self.modes))
         yield wide, np.zeros(())
         if width < 1 + device.BLEND:
             yield self.binding, np.ones(())

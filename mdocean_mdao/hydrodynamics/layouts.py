@@ -46,7 +46,7 @@ def whole_device(hull: Hull, depth: Array, steps: int, wide_plate: bool) -> Layo
     edge, plate_top = hull.plate_diameter / 2, hull.plate_height - hull.spar_draft
     float_, spar, fixed = jnp.array(FLOAT), jnp.array(SPAR), jnp.array(FIXED)
     if wide_plate:
-        # A thinner shelf would lose digits; the widening dies out within a thousandth of the radius.
+        # A thinner shelf would lose digits; the widening soon dies out as the plate grows.
         edge *= 1 + _SHELF * jnp.exp((1 - edge / radii[-1]) / (3 * _SHELF))
         step, over_plate, junction = jnp.arange(steps), jnp.ones(steps, bool), None
         shelf = Region(radii[-1], edge, plate_top, jnp.zeros(()), spar, fixed)

@@ -27,7 +27,7 @@ _BATCH_ENTRIES = 2**18  # matrix entries solved at once; bounds the memory in de
 
 
 class Coefficients(NamedTuple):
-    """Heave coefficients. Matrices are (ff, fs, ss); excitation is (f, s) per metre of amplitude."""
+    """Heave coefficients. Matrices are (ff, fs, ss); excitation is (f, s) for a unit wave."""
 
     wavenumber: Array
     added_mass: Array
@@ -88,7 +88,7 @@ def solve(
 ) -> Solution:
     """Solve both radiation problems at each frequency in `omega` (rad/s).
 
-    The open sea has `modes` modes. Other cells have as many, or a share by height if `proportional`.
+    The open sea has `modes` modes. Others have as many, or a share by height if `proportional`.
     `shelf_modes` saves work: any size that holds the shelf's share gives the same answer.
     """
     chain, under, shelf, junction = layout
@@ -112,7 +112,7 @@ def solve(
 
     bases, closed = jax.vmap(closed_cell)(regions)
     count = regions.inner.size
-    # A cell that opens into a free-surface cell stands as its own parent here; that overlap is unused.
+    # A cell that opens into a free-surface cell stands as its own parent; that overlap is unused.
     parent = jnp.minimum(jnp.arange(count) + 1, links - 1)
     if junction is not None:
         parent = parent.at[links].set(junction)
@@ -122,7 +122,7 @@ def solve(
     frozen, frozen_overlaps = stop_gradient((closed, overlaps))
 
     nothing = Neighbour(jnp.zeros((modes, modes)), jnp.zeros((modes, 3)))
-    plate = under_elimination = None
+    plate, under_elimination = nothing, None
     if under is not None:
         plate, under_elimination = cells.condense(_pick(frozen, links), nothing)
     merging = nothing if junction is None else plate.project(frozen_overlaps[links])

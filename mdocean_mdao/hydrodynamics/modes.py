@@ -1,6 +1,6 @@
 """Orthonormal vertical eigenfunctions of a layer of water, and their overlap integrals."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -28,7 +28,7 @@ def closed_modes(bottom: Array, top: Array, count: int) -> Modes:
     return Modes(bottom, top, n * jnp.pi / height, jnp.sqrt(jnp.where(n == 0, 1, 2) / height))
 
 
-def surface_modes(depth: Array, omega: Array, gravity: Array, count: int) -> Modes:
+def surface_modes(depth: Array, omega: Any, gravity: Array, count: int) -> Modes:
     """Modes between a rigid face and the free surface."""
     k = wavenumber(omega, depth, gravity)
     rate = evanescent_wavenumbers(omega, depth, gravity, count - 1)

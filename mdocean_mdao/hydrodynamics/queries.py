@@ -114,7 +114,7 @@ def write_netcdf(path: Path, case: Case, table: dict[str, np.ndarray]) -> None:
 def flow_fields(
     case: Case, period: float, r: ArrayLike, z: ArrayLike, body: str = "float"
 ) -> fields.Fields:
-    """Potential and velocity at points (r, z) when one body heaves at 1 m/s, by the whole-device method."""
+    """Potential and velocity at (r, z) when one body heaves at 1 m/s, by the `meem` method."""
     if body not in ("float", "spar") or not 0 < period < np.inf:
         raise InputError(
             'body must be "float" or "spar", and the period a positive number of seconds.'

@@ -39,7 +39,11 @@ def evanescent_wavenumbers(omega: Array, depth: Array, gravity: Array, count: in
 def group_velocity(omega: ArrayLike, k: ArrayLike, depth: ArrayLike) -> Array:
     """Speed at which wave energy travels, in m/s."""
     kh = jnp.asarray(k) * depth
-    return omega / (2 * jnp.asarray(k)) * (1 - 4 * kh * jnp.exp(-2 * kh) / jnp.expm1(-4 * kh))
+    return (
+        jnp.asarray(omega)
+        / (2 * jnp.asarray(k))
+        * (1 - 4 * kh * jnp.exp(-2 * kh) / jnp.expm1(-4 * kh))
+    )
 
 
 def vertical_decay(k: Array, draft: Array, depth: Array) -> Array:

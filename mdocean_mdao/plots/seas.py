@@ -122,7 +122,7 @@ def coefficients(result: Result) -> Figure:
 
 
 def gamma_plane(result: Result, state: int | None = None) -> Figure:
-    """The limits on the controller in one regular wave; by default the sea state that gives most energy.
+    """The controller's limits in one regular wave; by default the one that gives most energy.
 
     Gamma is the generator's force over the best force without limits, less one. The power is
     1 - |Gamma|^2 of that controller's.

@@ -103,7 +103,7 @@ def climate(name: str, found: Records) -> Climate:
 
 
 def storm_envelope(hs: np.ndarray, te: np.ndarray) -> np.ndarray:
-    """Indices of the points that matter: all of a few, or else the highest in each band of period."""
+    """Indices of the points that matter: all of a few, or the highest in each band of period."""
     real = np.flatnonzero(hs > CALM)
     if real.size <= _STORMS:
         return real

@@ -90,7 +90,8 @@ def _period_column(
 
 def read_list(sheet: Sheet, header: Row, period: str | None) -> Records:
     """Sea states with or without weights, a time series, or a contour."""
-    names, notes = header[1], []
+    names = header[1]
+    notes: list[str] = []
     meanings = [labels.meaning(name) for name in names]
     label, period = _period_column(sheet, header, period, notes)
     timed = "time" in meanings
@@ -108,8 +109,10 @@ def read_list(sheet: Sheet, header: Row, period: str | None) -> Records:
         if not (0 <= hs * unit <= MAX_HEIGHT and 0 < seconds <= MAX_PERIOD):
             if not (_is_fill(hs) or _is_fill(seconds) or seconds == 0 or (contour and hs <= 0)):
                 raise sheet.error(
-                    f"no sea has Hs = {hs * unit:g} m with a period of {seconds:g} s. Give heights up to "
-                    f"{MAX_HEIGHT:g} m and periods up to {MAX_PERIOD:g} s, or leave the cell empty.",
+                    f"no sea has Hs = {hs * unit:g} m with a period of "
+                    f"{seconds:g} s. Give heights up to "
+                    f"{MAX_HEIGHT:g} m and periods up to {MAX_PERIOD:g} "
+                    "s, or leave the cell empty.",
                     line,
                 )
             dropped += 1

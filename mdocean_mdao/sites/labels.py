@@ -12,8 +12,8 @@ _PATTERNS = {
     "energy": r"t ?e|v?tm ?1 ?0|(wave ?)?energy ?(wave ?)?period",
     "peak": r"t ?p|dpd|vtpk|pp1d|(wave ?)?(peak|dominant) ?(wave ?)?period",
     "period": r"t|(wave ?)?period",
-    "weight": r"weight(s|ing)?|p|jpd|prob(abilit(y|ies))?|counts?|n|percent(age)?|pct|fraction|share"
-    r"|hours( per year)?|((probability|frequency|number) of )?occurr?ences?|freq(uency)?",
+    "weight": r"weight(s|ing)?|p|jpd|prob(abilit(y|ies))?|counts?|n|percent(age)?|pct"
+    r"|fraction|share|hours( per year)?|((probability|frequency|number) of )?occurr?ences?|freq(uency)?",
     "time": r"(date ?)?time( ?(index|stamp|utc))?|date|yy|yyyy|year",
     "total": r"((grand|row|column) )?(totals?|sum|all)|σ|mean|average",
 }
@@ -85,4 +85,7 @@ def period_factor(kind: str, notes: list[str]) -> float:
 
 def conflict(said: str, asked: str) -> str:
     """The message for a file and a case that disagree."""
-    return f'the file gives {said} periods, but site.period = "{asked}". Remove that key, or correct the label.'
+    return (
+        f'the file gives {said} periods, but site.period = "{asked}". '
+        "Remove that key, or correct the label."
+    )

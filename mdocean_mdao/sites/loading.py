@@ -104,6 +104,7 @@ def load_seas(case: Case) -> Seas:
         storms = np.array(site.storms, float)
     if (storms > (MAX_HEIGHT, MAX_PERIOD)).any():
         raise InputError(
-            f"site.storms must be [Hs, period] pairs of at most {MAX_HEIGHT:g} m and {MAX_PERIOD:g} s."
+            "site.storms must be [Hs, period] pairs of at most "
+            f"{MAX_HEIGHT:g} m and {MAX_PERIOD:g} s."
         )
     return Seas(found, storms, notes)

@@ -39,7 +39,8 @@ def _anchors(runner: Runner) -> tuple[dict, float, float]:
     margin = _INSIDE * (powers[1] - powers[0])
     if margin < 1e-5 * powers[1]:
         raise InputError(
-            "The cheapest design also gives the most power, so there is no front. Free more variables."
+            "The cheapest design also gives the most power, so there "
+            "is no front. Free more variables."
         )
     return best, powers[0] + margin, powers[1] - margin
 

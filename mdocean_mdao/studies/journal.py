@@ -1,4 +1,4 @@
-"""A study's finished points, kept on disk so that it can resume and need not hold them in memory."""
+"""A study's finished points, kept on disk so that it can resume and its memory stays flat."""
 
 import hashlib
 import json
@@ -43,7 +43,8 @@ class Journal:
                 self._db.execute(f"PRAGMA {setting}")
             self._db.executescript(
                 f"""BEGIN EXCLUSIVE;
-                CREATE TABLE IF NOT EXISTS study AS SELECT {FORMAT} AS format, '{identity}' AS identity;
+                CREATE TABLE IF NOT EXISTS study
+                    AS SELECT {FORMAT} AS format, '{identity}' AS identity;
                 CREATE TABLE IF NOT EXISTS points (number INTEGER PRIMARY KEY, record TEXT);
                 COMMIT;"""
             )

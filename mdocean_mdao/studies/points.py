@@ -67,7 +67,8 @@ def _range(case: Case, key: str, given: Any) -> tuple:
         and 2 <= count <= MOST_POINTS
     ):
         raise InputError(
-            f"The range of {key} must be LOW:HIGH or LOW:HIGH:COUNT, with a whole count of 2 or more."
+            f"The range of {key} must be LOW:HIGH or LOW:HIGH:COUNT, "
+            "with a whole count of 2 or more."
         )
     return given
 
@@ -82,7 +83,7 @@ def unit_hypercube(size: int, dimensions: int, seed: int) -> np.ndarray:
 def experiment(
     case: Case, vary: Mapping[str, Any], method: str, levels: int, samples: int, seed: int
 ) -> Points:
-    """Points over keys, each with a list of values, a tuple (low, high[, count]) or None for its bounds."""
+    """Points over keys, each with a list, a tuple (low, high[, count]) or None for its bounds."""
     given = {full_key(name): values for name, values in vary.items()}
     keys = list(given)
     if len(keys) < len(vary) or not keys:
@@ -112,7 +113,8 @@ def experiment(
     size = {"oat": sum(sizes), "factorial": math.prod(sizes), "lhs": samples}[method]
     if not 0 < size <= MOST_POINTS:
         raise InputError(
-            f"That is {size} points; the limit is 1 to {MOST_POINTS}. Vary fewer keys, or use a Latin hypercube."
+            f"That is {size} points; the limit is 1 to {MOST_POINTS}. "
+            "Vary fewer keys, or use a Latin hypercube."
         )
     return Points(method, keys, size, listing)
 

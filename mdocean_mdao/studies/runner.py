@@ -140,6 +140,7 @@ class Runner:
             raise
         except BrokenExecutor:
             raise ConvergenceError(
-                "A worker process died. If memory ran out, use fewer jobs; the same command resumes. In a "
+                "A worker process died. If memory ran out, use fewer jobs; "
+                "the same command resumes. In a "
                 'script, start the study under `if __name__ == "__main__":`.'
             ) from None

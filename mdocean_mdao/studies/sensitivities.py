@@ -52,7 +52,7 @@ def _multipliers(optimum: Result) -> Sensitivity:
     limits: list[tuple[str, str, np.ndarray]] = []
     climate = problem.model.plan.seas.climate
     for name, margin in margins.items():
-        for i in np.flatnonzero(margin < _ACTIVE):
+        for i in np.flatnonzero(margin < _ACTIVE).tolist():
             words = VARIABLES[name].description
             if name == "state_motion_margins":
                 words = (
@@ -99,7 +99,8 @@ def _multipliers(optimum: Result) -> Sensitivity:
         for (name, words, _), price in zip(limits, prices, strict=True)
     ]
     kink = (
-        f"The optimum lies on a kink (imbalance {imbalance:.2g}), so these sensitivities are rough. "
+        f"The optimum lies on a kink (imbalance {imbalance:.2g}), "
+        "so these sensitivities are rough. "
         "Check those that matter by optimising again."
     )
     return Sensitivity(

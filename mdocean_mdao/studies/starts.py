@@ -111,5 +111,9 @@ def multistart(
         row["optimum"] = len(optima)
     if how.out:
         for name, table in (("starts", rows), ("optima", optima)):
-            write_rows(Path(how.out) / f"{name}.csv", list(max(table or rows, key=len)), table)
+            write_rows(
+                Path(how.out) / f"{name}.csv",
+                list({key: None for row in table or rows for key in row}),
+                table,
+            )
     return Multistart(results.from_dict(ranked[0]["result"]), optima, rows)

@@ -53,7 +53,7 @@ def choose_points(
 
 
 class Table:
-    """A finished sweep. Its rows are read from the journal each time, so any size fits in memory."""
+    """A finished sweep. Its rows are read from the journal each time, to save memory."""
 
     def __init__(self, runner: Runner, points: Points) -> None:
         self._runner, self.points = runner, points

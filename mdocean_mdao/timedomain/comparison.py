@@ -85,19 +85,22 @@ def findings(case: Case, table: dict[str, np.ndarray]) -> tuple[dict[str, float]
     }
     error = totals["average_power"] / totals["simulated_average_power"] - 1
     notes = [
-        f"Average power: {share @ model / 1e3:.2f} kW in the model and {share @ simulated / 1e3:.2f} kW "
+        f"Average power: {share @ model / 1e3:.2f} kW in the model "
+        f"and {share @ simulated / 1e3:.2f} kW "
         f"in time ({error:+.2%})."
     ]
     off = ~np.isclose(table["electrical_power"], table["simulated_electrical_power"], 0.05, 0)
     clipped = table["unclipped_share"] < 0.95
     causes = {
-        "the drive clips: the force's harmonics, which the model leaves out, make the float stick and slip. "
+        "the drive clips: the force's harmonics, which the model "
+        "leaves out, make the float stick and slip. "
         "A larger design.max_force avoids that": off & clipped,
         "the drive does not clip, so drag's harmonics or a slow transient remain": off & ~clipped,
     }
     for cause, states in causes.items():
         if states.any():
             notes.append(
-                f"Power differs by over 5% in {states.sum()} sea states ({share[states].sum():.1%} of the time) where {cause}."
+                f"Power differs by over 5% in {states.sum()} sea states "
+                f"({share[states].sum():.1%} of the time) where {cause}."
             )
     return totals, notes

@@ -70,7 +70,7 @@ class Simulator:
         return 1j * omega[:, None, None] * decay * np.exp(-1j * k * self.across)
 
     def _radiation(self, step: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Cummins's form: mass at infinite frequency, the first term of the memory, and the rest."""
+        """Cummins's form: mass at infinite frequency, the memory's first term, and the rest."""
         grid, count = self.plan.grid, self.plan.grid.size
         omega, delay = np.linspace(0, 1.5 * grid[-1], 1500), np.arange(0, _MEMORY, step)
         inside = CubicSpline(grid, self.damping[:count])(np.clip(omega, grid[0], grid[-1]))
@@ -79,7 +79,7 @@ class Simulator:
             2 / np.pi * np.cos(np.outer(delay, omega)) @ (inside * ends[:, None]) * omega[1] * step
         )
         kernel *= np.minimum(1, 4 * (1 - delay / _MEMORY))[:, None]
-        # Ogilvie's relation gives the mass at each frequency; the median leaves out the grid's ends.
+        # Ogilvie's relation gives the mass at each frequency; the median skips the grid's ends.
         masses = self.mass[:count] + np.sin(np.outer(grid, delay)) @ kernel / grid[:, None]
         return np.median(masses, axis=0), kernel[0] / 2, np.ascontiguousarray(kernel[1:].T)
 

@@ -48,7 +48,9 @@ def _report() -> Rows:
     fitted = evaluate(load_case(None, case)).results
     plain = {f"calibration.{name}": 1.0 for name in ("mass", "storm_force", "power")}
     bare = evaluate(load_case(None, case | plain)).results
-    rows = [(f"{name} (t)", name, 1e3, tonnes) for name, tonnes in figures.REPORT_MASSES.items()]
+    rows: list[tuple] = [
+        (f"{name} (t)", name, 1e3, tonnes) for name, tonnes in figures.REPORT_MASSES.items()
+    ]
     rows += [
         (
             "average_power, default site (kW)",
@@ -96,7 +98,7 @@ def two_cylinder_curves(k: np.ndarray) -> dict[str, np.ndarray]:
     radii, drafts, depth = figures.CHAU_YEUNG_HULL
     omega = np.sqrt(k * np.tanh(k * depth))
     _, mass, damping, force = solve_cylinders(
-        radii, drafts, Water(depth, 1 / np.pi, 1.0), omega, 60
+        radii, drafts, Water(*np.array([depth, 1 / np.pi, 1.0])), omega, 60
     )
     curves = mass[:, 0], damping[:, 0] / omega, abs(force[:, 0])
     return dict(zip(figures.CHAU_YEUNG, map(np.asarray, curves), strict=True))
@@ -161,7 +163,8 @@ def _time_domain() -> Rows:
 
 def validate(progress: Callable[[int, int], None] | None = None) -> list[dict[str, Any]]:
     """Every comparison. `passed` is None for a row that is only reported."""
-    parts, rows = (_report, _irregular, _chau_yeung, _wec_sim, _time_domain), []
+    parts = _report, _irregular, _chau_yeung, _wec_sim, _time_domain
+    rows: list[dict[str, Any]] = []
     for done, part in enumerate(parts, 1):
         rows += part()
         if progress:
