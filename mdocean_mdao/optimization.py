@@ -21,7 +21,7 @@ from .files import replacing
 from .hydrodynamics.component import modes_of
 from .result import Result
 
-_RUNS = 8
+_RUNS, _PATIENCE = 8, 30
 _WALL = 50.0  # the objective and violation shown for a trial that has no answer
 _SHOWN = ("lcoe", "average_power", "design_cost")
 
@@ -45,6 +45,7 @@ class _Watcher:
         self.evaluations = 0
         self.best = _Point(np.inf, np.inf, [0.0] * len(self.logs), {})
         self.last: _Point | None = None
+        self._least: list[float] = []  # the least violation so far, at each iteration of a run
         self._tight: dict[str, float] | None = None
 
     def evaluate(self, run: Callable[[], None]) -> None:
@@ -64,7 +65,7 @@ class _Watcher:
             return
         margins = {name: outputs[name].min() for name in self.constraints}
         self.last = _Point(
-            max(0.0, -float(min(margins.values()))),
+            float(sum(max(0.0, -margin) for margin in margins.values())),
             outputs["log_objective"][0],
             [outputs[name][0] for name in self.logs],
             {name: float(outputs[name][0]) for name in _SHOWN},
@@ -80,6 +81,9 @@ class _Watcher:
         """Note a point at which the optimiser asks for derivatives."""
         if self.last is None:
             raise om.AnalysisError("The optimiser accepted a design that has no answer.")
+        self._least.append(self.best.violation)
+        if len(self._least) > _PATIENCE and self._least[-1] > 0.99 * self._least[-_PATIENCE]:
+            raise om.AnalysisError("The optimiser gets no nearer to a feasible design.")
         self.history.append(self.last.shown | {"violation": self.last.violation})
         if self.progress:
             self.progress({"iteration": len(self.history), **self.history[-1]})
@@ -91,7 +95,7 @@ class _Watcher:
         with plain_errors():
             self.evaluate(problem.run_model)
         for attempt in range(_RUNS):
-            before, success = self.best, False
+            before, success, self._least = self.best, False, []
             for name, value in zip(self.logs, (self.last or self.best).logs, strict=True):
                 problem[name] = value
             with suppress(om.AnalysisError), redirect_stdout(StringIO()):
@@ -102,7 +106,7 @@ class _Watcher:
             stalled = self.best.violation >= 0.99 * before.violation and (
                 self.best.violation > 0 or self.best.objective > before.objective - gain
             )
-            if len(self.history) >= settings.max_iterations or (stalled and (done or attempt > 1)):
+            if len(self.history) >= settings.max_iterations or (stalled and (done or attempt > 0)):
                 break
             if attempt % 2 and not success:
                 self.last = None
@@ -138,7 +142,7 @@ def optimize(
     """The best design found, from the case's own. Check `converged` and `feasible`.
 
     `history_file` receives OpenMDAO's record of every evaluation. `progress` is called at each
-    iteration with its number, LCOE, power, cost and largest violation.
+    iteration with its number, LCOE, power, cost and the sum of its violations.
     """
     case, notes = _starting_case(case or load_case())
     free = free_variables(case)
@@ -168,7 +172,8 @@ def optimize(
     if converged:
         message = "The optimiser converged."
     elif len(watcher.history) >= case.optimize.max_iterations:
-        message = "The optimiser did not converge within optimize.max_iterations. Raise it."
+        unmet = "".join(f" It does not meet {name}." for name in result.violated)
+        message = f"The optimiser did not converge within optimize.max_iterations; raise it.{unmet}"
     elif result.feasible:
         message = "The optimiser stalled before converging. Try other starts, with --starts."
     else:

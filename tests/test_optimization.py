@@ -55,7 +55,7 @@ def test_fixed_variables_and_bounds():
 def test_unmet_constraints_are_named(mdocean, tmp_path):
     done = mdocean("optimize", "--set", "site.depth=37", "--set", "hydro.modes=56", "--json")
     assert done.status == 1 and not done.json["converged"]
-    assert "sea_bed_margin" in done.json["optimization"]["message"]
+    assert "meets sea_bed_margin." in done.json["optimization"]["message"]
 
 
 def test_running_out_of_iterations_is_not_convergence():

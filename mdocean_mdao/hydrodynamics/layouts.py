@@ -10,7 +10,7 @@ from .cells import Region
 from .meem import FIXED, FLOAT, SPAR, Layout
 
 _AXIS = 1e-6  # a cell on the axis is an annulus with this ratio of radii
-_SLIVER = 1e-6  # least relative width of a cell, where the plate's edge meets a step
+_SLIVER = 3e-5  # least relative width of a cell, where the plate's edge meets a step
 _SHELF = 3e-4  # the same for the shelf, where the plate is hardly wider than the float
 
 

@@ -109,7 +109,7 @@ def costs(result: Result) -> Figure:
 
 
 def history(result: Result) -> Figure:
-    """The objective and the largest violation at each iteration of an optimisation."""
+    """The objective and the sum of the violations at each iteration of an optimisation."""
     if not result.optimization:
         raise ValueError("Only the result of `optimize` has a history.")
     points, goal = result.optimization["history"], result.case.optimize.objective
@@ -119,5 +119,5 @@ def history(result: Result) -> Figure:
     upper.set_ylabel(label)
     lower.plot(iterations, [point["violation"] for point in points], ".-", color=RED, clip_on=False)
     lower.set_yscale("symlog", linthresh=1e-6)
-    lower.set(xlabel="Iteration", ylabel="Largest violation (-)", ylim=(0, None))
+    lower.set(xlabel="Iteration", ylabel="Total violation (-)", ylim=(0, None))
     return figure

@@ -13,7 +13,8 @@ _PATTERNS = {
     "peak": r"t ?p|dpd|vtpk|pp1d|(wave ?)?(peak|dominant) ?(wave ?)?period",
     "period": r"t|(wave ?)?period",
     "weight": r"weight(s|ing)?|p|jpd|prob(abilit(y|ies))?|counts?|n|percent(age)?|pct"
-    r"|fraction|share|hours( per year)?|((probability|frequency|number) of )?occurr?ences?|freq(uency)?",
+    r"|fraction|share|hours( per year)?"
+    r"|((probability|frequency|number) of )?occurr?ences?|freq(uency)?",
     "time": r"(date ?)?time( ?(index|stamp|utc))?|date|yy|yyyy|year",
     "total": r"((grand|row|column) )?(totals?|sum|all)|σ|mean|average",
 }

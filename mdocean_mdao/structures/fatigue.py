@@ -24,8 +24,11 @@ class Curve(NamedTuple):
 
     def damage(self, stress_range: Array) -> Array:
         """The share of the life that one cycle of a range in Pa uses."""
-        size = self.stress_concentration * stress_range / 1e6
-        return jnp.minimum(size**3 * 10**-self.log_intercept_3, size**5 * 10**-self.log_intercept_5)
+        size = jnp.log(self.stress_concentration * stress_range / 1e6)
+        steep = np.log(10) * self.log_intercept_3 - 3 * size
+        flat = np.log(10) * self.log_intercept_5 - 5 * size
+        # The knee is rounded over 1% of the range, so that the life has no kinks.
+        return jnp.exp(-jnp.logaddexp(50 * steep, 50 * flat) / 50)
 
 
 class Lives(NamedTuple):

@@ -93,7 +93,7 @@ def multistart(
 
     def rank(record: dict) -> tuple:
         found = record["result"]
-        violation = max(0, -min(found["constraints"].values()))
+        violation = sum(max(0, -margin) for margin in found["constraints"].values())
         return (
             not found["converged"],
             violation,
