@@ -17,7 +17,7 @@ from .compilation import scratch_folder
 from .files import replacing, write_text
 
 _USER, _DRIVER = "_U_", "optimiser"
-_TIKZ = {"optimization": "Optimization", "mda": "MDA", "function": "Function", "group": "Group"}
+_TIKZ = {"optimization": "Optimization", "mda": "MDA", "function": "Function"}
 
 
 class Graph(NamedTuple):
@@ -47,10 +47,7 @@ def _blocks(group: om.Group, nodes: dict[str, tuple[str, str]]) -> list:
         if any(map(_iterates, system.system_iter(include_self=True))):
             steps += _blocks(system, nodes)
         elif system.name != "_auto_ivc":
-            nodes[system.pathname] = (
-                "group" if isinstance(system, om.Group) else "function",
-                system.name,
-            )
+            nodes[system.pathname] = "function", system.name
             steps.append(system.pathname)
     return [group.pathname or "model", steps] if _iterates(group) else steps
 

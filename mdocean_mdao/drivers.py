@@ -11,6 +11,7 @@ import openmdao.api as om
 
 from .case import Case
 from .case.checks import free_variables
+from .constraints.margins import Safety
 from .errors import InputError
 from .model import MDF, new_problem
 from .variables import CONSTRAINTS, VARIABLES
@@ -59,9 +60,14 @@ class Logarithm(om.ExplicitComponent):
         partials[self.target, self.source] = self.scale / inputs[self.source]
 
 
+# Arrays of smooth margins, and the kinked ones that are the least of their columns.
+SMOOTH = {"storm_margins": Safety._fields[:8], "state_motion_margins": ("motion_margin",)}
+
+
 def driver_constraints(case: Case) -> list[str]:
-    """The optimiser's margins: the motion's by sea state, since their least has kinks."""
-    names = ["state_motion_margins" if name == "motion_margin" else name for name in CONSTRAINTS]
+    """The margins that the optimiser sees."""
+    kinked = [name for names in SMOOTH.values() for name in names]
+    names = [*(name for name in CONSTRAINTS if name not in kinked), *SMOOTH]
     return names + ["power_margin"] * (case.optimize.min_power is not None)
 
 
@@ -120,6 +126,12 @@ def make_driver(case: Case, watcher: Any) -> Any:
             driver.opt_settings = {
                 "tol": 100 * tolerance,
                 "constr_viol_tol": CLEARANCE / 2,
+                # At a kink the gradient never vanishes, so a settled objective must do.
+                "acceptable_tol": 1.0,
+                "acceptable_iter": 5,
+                "acceptable_obj_change_tol": 10 * tolerance,
+                "acceptable_constr_viol_tol": CLEARANCE / 2,
+                "acceptable_compl_inf_tol": 10 * tolerance,
                 "max_iter": most,
                 "mu_strategy": "adaptive",
                 "limited_memory_max_history": 30,

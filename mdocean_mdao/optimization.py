@@ -31,6 +31,11 @@ class _Point(NamedTuple):
     objective: float
     logs: list[float]
     shown: dict[str, float]
+    unmet: int = 0
+
+    def rank(self) -> tuple[float, float]:
+        """Of two points that miss about equally, the one that misses fewer constraints is better."""
+        return self.violation + 1e-4 * self.unmet, self.objective
 
 
 class _Watcher:
@@ -69,8 +74,9 @@ class _Watcher:
             outputs["log_objective"][0],
             [outputs[name][0] for name in self.logs],
             {name: float(outputs[name][0]) for name in _SHOWN},
+            sum(margin < 0 for margin in margins.values()),
         )
-        self.best = min(self.best, self.last, key=lambda point: point[:2])
+        self.best = min(self.best, self.last, key=_Point.rank)
         if self._tight is None:
             self._tight = {name: m for name, m in margins.items() if 0 <= m < CLEARANCE}
         for name, margin in self._tight.items():

@@ -135,6 +135,7 @@ VARIABLES = {
     "plate_fatigue_margin": _V(None, "The damping plate withstands fatigue"),
     "motion_margin": _V(None, "A controller can keep the motion limits in every sea state"),
     "state_motion_margins": _V(None, "The motion margin of each sea state", "state"),
+    "storm_margins": _V(None, "The margins under the peak load, for each storm", "storm", (8,)),
 }
 CONSTRAINTS = tuple(name for name in VARIABLES if name.endswith("_margin"))
 VARIABLES["power_margin"] = _V(None, "The average power reaches optimize.min_power")

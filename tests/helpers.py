@@ -41,10 +41,11 @@ def only_free(*names):
     return {"optimize.fixed": [name for name in DESIGN_VARIABLES if name not in names]}
 
 
-def assert_totals(case, names, outputs=None, step=1e-5, tolerance=1e-5):
+def assert_totals(case, names, outputs=None, extrapolate=False):
     """Exact totals against central differences, both for a relative change of the input.
 
-    An input is passed over where the one-sided differences show a kink. Returns how many were not.
+    A pair is passed over where the one-sided differences show a kink. Returns the share that was
+    not. Where slopes are small beside the rounding noise, `extrapolate` takes longer steps.
     """
     from mdocean_mdao import evaluate, gradients
 
@@ -55,11 +56,17 @@ def assert_totals(case, names, outputs=None, step=1e-5, tolerance=1e-5):
 
     outputs = outputs or ["lcoe", *evaluate(case).constraints]
     exact, middle, checked = gradients(case, outputs, names), values(case), 0
+    step, tolerance = 2e-4 if extrapolate else 1e-5, 1e-5
     floor = 1e-3 * np.maximum(abs(middle), 1)
     for name in names:
         key = INPUTS[name].name
         up, down = (values(override(case, {key: case[key] * (1 + h)})) for h in (step, -step))
         central, bend = (up - down) / (2 * step), abs(up + down - 2 * middle) / step
+        if extrapolate:
+            up, down = (
+                values(override(case, {key: case[key] * (1 + h / 2)})) for h in (step, -step)
+            )
+            central = (4 * (up - down) / step - central) / 3
         smooth = bend < 50 * step * (abs(central) + floor)
         slopes = np.array([exact[output][name] for output in outputs]) * case[key]
         wrong = smooth & (abs(slopes - central) > tolerance * np.maximum(abs(central), floor))

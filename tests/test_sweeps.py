@@ -122,12 +122,12 @@ def test_mpi_ranks_give_the_same_table(expected, tmp_path):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_two_workers_resume_to_the_same_table(expected, tmp_path, stop):
     command = [*COMMAND, "--samples", "200", "--out", tmp_path, "--jobs", "2"]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # an ignored Ctrl-C would be inherited
     process = subprocess.Popen(
         command,
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     next(line for line in process.stderr if "40/200" in line)
     (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)

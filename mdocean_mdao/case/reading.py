@@ -101,7 +101,9 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """A message for a name that does not exist, with the nearest that does."""
     known = list(known)
     near = [key for key in known if key.split(".")[-1] == name.lower().split(".")[-1]]
+    ends = {key.split(".")[-1]: key for key in known}
     near = near or difflib.get_close_matches(name.lower(), known, 1)
+    near = near or [ends[end] for end in difflib.get_close_matches(name.lower(), ends, 1, 0.8)]
     if near:
         return f"Unknown {kind} '{name}'. Did you mean '{near[0]}'?"
     if len(known) > 30:

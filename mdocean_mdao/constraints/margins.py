@@ -6,6 +6,7 @@ in the logarithms of the design variables it is nearly linear.
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 from jax.lax import stop_gradient
@@ -83,16 +84,47 @@ class Safety(NamedTuple):
     plate_slenderness_margin: Array
     motion_margin: Array
     state_motion_margins: Array
+    storm_margins: Array
+
+
+class Loads(NamedTuple):
+    """The heave loads, and what gives the water's pressure on the column."""
+
+    peak_force: Array
+    operational_force: Array
+    storm_load: Array
+    storm_force_calibration: Array
+    spar_draft: Array
+    water_density: Array
+    gravity: Array
 
 
 def safety(
-    strength: Strength, min_safety_factor: Array, max_slenderness: Array, state_motion: Array
+    strength: Strength,
+    loads: Loads,
+    min_safety_factor: Array,
+    max_slenderness: Array,
+    state_motion: Array,
 ) -> Safety:
-    """The structure holds, and the motion can be kept in its limits."""
-    factors = [_log(factor / min_safety_factor) for factor in strength[:6]]
-    slenderness = [_log(max_slenderness / value) for value in strength[6:8]]
+    """The structure holds, and the motion can be kept in its limits.
+
+    An optimum tends to lie where two storms load it equally, at a kink of the peak load. So the
+    margins are also given for each storm, and for each sea state, and those are smooth.
+    """
+    pressure, peak = loads.water_density * loads.gravity * loads.spar_draft, loads.peak_force
+
+    def under(load: Array) -> Array:
+        plate = peak / load
+        column = (peak * strength.unit_stress[1] + pressure) / (
+            load * strength.unit_stress[1] + pressure
+        )
+        factors = jnp.stack(strength[:6]) * jnp.stack([plate, column, column, plate, plate, plate])
+        stockiness = max_slenderness * jnp.sqrt(plate) / jnp.stack(strength[6:8])
+        return _log(jnp.append(factors / min_safety_factor, stockiness))
+
+    storms = jnp.maximum(loads.storm_force_calibration * loads.storm_load, loads.operational_force)
     motion = _log(MOTION_ALLOWANCE / state_motion)
-    return Safety._make([*factors, *slenderness, motion.min(), motion])
+    return Safety._make([*under(peak), motion.min(), motion, jax.vmap(under)(storms)])
 
 
 class Durability(NamedTuple):

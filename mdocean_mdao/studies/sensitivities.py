@@ -1,5 +1,6 @@
 """How an optimum moves with each parameter and constraint, from its Lagrange multipliers."""
 
+from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -37,7 +38,7 @@ def _multipliers(optimum: Result) -> Sensitivity:
     from scipy.optimize import nnls
 
     from ..analysis import solved
-    from ..drivers import driver_constraints
+    from ..drivers import SMOOTH, driver_constraints
 
     case, goal = optimum.case, optimum.case.optimize.objective
     problem, free, values = solved(case), free_to_optimize(case), case.inputs()
@@ -50,17 +51,10 @@ def _multipliers(optimum: Result) -> Sensitivity:
     slopes = {of: np.hstack([totals[of, name] for name in names]) for of in outputs}
 
     limits: list[tuple[str, str, np.ndarray]] = []
-    climate = problem.model.plan.seas.climate
     for name, margin in margins.items():
         for i in np.flatnonzero(margin < _ACTIVE).tolist():
-            words = VARIABLES[name].description
-            if name == "state_motion_margins":
-                words = (
-                    f"The motion limits hold at Hs {climate.hs[i]:.3g} m, Te {climate.te[i]:.3g} s"
-                )
-            limits.append(
-                (name.replace("state_motion_margins", "motion_margin"), words, slopes[name][i])
-            )
+            own = SMOOTH[name][i % len(SMOOTH[name])] if name in SMOOTH else name
+            limits.append((own, VARIABLES[own].description, slopes[name][i]))
     if optimum.constraints.get("power_margin", 1) < _ACTIVE:
         slope = slopes["average_power"][0] / optimum.results["average_power"]
         limits.append(("power_margin", VARIABLES["power_margin"].description, slope))
@@ -89,14 +83,12 @@ def _multipliers(optimum: Result) -> Sensitivity:
         }
         for name, slope in list(zip(names, lagrangian, strict=True))[len(free) :]
     ]
-    constraints = [
-        {
-            "constraint": name,
-            "cost": float(price),
-            "multiplier": float(price * value),
-            "requirement": words,
-        }
-        for (name, words, _), price in zip(limits, prices, strict=True)
+    costs: dict[tuple[str, str], float] = defaultdict(float)
+    for (name, words, _), price in zip(limits, prices.tolist(), strict=True):
+        costs[name, words] += price
+    constraints: list[dict[str, Any]] = [
+        {"constraint": name, "cost": cost, "multiplier": cost * value, "requirement": words}
+        for (name, words), cost in costs.items()
     ]
     kink = (
         f"The optimum lies on a kink (imbalance {imbalance:.2g}), "
