@@ -152,8 +152,10 @@ def _wamit(case: Case, path: Path) -> HullTable:
         forces = path.with_suffix(".2" if path.with_suffix(".2").exists() else ".3")
         forces = path.with_suffix(".3") if path.with_suffix(".3").exists() else forces
         radiation, excitation = _wamit_rows(path.with_suffix(".1"), 5), _wamit_rows(forces, 7)
-    bodies = _bodies(case, sorted({int(row[1]) for row in radiation}), {"float": [3], "spar": [9]})
     heading = min((row[1] for row in excitation), key=abs)
+    if not radiation:
+        raise KeyError("added masses")
+    bodies = _bodies(case, sorted({int(row[1]) for row in radiation}), {"float": [3], "spar": [9]})
     matrix = {tuple(row[:3]): row[3:] for row in radiation}
     vector = {
         (t, i): size * np.exp(1j * np.radians(phase))

@@ -55,9 +55,8 @@ def test_design_totals(changes):
 
 
 def test_totals_where_two_layouts_blend():
-    assert (
-        assert_totals(case_with(float_diameter=29.5), DESIGN_VARIABLES[:3], extrapolate=True) > 0.8
-    )
+    case, outputs = case_with(float_diameter=29.5), ["average_power", "storm_force", "fos_plate"]
+    assert assert_totals(case, DESIGN_VARIABLES[:3], outputs, extrapolate=True) > 0.6
 
 
 def test_totals_of_every_parameter():

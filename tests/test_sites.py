@@ -115,6 +115,7 @@ def test_ambiguity_names_the_key_that_settles_it(read, text, words, key):
         (TABLE.replace("1.75", "0.75"), "appears twice"),
         (TABLE.replace("1.75", "l.75"), "row 3"),
         ("Hs/Te,6,8\n1,0,0\n2,0,0\n", "no usable waves"),
+        ("Hs,Te\n1,8\n#DIV/0!,8\n", "row 3"),
         ("Hs,Te\n1,5,8,5\n", "row 2"),
         ("Hs,Te\n1,8\n150,8\n", "row 3"),
         ("Hs,Te,weight\n1,8,\n", "row 2"),

@@ -9,7 +9,7 @@ import numpy as np
 
 from . import labels
 from .climate import MAX_HEIGHT, MAX_PERIOD, Records
-from .sheet import Row, Sheet
+from .sheet import Row, Sheet, is_comment
 
 _LONGEST_LIST = 1000  # more rows without weights are a time series, even without times
 _FILL = re.compile(r"-?99+(\.9*)?|-9|-1|-32767|-32768")
@@ -25,7 +25,7 @@ def _data(sheet: Sheet, header: Row, columns: list[int]) -> Iterator[tuple[int, 
     for line, cells in sheet.rows(start):
         if cells[0][:1].isalpha() and labels.meaning(cells[0]) == "total":
             continue
-        if cells == names or (cells[0].lstrip().startswith("#") and numbers[cells[0]] is None):
+        if cells == names or is_comment(cells):
             if cells != names and labels.words(cells[0]) == labels.words(names[0]):
                 raise sheet.error("the columns change here. Keep one layout in a file.", line)
             continue
@@ -78,7 +78,8 @@ def _period_column(
     if asked:
         notes.append(f"The periods are {asked} periods, as site.period says.")
         return label, asked
-    if {"energy period", "location id"} <= {" ".join(labels.words(c)) for c in sheet.head[0][1]}:
+    above = {" ".join(labels.words(c)) for line, row in sheet.head if line < header[0] for c in row}
+    if {"energy period", "location id"} <= above:
         notes.append("A SAM time series gives energy periods; site.period can say otherwise.")
         return label, "energy"
     raise sheet.error(

@@ -23,6 +23,12 @@ _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in "
 _OTHER = {".": ",", ",": "."}
 
 
+def is_comment(cells: list[str]) -> bool:
+    """Whether a row starts with a # that is not a spreadsheet's error value."""
+    first = cells[0].strip()
+    return first.startswith("#") and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|#{4,})", first)
+
+
 class Numbers(dict[str, float | None]):
     """The value of a cell: NaN if it is blank or marks a gap, and None if it is text."""
 

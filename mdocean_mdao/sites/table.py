@@ -7,7 +7,7 @@ import numpy as np
 
 from . import labels
 from .climate import MAX_HEIGHT, MAX_PERIOD, Records
-from .sheet import Row, Sheet
+from .sheet import Row, Sheet, is_comment
 
 _STEEPEST = 1 / 7  # height over deep-water wavelength at which waves break
 
@@ -58,7 +58,7 @@ def _body(sheet: Sheet, header: Row, side: int, notes: list[str]) -> tuple[np.nd
     rows = [
         (line, cells)
         for line, cells in sheet.rows(start)
-        if not cells[0].startswith("#") and any(map(sheet.numbers.holds, cells[side + 1 :]))
+        if not is_comment(cells) and any(map(sheet.numbers.holds, cells[side + 1 :]))
     ]
     if not rows:
         raise sheet.error("the table has no occurrences. Check that it is the right file.")

@@ -12,7 +12,7 @@ import numpy as np
 from ..case import DESIGN_VARIABLES, KEYS, Case
 from ..case.reading import parse_value, unknown
 from ..errors import InputError
-from ..sites.sheet import read_sheets
+from ..sites.sheet import is_comment, read_sheets
 
 MOST_POINTS = 10**7
 
@@ -147,7 +147,7 @@ def read_points(path: Path) -> Points:
 
     def listing() -> Iterator[dict[str, Any]]:
         for line, cells in sheet.rows(start):
-            if cells[0].startswith("#") or cells == names:
+            if is_comment(cells) or cells == names:
                 continue
             if len(cells) > len(names):
                 raise sheet.error("it has more cells than the header. Check its separators.", line)
