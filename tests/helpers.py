@@ -41,11 +41,11 @@ def only_free(*names):
     return {"optimize.fixed": [name for name in DESIGN_VARIABLES if name not in names]}
 
 
-def assert_totals(case, names, outputs=None, extrapolate=False):
+def assert_totals(case, names, outputs=None, step=1e-5):
     """Exact totals against central differences, both for a relative change of the input.
 
     A pair is passed over where the one-sided differences show a kink. Returns the share that was
-    not. Where slopes are small beside the rounding noise, `extrapolate` takes longer steps.
+    not. A longer step, for slopes that are small beside the rounding noise, is extrapolated.
     """
     from mdocean_mdao import evaluate, gradients
 
@@ -56,7 +56,7 @@ def assert_totals(case, names, outputs=None, extrapolate=False):
 
     outputs = outputs or ["lcoe", *evaluate(case).constraints]
     exact, middle, checked = gradients(case, outputs, names), values(case), 0
-    step, tolerance = 2e-4 if extrapolate else 1e-5, 1e-5
+    extrapolate, tolerance = step > 1e-5, 1e-5
     floor = 1e-3 * np.maximum(abs(middle), 1)
     for name in names:
         key = INPUTS[name].name

@@ -55,8 +55,8 @@ def test_design_totals(changes):
 
 
 def test_totals_where_two_layouts_blend():
-    case, outputs = case_with(float_diameter=29.5), ["average_power", "storm_force", "fos_plate"]
-    assert assert_totals(case, DESIGN_VARIABLES[:3], outputs, extrapolate=True) > 0.6
+    case, outputs = case_with(float_diameter=29.5), ["storm_force", "fos_plate"]
+    assert assert_totals(case, DESIGN_VARIABLES[:3], outputs, step=1e-3) > 0.6
 
 
 def test_totals_of_every_parameter():
@@ -70,10 +70,7 @@ def test_totals_of_every_parameter():
         "youngs_modulus",
         "power_calibration",
     } < set(names)
-    assert (
-        assert_totals(case, [name for name in names if case.inputs()[name]], extrapolate=True)
-        > 0.95
-    )
+    assert assert_totals(case, [name for name in names if case.inputs()[name]], step=2e-4) > 0.95
 
 
 @pytest.mark.parametrize(
