@@ -16,7 +16,7 @@ from .hydrodynamics.component import accuracy_warnings, modes_of
 from .kernel import BadInputs
 from .model import MDF, new_problem
 from .result import Result, versions
-from .sites import load_seas
+from .sites import Seas, load_seas
 from .variables import CONSTRAINTS
 
 _SETTINGS = [
@@ -41,10 +41,10 @@ def plain_errors() -> Iterator[None]:
         ) from None
 
 
-def solved(case: Case) -> om.Problem:
+def solved(case: Case, seas: Seas | None = None) -> om.Problem:
     """A problem that has been run for a case. It is reused, and so valid until the next call."""
     check_spar(case)
-    inputs, seas = case.inputs(), load_seas(case)
+    inputs, seas = case.inputs(), seas or load_seas(case)
     waves = seas.climate.hs, seas.climate.te, seas.climate.probability, seas.storms
     absent = [name for name, value in inputs.items() if value is None]
     key = repr(([case[name] for name in _SETTINGS], absent, modes_of(case)))
@@ -98,7 +98,8 @@ def _sticking(model: MDF) -> list[str]:
 def evaluate(case: Case | None = None) -> Result:
     """Analyse a design; by default RM3 at Humboldt Bay."""
     case = case or load_case()
-    model, seas = solved(case).model, load_seas(case)
+    seas = load_seas(case)
+    model = solved(case, seas).model
     values = {name: float(value[0]) for name, value in model.scalars().items()}
     constraints = {name: values.pop(name) for name in CONSTRAINTS}
     need, climate = model.get_val("state_motion"), seas.climate

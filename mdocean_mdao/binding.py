@@ -108,7 +108,11 @@ class Binding:
 
     def raw(self, x: np.ndarray, **given: Any) -> Any:
         """Whatever the function returns, with a first axis of rows if it has them."""
-        return jax.tree.map(np.asarray, self._run("raw", self._over_rows(self._apply), x, given))
+        return jax.tree.map(np.asarray, self.held(x, **given))
+
+    def held(self, x: np.ndarray, **given: Any) -> Any:
+        """The same as JAX arrays, which another binding can be given at no cost."""
+        return self._run("raw", self._over_rows(self._apply), x, given)
 
     def value(self, x: np.ndarray, **given: Any) -> np.ndarray:
         """The outputs as one array."""

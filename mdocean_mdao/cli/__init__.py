@@ -1,5 +1,7 @@
 """The `mdocean` command. Nothing numerical is imported until the input has been checked."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -21,6 +23,8 @@ def main(argv: list[str] | None = None) -> int:
     # The arrays are small, so threads only get in each other's way; studies use processes.
     for name, value in (ONE_THREAD | {"OPENMDAO_USE_MPI": "0"}).items():
         os.environ.setdefault(name, value)
+    gc.set_threshold(50_000)  # the imports make many objects and no garbage
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -99,7 +99,8 @@ class Controller(Optimal):
             settings.max_apparent_power is not None,
         )
         self.rows = Binding(control.limit_rows, self.plan, "wave")
-        self.lap = Binding(control.lap, self.plan, "wave", given=("state", "scaled"))
+        self.lap = Binding(control.lap, self.plan, "wave", given=("strips", "state", "scaled"))
+        self.strips = Binding(drag.strips, self.plan, "wave")
         self.locked = self.rows.rows.data["locked"]
         return Binding(control.best_control, self.plan, "wave", given=("found", "active"))
 
@@ -112,8 +113,9 @@ class Controller(Optimal):
     def head_start(self, values: Mapping) -> np.ndarray | None:
         x, count = self.lap.pack(values), self.locked.size
         state, scaled = begin(np.zeros((count, 4))), np.zeros((count, 3))
+        strips = self.strips.held(self.strips.pack(values))
         for number in range(25):
-            state, rows = self.lap.raw(x, state=state, scaled=scaled)
+            state, rows = self.lap.raw(x, strips=strips, state=state, scaled=scaled)
             if (
                 number == 0
             ):  # that lap had no controller, so it overshot and says nothing of the slope

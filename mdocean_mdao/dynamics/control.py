@@ -5,7 +5,7 @@ exact derivatives.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -16,7 +16,7 @@ from jax.lax import stop_gradient
 from ..compilation import once
 from . import circles as row
 from . import search
-from .drag import Faces, strip_drag, strips
+from .drag import Faces, strip_drag
 from .limits import LIMIT_OF_MOTION, Circle, Ratings, lost_power, motions, product
 from .plant import FORCE, Affine, Drag, Plant, System, plant
 from .saturation import clipped_gain, sine_gain
@@ -173,16 +173,15 @@ def motion(system: System, drag: Drag, generator_force: Array) -> Motion:
 
 
 def lap(
-    system: System, faces: Faces, ratings: Ratings, state: Array, scaled: Array
+    system: System, faces: Faces, ratings: Ratings, strips: Any, state: Array, scaled: Array
 ) -> tuple[Array, Array]:
     """The whole loop but the search, in one call: from its answer to the next state and rows.
 
     Separate calls for the motion, the drag and the rows would cost more than their arithmetic.
     """
-    bodies = strips(system.wave, faces)
 
     def drag_at(state: Array) -> Drag:
-        return once(strip_drag(bodies, faces, state[0, ::2] + 1j * state[0, 1::2]))
+        return once(strip_drag(strips, faces, state[0, ::2] + 1j * state[0, 1::2]))
 
     frozen = drag_at(state)
     blocking = plant(system, frozen).blocking_force

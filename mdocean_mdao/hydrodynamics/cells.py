@@ -109,14 +109,22 @@ class Elimination(NamedTuple):
     offset: Array
 
 
-def condense(cell: Cell, inside: Neighbour, surface: bool = False) -> tuple[Neighbour, Elimination]:
+def _solve(matrix: Array, loads: Array) -> Array:
+    """By Cholesky. Only the first mode can be a wave, without which the form is positive definite."""
+    rest = jax.scipy.linalg.solve(
+        matrix[1:, 1:], jnp.hstack([matrix[1:, :1], loads[1:]]), assume_a="pos"
+    )
+    row = jnp.append(matrix[0, 0], loads[0]) - matrix[0, 1:] @ rest
+    first = row[1:] / row[0]
+    return jnp.vstack([first, rest[:, 1:] - rest[:, :1] * first])
+
+
+def condense(cell: Cell, inside: Neighbour) -> tuple[Neighbour, Elimination]:
     """Eliminate a cell's inner side, and with it all the water that lies inside."""
     weight, mutual = cell.weight[:, None], cell.mutual[:, None]
     admittance = weight * inside.admittance * weight.T
     flow = weight * inside.flow + admittance @ cell.particular[0] + cell.flux[0]
-    system = admittance + jnp.diag(cell.own[0]), jnp.hstack([jnp.diag(cell.mutual), -flow])
-    # Only a free surface keeps the form from being positive definite.
-    solved = jax.scipy.linalg.solve(*system, assume_a="gen" if surface else "pos")
+    solved = _solve(admittance + jnp.diag(cell.own[0]), jnp.hstack([jnp.diag(cell.mutual), -flow]))
     gain, offset = solved[:, : weight.size], solved[:, weight.size :]
     admittance = weight * (jnp.diag(cell.own[1]) - mutual * gain) * weight.T
     flow = weight * (cell.flux[1] + mutual * offset) - admittance @ cell.particular[1]

@@ -157,7 +157,7 @@ def solve(
             upper = overlap(sea, True, basis, True)
             lower = overlap(sea, True, _pick(bases, links), False)
             side, elimination = cells.condense(
-                stop_gradient(cell), rim.project(stop_gradient(opening)), surface=True
+                stop_gradient(cell), rim.project(stop_gradient(opening))
             )
             inside = side.project(stop_gradient(upper)).join(plate.project(stop_gradient(lower)))
         amplitude = jnp.linalg.solve(
