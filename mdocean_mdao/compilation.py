@@ -144,6 +144,14 @@ def once(values: T) -> T:
 def compiled(owner: Callable, key: tuple, function: Callable, *arguments: Any) -> Callable:
     """`function`, compiled by JAX for arguments shaped like these."""
 
+    def build() -> Callable:
+        lowered = jax.jit(function).lower(*arguments)
+        try:
+            return lowered.compile(_OPTIONS)
+        except jax.errors.JaxRuntimeError:
+            # A barrier cannot stay inside a small loop, which XLA makes into one kernel.
+            return lowered.compile()
+
     def thaw(stored: tuple) -> Callable:
         _register_lapack()
         return serialize_executable.deserialize_and_load(
@@ -153,7 +161,7 @@ def compiled(owner: Callable, key: tuple, function: Callable, *arguments: Any) -
     return remembered(
         owner,
         (key, tuple((a.shape, a.dtype.name) for a in jax.tree.leaves(arguments))),
-        lambda: jax.jit(function).lower(*arguments).compile(_OPTIONS),
+        build,
         serialize_executable.serialize,
         thaw,
     )

@@ -16,9 +16,13 @@ from ..compilation import once
 from ..geometry.masses import Bodies
 
 
+def _inverse(z: Array) -> Array:
+    return jnp.conj(z) * (1 / (z.real**2 + z.imag**2))
+
+
 def reciprocal(z: Array) -> Array:
-    """1 / z, without the guards against overflow that make complex division slow."""
-    return once(jnp.conj(z) * (1 / (z.real**2 + z.imag**2)))
+    """1 / z, stored, and without the guards against overflow that make complex division slow."""
+    return once(_inverse(z))
 
 
 class Wave(NamedTuple):
@@ -115,7 +119,7 @@ class Plant(NamedTuple):
     def force_of(self, impedance: Array) -> Array:
         """The force of a linear controller f = impedance * relative velocity."""
         speed = self.relative_velocity
-        return once(impedance * speed.free * reciprocal(1 - impedance * speed.gain))
+        return impedance * speed.free * _inverse(1 - impedance * speed.gain)
 
     def electrical_power(self, force: Array) -> Array:
         """Complex power at the generator's terminals."""
