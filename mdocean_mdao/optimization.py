@@ -34,7 +34,7 @@ class _Point(NamedTuple):
     unmet: int = 0
 
     def rank(self) -> tuple[float, float]:
-        """Of two points that miss about equally, the one that misses fewer constraints is better."""
+        """Of two points that miss about equally, the one with fewer unmet is better."""
         return self.violation + 1e-4 * self.unmet, self.objective
 
 
@@ -183,8 +183,11 @@ def optimize(
     elif result.feasible:
         message = "The optimiser stalled before converging. Try other starts, with --starts."
     else:
+        # A search that fails leaves others slightly unmet, which are not the cause.
+        worst = min(result.constraints.values())
+        causes = [name for name, margin in result.constraints.items() if margin < worst / 100]
         message = (
-            f"The optimiser found no design that meets {', '.join(result.violated)}. "
+            f"The optimiser found no design that meets {', '.join(causes)}. "
             "Widen optimize.bounds, free more variables, or try --starts."
         )
     record = {

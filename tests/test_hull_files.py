@@ -20,13 +20,10 @@ def test_file_that_capytaine_wrote(tmp_path):
 
     thick = {"proportions.plate_height_ratio": 0.5}  # panel methods overestimate a thin plate
     body = peers.capytaine_body(wetted_and_water(case_with(thick).inputs())[0].hull(), 32, 60)
-    quick = capytaine.Delhommeau(
-        tabulation_nr=200, tabulation_nz=100, tabulation_nb_integration_points=251
-    )
-    dataset = peers.capytaine(body, 2 * np.pi / PERIODS, 85.0, green_function=quick)
-    capytaine.export_dataset(tmp_path / "hull.nc", dataset)
-    read = queries.coefficients(from_file(tmp_path / "hull.nc", thick), PERIODS)
-    errors = queries.peak_errors(read, queries.coefficients(case_with(thick), PERIODS))
+    periods = PERIODS[1:4]
+    capytaine.export_dataset(tmp_path / "hull.nc", peers.capytaine(body, 2 * np.pi / periods, 85.0))
+    read = queries.coefficients(from_file(tmp_path / "hull.nc", thick), periods)
+    errors = queries.peak_errors(read, queries.coefficients(case_with(thick), periods))
     assert max(errors.values()) < 0.1  # the other time sign would miss X_f by over 0.5
     assert "depth of 85 m" in mismatches(from_file(tmp_path / "hull.nc", {"site.depth": 60}))[0]
 

@@ -70,16 +70,14 @@ def capytaine_body(hull: Hull, sectors: int = 20, rings: int = 40) -> Any:
     return body
 
 
-def capytaine(body: Any, omega: np.ndarray, depth: float, **solver: Any) -> Any:
+def capytaine(body: Any, omega: np.ndarray, depth: float) -> Any:
     """Capytaine's dataset of radiation and diffraction."""
     import capytaine as cpt
     import xarray as xr
 
     settings = {"water_depth": depth, "rho": 1000.0, "g": 9.8, "wave_direction": [0.0]}
     problems = xr.Dataset(coords={"omega": omega, "radiating_dof": list(body.dofs), **settings})
-    return cpt.BEMSolver(**solver).fill_dataset(
-        problems, body, hydrostatics=False, progress_bar=False
-    )
+    return cpt.BEMSolver().fill_dataset(problems, body, hydrostatics=False, progress_bar=False)
 
 
 def wecopttool(

@@ -110,7 +110,7 @@ class Elimination(NamedTuple):
 
 
 def _solve(matrix: Array, loads: Array) -> Array:
-    """By Cholesky. Only the first mode can be a wave, without which the form is positive definite."""
+    """By Cholesky. Without the first mode, which may be a wave, the form is positive definite."""
     rest = jax.scipy.linalg.solve(
         matrix[1:, 1:], jnp.hstack([matrix[1:, :1], loads[1:]]), assume_a="pos"
     )
