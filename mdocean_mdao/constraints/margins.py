@@ -113,18 +113,19 @@ def safety(
     """
     pressure, peak = loads.water_density * loads.gravity * loads.spar_draft, loads.peak_force
 
+    def relieved(plate: Array | float, column: Array | float) -> list[Array]:
+        reliefs = plate, column, column, plate, plate, plate
+        ratios = [f * r / min_safety_factor for f, r in zip(strength[:6], reliefs, strict=True)]
+        ratios += [max_slenderness * plate**0.5 / value for value in strength[6:8]]
+        return [_log(ratio) for ratio in ratios]
+
     def under(load: Array) -> Array:
-        plate = peak / load
-        column = (peak * strength.unit_stress[1] + pressure) / (
-            load * strength.unit_stress[1] + pressure
-        )
-        factors = jnp.stack(strength[:6]) * jnp.stack([plate, column, column, plate, plate, plate])
-        stockiness = max_slenderness * jnp.sqrt(plate) / jnp.stack(strength[6:8])
-        return _log(jnp.append(factors / min_safety_factor, stockiness))
+        unit = strength.unit_stress[1]
+        return jnp.stack(relieved(peak / load, (peak * unit + pressure) / (load * unit + pressure)))
 
     storms = jnp.maximum(loads.storm_force_calibration * loads.storm_load, loads.operational_force)
     motion = _log(MOTION_ALLOWANCE / state_motion)
-    return Safety._make([*under(peak), motion.min(), motion, jax.vmap(under)(storms)])
+    return Safety._make([*relieved(1.0, 1.0), motion.min(), motion, jax.vmap(under)(storms)])
 
 
 class Durability(NamedTuple):
