@@ -63,9 +63,13 @@ def _new_hull() -> dict[str, float]:
     return {f"design.{name}": size * _rng.uniform(1, 1.05) for name, size in hull.items()}
 
 
+def _rounded(value: float) -> str:
+    return f"{value:.3g}" if value < 999 else f"{value:,.0f}"
+
+
 def _shown(seconds: float) -> str:
     scale, unit = (1, "s") if seconds >= 0.5 else (1e3, "ms") if seconds >= 5e-4 else (1e6, "µs")
-    return f"{seconds * scale:.3g} {unit}"
+    return f"{_rounded(seconds * scale)} {unit}"
 
 
 def _row(
@@ -80,7 +84,7 @@ def _row(
     ratio = (
         ""
         if theirs is None
-        else f"{theirs / ours:.4g}× faster"
+        else f"{_rounded(theirs / ours)}× faster"
         if theirs > ours
         else f"{ours / theirs:.2g}× the time"
     )
