@@ -29,8 +29,8 @@ def test_reference_designs():
             )
 
 
-def test_annulus_against_roark():
-    """A plate clamped at b/a = 0.2 with nu = 0.3; the rim forces are from a separate solution."""
+def test_annulus_against_a_separate_solution():
+    """A plate clamped at b/a = 0.2 with nu = 0.3."""
     root = np.array([0.2])
     assert np.hstack(annulus.under_pressure(0.2, 0.3, root)) == pytest.approx(
         [0.016435, 0.19529], rel=1e-4
