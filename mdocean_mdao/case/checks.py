@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..geometry.dimensions import Outline, impossibility
-from .schema import DESIGN_VARIABLES, Case
+from .schema import DESIGN_VARIABLES, PATH_KEYS, Case
 
 _HULL = {*Outline._fields, "depth", "gravity"} - {"spar_height", "float_height_ratio"}
 
@@ -15,7 +15,7 @@ def check_case(case: Case) -> None:
     values = case.inputs()
     if reason := impossibility(values, allow_short_spar=True):
         raise InputError(reason)
-    for key in ("site.resource", "site.storms", "hydro.file"):
+    for key in PATH_KEYS:
         if isinstance(case[key], str) and not Path(case[key]).is_file():
             raise InputError(f"{key}: there is no file {case[key]}. Check the path.")
     for name, (lower, upper) in case.optimize.bounds.items():

@@ -12,9 +12,8 @@ from pydantic import ValidationError
 from ..errors import InputError
 from ..files import decode, read_bytes
 from .checks import check_case
-from .schema import DESIGN_VARIABLES, FORMAT, KEYS, SECTIONS, Case
+from .schema import DESIGN_VARIABLES, FORMAT, KEYS, PATH_KEYS, SECTIONS, Case
 
-_PATHS = (("site", "resource"), ("site", "storms"), ("hydro", "file"))
 _TEXT = ("site.name", "site.resource", "hydro.file")
 
 
@@ -141,7 +140,8 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _anchor(data: dict[str, Any], folder: Path) -> None:
-    for section, name in _PATHS:
+    for key in PATH_KEYS:
+        section, name = key.split(".")
         table = data.get(section)
         if isinstance(table, dict) and isinstance(table.get(name), str):
             table[name] = str(

@@ -12,6 +12,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic.fields import FieldInfo
 
 FORMAT = 1
+PATH_KEYS = ("site.resource", "site.storms", "hydro.file")  # text under these keys names a file
 
 
 def _whole(value: Any) -> Any:

@@ -9,7 +9,7 @@ from ..case import load_case, override
 from ..case.checks import check_spar, free_to_optimize, inherited
 from ..case.writing import template, to_toml
 from ..errors import InputError
-from ..files import make_folder, write_text
+from ..files import write_text
 from ..result import Result
 from .common import checked_case, emit, overrides, warn
 
@@ -139,7 +139,6 @@ def init(options: Namespace) -> None:
     path = (options.out or Path()) / (options.case or "case.toml")
     if path.exists():
         raise InputError(f"{path} exists. Give another name, or delete it first.")
-    make_folder(path.parent)
     write_text(path, text)
     print(f"Wrote {path}. Edit it, then: mdocean run {path}")
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from .. import __version__
 from ..case import Case
+from ..case.schema import PATH_KEYS
 from ..errors import InputError
 from ..files import make_folder, read_bytes
 
@@ -19,7 +20,8 @@ FILE = "study.sqlite"
 def fingerprint(case: Case, study: object) -> str:
     """A checksum of all that decides a study's results. Files count by contents, not by path."""
     data = case.model_dump()
-    for section, name in (("site", "resource"), ("site", "storms"), ("hydro", "file")):
+    for key in PATH_KEYS:
+        section, name = key.split(".")
         if isinstance(path := data[section][name], str):
             data[section][name] = hashlib.sha256(read_bytes(Path(path))).hexdigest()
     return hashlib.sha256(

@@ -14,6 +14,7 @@ from concurrent.futures import (
     wait,
 )
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -76,12 +77,14 @@ def _processes(jobs: int) -> Iterator[Executor]:
         pool.shutdown(cancel_futures=True)
 
 
-_limited: list[object] = []
+@cache
+def _limit_threads() -> None:
+    """A worker may have loaded its libraries before it could set the environment."""
+    threadpool_limits(1)
 
 
 def _work(task: Task, case: Case, changes: dict[str, Any]) -> dict[str, Any]:
-    if not _limited:  # a worker may have loaded its libraries before it could set the environment
-        _limited.append(threadpool_limits(1))
+    _limit_threads()
     return _attempt(task, case, changes)
 
 
