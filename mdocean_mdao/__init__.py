@@ -3,22 +3,28 @@
 from importlib import import_module
 from typing import Any
 
+from . import _released  # noqa: F401
+
 __version__ = "0.1.0"
 
 # Loaded on first use: OpenMDAO takes seconds to import, which `--help` should not wait for.
 _HOMES = {
     "load_case": "case",
-    "evaluate": "analysis",
-    "optimize": "optimization",
-    "gradients": "analysis",
-    "sea_states": "states",
-    "simulate": "timedomain",
+    "evaluate": "analysis.evaluation",
+    "optimize": "analysis.optimization",
+    "gradients": "analysis.evaluation",
+    "sea_states": "analysis.states",
+    "simulate": "checks.timedomain",
+    "coefficients": "hydrodynamics.queries",
+    "annular_plate": "structures.annulus",
+    "write_report": "reporting.report",
+    "write_diagrams": "reporting.diagrams",
     "sweep": "studies",
     "multistart": "studies",
     "pareto": "studies",
     "sensitivity": "studies",
-    "Result": "result",
-    "load_result": "result",
+    "Result": "analysis.result",
+    "load_result": "analysis.result",
     "build_problem": "model",
     "MDF": "model",
     "InputError": "errors",

@@ -1,10 +1,14 @@
 """Read text as people save it, and write files whole or not at all."""
 
 import codecs
+import csv
+import hashlib
 import os
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from .errors import InputError
 
@@ -27,6 +31,11 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
         raise InputError(
             f"Cannot read {path}: {error.strerror}. Check the path and its permissions."
         ) from None
+
+
+def checksum(path: Path) -> str:
+    """What tells a file's contents from any others."""
+    return hashlib.sha256(read_bytes(path)).hexdigest()
 
 
 def decode(data: bytes, path: Path) -> str:
@@ -65,7 +74,10 @@ def make_folder(folder: Path) -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary name to write to, which takes the place of `path` once the block succeeds."""
-    temporary = make_folder(path.parent) / f".{path.stem}.{os.getpid()}{path.suffix}"
+    temporary = (
+        make_folder(path.parent)
+        / f".{path.stem}.{os.getpid()}-{threading.get_native_id()}{path.suffix}"
+    )
     try:
         yield temporary
         temporary.replace(path)
@@ -79,3 +91,24 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8")
+
+
+def _cell(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula, so that gets an apostrophe."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return value.item() if hasattr(value, "item") else value
+
+
+def write_rows(path: Path, names: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> None:
+    """Write rows as they come. What a row lacks is left empty."""
+    with replacing(path) as temporary, temporary.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(_cell, names))
+        writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
+
+
+def write_csv(path: Path, table: Mapping[str, Any]) -> None:
+    """Write columns of equal length."""
+    rows = zip(*table.values(), strict=True)
+    write_rows(path, list(table), (dict(zip(table, row, strict=True)) for row in rows))

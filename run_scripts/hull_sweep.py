@@ -9,53 +9,64 @@ import itertools
 import sys
 import time
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 from matplotlib.figure import Figure
+from scipy.optimize import newton
 
-from mdocean_mdao import plots
-from mdocean_mdao.compilation import compiled
-from mdocean_mdao.dynamics.details import IDEAL_PTO, matched_power, radiation_limit
-from mdocean_mdao.dynamics.plant import Drag, System, Wave, plant
-from mdocean_mdao.geometry.masses import Bodies
-from mdocean_mdao.hydrodynamics import meem
-from mdocean_mdao.hydrodynamics.layouts import Hull, whole_device
+from mdocean_mdao import coefficients, load_case, plots
 
-DENSITY, GRAVITY, MODES = 1000.0, 9.8, 48
-OMEGA = 2 * np.pi / np.linspace(4.5, 18.5, 15)
+DENSITY, GRAVITY = 1000.0, 9.8
+PERIODS = np.linspace(4.5, 18.5, 15)
+OMEGA = 2 * np.pi / PERIODS
 
 
-def efficiency(sizes: jax.Array, wide_plate: bool) -> jax.Array:
-    """At each frequency, for (h, a1, a2, a3, d1, d2)."""
-    h, a1, a2, a3, d1, d2 = sizes
-    hull, water = (
-        Hull(2 * a1, 2 * a2, 2 * a1, d2, d2, 2 * a3, d1, 1e-3 * (d1 - d2)),
-        meem.Water(h, DENSITY, GRAVITY),
+def efficiency(h: float, a1: float, a2: float, a3: float, d1: float, d2: float) -> np.ndarray:
+    """At each frequency."""
+    hull = {
+        "site.depth": h,
+        "design.spar_diameter": 2 * a1,
+        "design.float_diameter": 2 * a2,
+        "design.float_draft": d2,
+        "design.spar_wall_thickness": a1 / 100,
+        "proportions.plate_diameter_ratio": max(a3 / a1, 1.0001),
+        "proportions.spar_draft_ratio": d1 / (2 * a1),
+        "proportions.plate_height_ratio": 1e-3 * (d1 - d2) / (2 * a1),
+        "proportions.float_rim_draft_ratio": 1.0,
+        "proportions.float_inner_diameter_ratio": 1.0,
+        "structure.pto_volume": 0.0,
+    }
+    table = coefficients(load_case(None, hull | {"hydro.modes": 48, "hydro.steps": 1}), PERIODS)
+    areas = DENSITY * np.pi * np.array([a2**2 - a1**2, a1**2])
+    ff, fs, ss = (
+        table[f"B_{pair}"] + 1j * OMEGA * table[f"A_{pair}"] for pair in ("ff", "fs", "ss")
     )
-    k, *found = meem.solve(whole_device(hull, h, 1, wide_plate), water, OMEGA, MODES).coefficients
-    areas = DENSITY * np.pi * jnp.stack([a2**2 - a1**2, a1**2])
-    bodies = Bodies(*(areas * jnp.stack([d2, d1])), *(GRAVITY * areas))
-    system = System(
-        Wave(OMEGA, jnp.ones(OMEGA.size), False, 1.0, k), *found, bodies, IDEAL_PTO, False
-    )
-    stable = 0.99 * GRAVITY / (1 / areas).sum()
-    power = matched_power(plant(system, Drag(jnp.zeros(2), jnp.zeros(2))), OMEGA, stable)
-    return power / radiation_limit(system, water)[1]
+    ff = ff + 1j * areas[0] * (OMEGA * d2 - GRAVITY / OMEGA)
+    ss = ss + 1j * areas[1] * (OMEGA * d1 - GRAVITY / OMEGA)
+    on_float, on_spar = (table[f"X_{body}_re"] + 1j * table[f"X_{body}_im"] for body in "fs")
+    # Thevenin's source and impedance between the bodies, and the best stable load on them.
+    source = (on_float * (ss + fs) - on_spar * (ff + fs)) / (ff + 2 * fs + ss)
+    impedance = (ff * ss - fs**2) / (ff + 2 * fs + ss)
+    unmatched = np.minimum(impedance.imag + 0.99 * GRAVITY / (1 / areas).sum() / OMEGA, 0)
+    resistance = np.maximum(impedance.real, 0) + 1e-10 * abs(impedance)
+    power = abs(source) ** 2 / (4 * (resistance + np.hypot(resistance, unmatched)))
+    return power / LIMITS[h]
 
 
+def radiation_limit(h: float) -> np.ndarray:
+    """The most that a heaving body of revolution can take from a wave of unit amplitude."""
+    nu = OMEGA**2 / GRAVITY
+    k = newton(lambda k: k * np.tanh(k * h) - nu, nu / np.sqrt(np.tanh(nu * h)), tol=1e-14)
+    return DENSITY * GRAVITY * OMEGA / (4 * k**2) * (1 + 2 * k * h / np.sinh(2 * k * h))
+
+
+LIMITS = {h: radiation_limit(h) for h in (10.0, 200.0)}
 start, count = time.perf_counter(), int(sys.argv[1]) if len(sys.argv) > 1 else 5
 share = np.linspace(0.01, 0.99, count)
-ratios = [[10.0, 200.0], share, share, share, np.linspace(0.01, 3, count), np.linspace(1, 4, count)]
+ratios = [list(LIMITS), share, share, share, np.linspace(0.01, 3, count), np.linspace(1, 4, count)]
 h, a1_a2, d1_h, d2_d1, a2_h, a3_a1 = np.array(list(itertools.product(*ratios))).T
 a2, d1 = a2_h * h, d1_h * h
 a1, d2, a3 = a1_a2 * a2, d2_d1 * d1, a3_a1 * a1_a2 * a2
-hulls = np.column_stack([h, a1, a2, a3, d1, d2])
-solvers = [
-    compiled(efficiency, (wide,), lambda x, wide=wide: efficiency(x, wide), hulls[0])
-    for wide in (False, True)
-]
-found = np.array([solvers[int(hull[3] > hull[2])](hull) for hull in hulls])
+found = np.array(list(map(efficiency, h, a1, a2, a3, d1, d2)))
 print(f"{found.size} points in {time.perf_counter() - start:.0f} s")
 print(f"{np.isnan(found).sum()} are NaN, and {(found > 1).sum()} pass the radiation limit")
 

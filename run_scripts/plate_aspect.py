@@ -3,15 +3,13 @@
 The plate is uniform and has no braces, so its largest stress follows the moment at its root.
 """
 
-import jax
 import numpy as np
 from matplotlib.figure import Figure
 
-from mdocean_mdao import plots
-from mdocean_mdao.structures.annulus import under_pressure
+from mdocean_mdao import annular_plate, plots
 
 ratios = np.linspace(0.1, 0.9, 33)
-bending = jax.jit(jax.vmap(lambda ratio: under_pressure(ratio, 0.3, ratio)))(ratios)
+bending = annular_plate(ratios)
 figure = Figure((6, 3.8), layout="constrained")
 axes = figure.subplots()
 for label, values in (("largest stress", bending.moment), ("rim deflection", bending.deflection)):

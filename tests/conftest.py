@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from mdocean_mdao.threads import ONE_THREAD
+from mdocean_mdao.core.threads import ONE_THREAD
 
 os.environ.update(ONE_THREAD | {"OPENMDAO_USE_MPI": "0", "OPENMDAO_REPORTS": "0"})
 

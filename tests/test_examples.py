@@ -4,11 +4,14 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from helpers import ROOT
 
+import mdocean_mdao
 from mdocean_mdao import evaluate, load_case
 
 
@@ -26,6 +29,7 @@ def test_cases(path):
 def test_scripts(path, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [path.name, "3"])
+    assert "mdocean_mdao." not in path.read_text()  # public names alone
     runpy.run_path(str(path), run_name="__main__")
     out = capsys.readouterr().out
     assert out and " nan" not in out.lower().replace("0 are nan", "")
@@ -59,3 +63,23 @@ def test_links_in_the_docs_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_worked_example_of_extending_the_package(tmp_path):
+    """Its changes are made in a copy of the package."""
+    shutil.copytree(Path(mdocean_mdao.__file__).parent, tmp_path / "mdocean_mdao")
+    page = (ROOT / "docs" / "architecture.md").read_text()
+    *edits, (_, script) = re.findall(r"```(?:diff (\S+)|python)\n(.*?)```", page, re.DOTALL)
+    for name, diff in edits:
+        old, new = (
+            "".join(line[1:] for line in diff.splitlines(True) if line[0] != other)
+            for other in "+-"
+        )
+        file = tmp_path / "mdocean_mdao" / name
+        assert file.read_text().count(old) == 1, name
+        file.write_text(file.read_text().replace(old, new))
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert float(done.stdout) == pytest.approx(150e3, rel=1e-4)

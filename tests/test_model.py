@@ -6,10 +6,8 @@ import pytest
 from helpers import GENERATOR, NEAR_OPTIMUM, assert_totals, case_with, reference_file
 
 from mdocean_mdao import MDF, InputError, build_problem, evaluate, load_case
-from mdocean_mdao.analysis import solved
+from mdocean_mdao.analysis.evaluation import solved
 from mdocean_mdao.case import DESIGN_VARIABLES
-from mdocean_mdao.drivers import SMOOTH
-from mdocean_mdao.structures import annulus
 from mdocean_mdao.studies.starts import random_designs
 
 
@@ -27,17 +25,6 @@ def test_reference_designs():
                 label,
                 name,
             )
-
-
-def test_annulus_against_a_separate_solution():
-    """A plate clamped at b/a = 0.2 with nu = 0.3."""
-    root = np.array([0.2])
-    assert np.hstack(annulus.under_pressure(0.2, 0.3, root)) == pytest.approx(
-        [0.016435, 0.19529], rel=1e-4
-    )
-    assert np.hstack(annulus.under_rim_forces(0.2, 0.3, root)) == pytest.approx(
-        [0.15338, 1.2224], rel=1e-4
-    )
 
 
 @pytest.mark.parametrize(
@@ -90,20 +77,6 @@ def test_totals_of_the_options(changes):
     assert (
         assert_totals(case, DESIGN_VARIABLES[:7], ["lcoe", "motion_margin", "plate_fatigue_margin"])
         > 0.85
-    )
-
-
-def test_each_storms_margins_are_those_of_that_storm_alone():
-    case = case_with(NEAR_OPTIMUM)
-    margins = solved(case).model.get_val("storm_margins").copy()
-    names = SMOOTH["storm_margins"]
-    loads = solved(case)["storm_load"].copy()
-    second = loads.argsort()[-2]
-    other = evaluate(
-        case_with(NEAR_OPTIMUM, {"calibration.storm_force": 0.32 * loads[second] / loads.max()})
-    )
-    np.testing.assert_allclose(
-        margins[second], [other.constraints[name] for name in names], atol=1e-12
     )
 
 

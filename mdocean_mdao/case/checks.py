@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from ..errors import InputError
-from ..geometry.dimensions import Outline, impossibility
-from .schema import DESIGN_VARIABLES, PATH_KEYS, Case
+from .dimensions import Outline, impossibility
+from .schema import KEYS, PATH_KEYS, SECTIONS, Case, dotted
 
 _HULL = {*Outline._fields, "depth", "gravity"} - {"spar_height", "float_height_ratio"}
 
@@ -18,13 +20,7 @@ def check_case(case: Case) -> None:
     for key in PATH_KEYS:
         if isinstance(case[key], str) and not Path(case[key]).is_file():
             raise InputError(f"{key}: there is no file {case[key]}. Check the path.")
-    for name, (lower, upper) in case.optimize.bounds.items():
-        if lower >= upper:
-            raise InputError(
-                f"optimize.bounds.{name} must rise from lower to upper; "
-                f"got [{lower:g}, {upper:g}]. "
-                "To hold a variable, list it in optimize.fixed."
-            )
+    _check_bounds(case)
     if (case.hydro.method == "file") != (case.hydro.file is not None):
         raise InputError('hydro.file and hydro.method = "file" go together. Set both, or neither.')
     for name in ("damping", "stiffness"):
@@ -40,6 +36,24 @@ def check_case(case: Case) -> None:
             )
         if values[name] is not None and case.waves.model == "spectral":
             raise InputError(f'control.{name} acts only with waves.model = "regular". Remove it.')
+
+
+def _check_bounds(case: Case) -> None:
+    for table in ("bounds", "free"):
+        for name, (lower, upper) in case[f"optimize.{table}"].items():
+            where, key = f"optimize.{table}.{name}", KEYS[dotted(name)]
+            if lower >= upper:
+                raise InputError(
+                    f"{where} must rise from lower to upper; got [{lower:g}, {upper:g}]. "
+                    "To hold a variable, list it in optimize.fixed."
+                )
+            section, field = key.name.split(".")
+            for bound in (lower, upper):
+                try:
+                    SECTIONS[section].model_validate({field: bound})
+                except ValidationError as error:
+                    rule = error.errors()[0]["msg"].replace("Input should", "must")
+                    raise InputError(f"{where}: {key.name} {rule}; got {bound:g}.") from None
 
 
 def check_spar(case: Case) -> None:
@@ -75,12 +89,14 @@ def check_may_vary(case: Case, names: Iterable[str], remedy: str) -> None:
 
 def free_variables(case: Case) -> list[str]:
     """The design variables that the case does not fix."""
-    return [name for name in DESIGN_VARIABLES if name not in case.optimize.fixed]
+    return [name for name in case.variables() if name not in case.optimize.fixed]
 
 
 def free_to_optimize(case: Case) -> list[str]:
     """The same, refusing a case that cannot be optimised."""
     if not (free := free_variables(case)):
         raise InputError("optimize.fixed holds every design variable. Free one, or use `run`.")
-    check_may_vary(case, free, "List them in optimize.fixed")
+    check_may_vary(
+        case, [str(case.variables()[name].variable) for name in free], "List them in optimize.fixed"
+    )
     return free

@@ -3,7 +3,7 @@
 import difflib
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,10 @@ from pydantic import ValidationError
 from ..errors import InputError
 from ..files import decode, read_bytes
 from .checks import check_case
-from .schema import DESIGN_VARIABLES, FORMAT, KEYS, PATH_KEYS, SECTIONS, Case
+from .schema import FORMAT, KEYS, PATH_KEYS, SECTIONS, Case, dotted, label
 
 _TEXT = ("site.name", "site.resource", "hydro.file")
+_TABLES = ("optimize.bounds", "optimize.free")  # keys that hold a range for each of other keys
 
 
 def load_case(path: str | Path | None = None, overrides: Mapping[str, Any] | None = None) -> Case:
@@ -39,8 +40,8 @@ def override(case: Case, overrides: Mapping[str, Any]) -> Case:
 def from_dict(data: dict[str, Any], overrides: Mapping[str, Any]) -> Case:
     """Validate nested tables, as TOML or JSON holds them."""
     for key, value in overrides.items():
-        *parents, name = key.split(".")
-        if key not in KEYS and parents != ["optimize", "bounds"]:
+        *parents, name = key.split(".", 2)
+        if key not in KEYS and ".".join(parents) not in _TABLES:
             raise InputError(unknown("key", key, KEYS))
         table = data
         for parent in parents:
@@ -62,15 +63,42 @@ def validate(data: dict[str, Any]) -> Case:
             f"format = {version}, but this release reads format {FORMAT}. "
             "Upgrade mdocean if a later release wrote the file."
         )
+    _name_variables(data.get("optimize"))
     try:
         case = Case.model_validate(data)
     except ValidationError as error:
         raise InputError(_explain(error)) from None
+    for name in case.optimize.free:
+        if name not in KEYS:
+            raise InputError(f"optimize.free: {unknown('key', name, KEYS)}")
+        if not KEYS[name].variable:
+            raise InputError(f"optimize.free: {name} is a setting. Choose a numeric parameter.")
     for key, names in (("fixed", case.optimize.fixed), ("bounds", case.optimize.bounds)):
         for name in names:
-            if name not in DESIGN_VARIABLES:
-                raise InputError(f"optimize.{key}: {unknown('variable', name, DESIGN_VARIABLES)}")
+            if name in case.variables():
+                continue
+            problem = unknown("variable", name, case.variables())
+            if name in KEYS:
+                problem = f"{name} is not a design variable. Give its bounds in optimize.free."
+            raise InputError(f"optimize.{key}: {problem}")
     return case
+
+
+def _name_variables(section: Any) -> None:
+    """Give each variable in [optimize] one spelling. TOML nests a key that has no quotes."""
+
+    def flat(table: dict, prefix: str = "") -> Iterator[tuple[str, Any]]:
+        for name, value in table.items():
+            path = f"{prefix}{name}"
+            yield from flat(value, f"{path}.") if isinstance(value, dict) else [(path, value)]
+
+    if not isinstance(section, dict):
+        return
+    for key, spell in (("free", dotted), ("bounds", label)):
+        if isinstance(table := section.get(key), dict):
+            section[key] = {spell(name): _plain(value) for name, value in flat(table)}
+    if isinstance(names := section.get("fixed"), list):
+        section["fixed"] = [label(name) if isinstance(name, str) else name for name in names]
 
 
 def parse_assignment(text: str) -> tuple[str, Any]:
@@ -152,7 +180,7 @@ def _anchor(data: dict[str, Any], folder: Path) -> None:
 def _explain(error: ValidationError) -> str:
     first = error.errors()[0]
     place = [str(part) for part in first["loc"]]
-    key = ".".join(place[: 3 if place[:2] == ["optimize", "bounds"] else 2])
+    key = ".".join(place[: 3 if ".".join(place[:2]) in _TABLES else 2])
     if first["type"] == "extra_forbidden":
         section = len(place) == 1 and isinstance(first["input"], dict)
         return unknown("section", key, SECTIONS) if section else unknown("key", key, KEYS)
@@ -160,6 +188,7 @@ def _explain(error: ValidationError) -> str:
         return f"{key} must be a table, such as [{key}]."
     problem = first["msg"].replace("Input should", "must").replace("a valid", "a")
     problem = problem.replace("a integer", "a whole number").replace("List should", "must")
+    problem = problem.replace("a dictionary", "a table")
     message = f"{key} {problem}; got {first['input']!r}."
     if known := KEYS.get(".".join(place[:2])):
         units = known.extra.get("units")

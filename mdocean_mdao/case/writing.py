@@ -55,7 +55,7 @@ def template(case: Case) -> str:
             if value is None:
                 value = _EXAMPLES.get(key.name, (_choices(key) or ["..."])[0])
             if isinstance(value, dict):
-                text = "{" + ", ".join(f"{item} = {pair}" for item, pair in value.items()) + "}"
+                text = "{" + ", ".join(f'"{item}" = {pair}' for item, pair in value.items()) + "}"
             else:
                 text = "..." if value == "..." else json.dumps(value, ensure_ascii=False)
             notes = "; ".join(filter(None, [key.extra.get("units"), _allowed(key)]))

@@ -2,17 +2,18 @@
 
 import atexit
 import gc
+import logging
 import os
 import sys
 from importlib import import_module
 
+from ..core.threads import ONE_THREAD
 from ..errors import ConvergenceError, InputError
-from ..threads import ONE_THREAD
 from .arguments import parser
 
 _HOMES = {
     "single": ("run", "optimize", "gradients", "hydro", "site", "init", "diagram"),
-    "studies": ("sweep", "pareto", "sensitivity"),
+    "studies": ("sweep", "multistart", "pareto", "sensitivity"),
     "checks": ("validate", "simulate", "benchmark"),
 }
 
@@ -28,16 +29,20 @@ def main(argv: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    home = next(name for name, commands in _HOMES.items() if options.command in commands)
+    command = "multistart" if getattr(options, "starts", 1) > 1 else options.command
+    home = next(name for name, commands in _HOMES.items() if command in commands)
+    notices = logging.getLogger("mdocean")
+    notices.setLevel(logging.INFO)
+    notices.handlers = [logging.StreamHandler()]
     try:
-        status = getattr(import_module(f".{home}", __name__), options.command)(options) or 0
+        status = getattr(import_module(f".{home}", __name__), command)(options) or 0
         sys.stdout.flush()
         return status
     except (InputError, ConvergenceError) as error:
         print(f"mdocean: error: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
-        study = options.command in ("sweep", "pareto") or getattr(options, "starts", 1) > 1
+        study = command in ("sweep", "pareto", "multistart")
         saved = " The same command resumes the study." if study and options.out else ""
         print(f"mdocean: interrupted.{saved}", file=sys.stderr)
         return 130

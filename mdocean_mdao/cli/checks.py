@@ -2,10 +2,9 @@
 
 from argparse import Namespace
 
-from .. import summary
 from ..case.checks import check_spar
-from ..files import make_folder
-from ..tables import write_csv, write_rows
+from ..files import make_folder, write_csv, write_rows
+from ..reporting import tables
 from .common import checked_case, emit, progress_bar
 
 
@@ -13,22 +12,22 @@ def validate(options: Namespace) -> int:
     """Compare with published figures."""
     if options.out:
         make_folder(options.out)
-    from .. import validation
+    from ..checks import validation
 
     with progress_bar("Comparisons") as progress:
         rows = validation.validate(progress)
     if options.out:
         write_rows(options.out / "validation.csv", list(rows[0]), rows)
     passed = all(row["passed"] is not False for row in rows)
-    emit(options, {"passed": passed, "rows": rows}, lambda: validation.markdown(rows))
+    emit(options, {"passed": passed, "rows": rows}, lambda: tables.of_validation(rows))
     return 0 if passed else 1
 
 
 def simulate(options: Namespace) -> None:
     """Compare with a time integration."""
     check_spar(case := checked_case(options))
-    from .. import timedomain
-    from ..timedomain.comparison import findings
+    from ..checks import timedomain
+    from ..checks.timedomain.comparison import findings
 
     with progress_bar("Sea states") as progress:
         table = timedomain.simulate(case, seed=options.seed, progress=progress)
@@ -38,7 +37,7 @@ def simulate(options: Namespace) -> None:
     data = {name: column.tolist() for name, column in table.items()}
     hidden = ("probability", "electrical_power", "spar_heave", "float_heave")
     shown = {name: column for name, column in data.items() if not name.endswith(hidden)}
-    text = "\n".join([summary.columns(shown), "", *notes])
+    text = "\n".join([tables.columns(shown), "", *notes])
     emit(options, totals | {"notes": notes, "sea_states": data}, lambda: text)
 
 
@@ -46,10 +45,10 @@ def benchmark(options: Namespace) -> None:
     """Time the model and its peers."""
     if options.out:
         make_folder(options.out)
-    from ..benchmark import machine, measure
+    from ..checks.benchmark import machine, measure
 
     with progress_bar("Timings") as progress:
         rows = measure(progress)
     data = {"machine": machine(), "rows": rows}
     shown = [{name: row[name] for name in row if not name.endswith("seconds")} for row in rows]
-    emit(options, data, lambda: f"{summary.markdown(shown)}\n\n{machine()}", "benchmark.json")
+    emit(options, data, lambda: f"{tables.markdown(shown)}\n\n{machine()}", "benchmark.json")

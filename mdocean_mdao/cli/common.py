@@ -21,7 +21,7 @@ def checked_case(options: Namespace) -> Case:
     """The case, once its wave files and the output folder are known to be good."""
     case = load_case(options.case, overrides(options))
     if case.site.resource or isinstance(case.site.storms, str):
-        from ..sites import load_seas
+        from ..readers.waves import load_seas
 
         load_seas(case)
     if options.out:

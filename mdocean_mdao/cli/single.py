@@ -1,71 +1,30 @@
 """The commands that work on one case."""
 
-import sys
 from argparse import Namespace
 from pathlib import Path
 
-from .. import summary
 from ..case import load_case, override
 from ..case.checks import check_spar, free_to_optimize, inherited
-from ..case.writing import template, to_toml
+from ..case.writing import template
 from ..errors import InputError
 from ..files import write_text
-from ..result import Result
+from ..reporting import summary, tables
 from .common import checked_case, emit, overrides, warn
-
-
-def save(result: Result, folder: Path) -> None:
-    """Write a result, its case if it is an optimum, its sea states and its report."""
-    from ..report import write_report
-
-    result.save(folder / "result.json")
-    if result.optimization:
-        # A design that the optimiser gave up on must not pass for an optimum.
-        name, other = ("optimum", "last")[:: 1 if result.converged else -1]
-        write_text(folder / f"{name}.toml", to_toml(result.case))
-        (folder / f"{other}.toml").unlink(missing_ok=True)
-    write_report(result, folder)
-
-
-def finish(options: Namespace, result: Result) -> int:
-    """Save and show a result."""
-    if options.out:
-        save(result, options.out)
-    if options.json:
-        warn(result.warnings)
-    emit(options, result.to_dict(), lambda: summary.of_result(result))
-    if result.optimization and not result.converged:
-        print(f"mdocean: {result.optimization['message']}", file=sys.stderr)
-    return 0 if result.converged else 1
+from .results import finish, show_iteration
 
 
 def run(options: Namespace) -> int:
     """Analyse a design."""
     check_spar(case := checked_case(options))
-    from ..analysis import evaluate
+    from ..analysis.evaluation import evaluate
 
     return finish(options, evaluate(case))
 
 
-def show_iteration(point: dict) -> None:
-    """One line of an optimiser's progress."""
-    print(
-        f"Iteration {point['iteration']:3}: LCOE {point['lcoe']:.5f} $/kWh, "
-        f"{point['average_power'] / 1e3:.1f} kW, "
-        f"design cost {point['design_cost'] / 1e6:.3f} M$, violation {point['violation']:.0e}",
-        file=sys.stderr,
-        flush=True,
-    )
-
-
 def optimize(options: Namespace) -> int:
     """Find the best design."""
-    if options.starts > 1:
-        from .studies import multistart
-
-        return multistart(options)
     free_to_optimize(case := checked_case(options))
-    from .. import optimization
+    from ..analysis import optimization
 
     history = options.out and options.out / "history.sql"
     return finish(
@@ -76,7 +35,7 @@ def optimize(options: Namespace) -> int:
 def gradients(options: Namespace) -> None:
     """Print total derivatives."""
     check_spar(case := checked_case(options))
-    from .. import analysis
+    from ..analysis import evaluation as analysis
 
     warn(analysis.warnings_of(case))
     found = analysis.gradients(case, options.of, options.wrt)
@@ -86,9 +45,9 @@ def gradients(options: Namespace) -> None:
 def hydro(options: Namespace) -> None:
     """Print the hydrodynamic coefficients, or how they converge."""
     case = checked_case(options)
+    from ..files import write_csv
     from ..hydrodynamics import queries
-    from ..hydrodynamics.component import accuracy_warnings
-    from ..tables import write_csv
+    from ..hydrodynamics.accuracy import accuracy_warnings
 
     warn(accuracy_warnings(case))
     if options.convergence:
@@ -103,12 +62,12 @@ def hydro(options: Namespace) -> None:
             queries.write_netcdf(options.out / "hydro.nc", case, table)
     data = {name: column.tolist() for name, column in table.items()}
     shown = {name: column for name, column in data.items() if name not in queries.HULL_COLUMNS}
-    emit(options, data, lambda: f"{heading}\n\n{summary.columns(shown)}")
+    emit(options, data, lambda: f"{heading}\n\n{tables.columns(shown)}")
 
 
 def site(options: Namespace) -> None:
     """Show what was understood of a wave file."""
-    from ..sites import load_seas, read_climate
+    from ..readers.waves import load_seas, read_climate
 
     if options.case is None or options.case.suffix.lower() == ".toml":
         case = checked_case(options)
@@ -121,8 +80,8 @@ def site(options: Namespace) -> None:
         climate = climate._replace(name=case.site.name or climate.name)
     facts = climate.facts(case.site.water_density, case.site.gravity)
     if options.out:
+        from ..files import write_csv
         from ..plots import save_figure, scatter_diagram
-        from ..tables import write_csv
 
         table = {name: getattr(climate, name) for name in ("hs", "te", "probability")}
         write_csv(options.out / "sea_states.csv", table)
@@ -148,8 +107,8 @@ def diagram(options: Namespace) -> None:
     if options.out is None:
         raise InputError("Say where the diagrams should go, with --out DIR.")
     case = checked_case(options)
-    from ..diagrams import write_diagrams
     from ..model import build_problem
+    from ..reporting.diagrams import write_diagrams
 
     files = [str(path) for path in write_diagrams(build_problem(case), options.out)]
     emit(options, {"files": files}, lambda: "\n".join(files))

@@ -9,15 +9,16 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from .. import studies, summary
+from .. import studies
 from ..case import Case
 from ..case.checks import inherited
 from ..errors import InputError
+from ..reporting import summary, tables
 from ..studies.points import parse_vary
 from ..studies.runner import Run
 from ..studies.sweeps import Table, choose_points, swept
 from .common import checked_case, emit, progress_bar, warn
-from .single import save
+from .results import save
 
 _SHOWN = ("lcoe", "average_power", "design_cost")
 _LONGEST = 200  # rows printed for a person
@@ -71,7 +72,7 @@ def _show_sweep(options: Namespace, table: Table) -> None:
     if table.points.method == "oat":
         rows, keys = [row | {"value": row[row["varied"]]} for row in rows], ["varied", "value"]
     rows = [row | {"note": row.get("reason") or row["violated"]} for row in rows]
-    print(summary.records(rows, ["point", *keys, "status", *_SHOWN, "feasible", "note"]))
+    print(tables.records(rows, ["point", *keys, "status", *_SHOWN, "feasible", "note"]))
     print("\n{points} points: {feasible} feasible, {failed} failed.".format(**facts))
     if table.points.size > _LONGEST:
         print(f"The first {_LONGEST} are shown; --out or --json gives all.")
@@ -114,7 +115,7 @@ def multistart(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     failed = sum(row["status"] != "ok" for row in found.starts)
 
     def text() -> str:
-        optima = summary.records(found.optima, ["optimum", "starts", *_SHOWN])
+        optima = tables.records(found.optima, ["optimum", "starts", *_SHOWN])
         return (
             f"{summary.of_result(found.best)}\n\nDistinct optima "
             f"({failed} starts reached none)\n{optima}"
@@ -131,7 +132,7 @@ def pareto(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     _plot(options, "pareto", front)
     rows = front.astype(object).where(front.notna(), None).to_dict("records")
     names = ["point", "status", *_SHOWN[::-1], "feasible", "dominated", "least_lcoe"]
-    emit(options, {"points": len(rows), "rows": rows}, lambda: summary.records(rows, names))
+    emit(options, {"points": len(rows), "rows": rows}, lambda: tables.records(rows, names))
     for row in (failed := [row for row in rows if row["status"] != "ok"]):
         print(f"mdocean: point {row['point']}: {row['reason']}", file=sys.stderr)
     return 1 if failed else 0
@@ -149,9 +150,9 @@ def sensitivity(options: Namespace, case: Case, run: dict[str, Any]) -> int:
         return (
             f"The best {goal} is {found.optimum.results[goal]:.5g}.\n\n"
             "An elasticity is the percent by which it moves for one percent of "
-            f"a parameter.\n{summary.records(moving)}\n\n"
+            f"a parameter.\n{tables.records(moving)}\n\n"
             "A cost is the percent by which it worsens when a constraint is tightened by 0.01.\n"
-            + summary.records(found.constraints, ["constraint", "cost", "requirement"])
+            + tables.records(found.constraints, ["constraint", "cost", "requirement"])
         )
 
     emit(options, found._asdict() | {"optimum": found.optimum.to_dict()}, text, "sensitivity.json")

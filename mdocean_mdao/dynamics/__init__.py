@@ -1,3 +1,3 @@
 """Drag, control, motion, power and loads in the frequency domain."""
 
-from .. import compilation  # noqa: F401
+from . import variables  # noqa: F401

@@ -1,12 +1,12 @@
 """Quadratic drag over each body's plan area, as an equivalent linear force. SI units."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..compilation import once
+from ..core.compilation import once
 from ..hydrodynamics.waves import vertical_decay
 from .plant import Drag, Wave
 
@@ -40,10 +40,16 @@ class Faces(NamedTuple):
 class Strips(NamedTuple):
     """One body's strips. Each has a twin, at which the wave's phase is opposite."""
 
-    area: Array
-    water: Array  # the water's vertical velocity on the axis
-    cos: Array
-    sin: Array
+    area: Any
+    water: Any  # the water's vertical velocity on the axis
+    cos: Any
+    sin: Any
+
+
+NO_STRIPS = tuple(  # for their shapes
+    Strips(np.zeros(size), np.zeros((), complex), np.zeros(size), np.zeros(size))
+    for size in (_STRIPS, _STRIPS // 2)
+)
 
 
 def strips(wave: Wave, faces: Faces) -> tuple[Strips, Strips]:

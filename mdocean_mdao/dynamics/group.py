@@ -1,95 +1,29 @@
-"""The dynamics discipline: an implicit loop of drag, controller and response."""
+"""The dynamics discipline in OpenMDAO."""
 
-from collections.abc import Callable
-from typing import Any
-
-import numpy as np
 import openmdao.api as om
 
-from ..kernel import Kernel
-from ..plan import Plan
-from . import components
-from .seed import fixed_point
+from ..core.kernel import Kernel, group
+from ..core.plan import Plan
+from . import limits, margins, totals
+from .regular import components as regular
+from .regular.performance import performance, storm
+from .spectral import components as spectral
+from .spectral.irregular import sea_performance
 
 
-def _settle(
-    step: Callable, x: np.ndarray, controller: components.Control, values: dict
-) -> np.ndarray:
-    """The fixed point of `step`, restraining a controller that jumps to and fro."""
-    ceiling = np.full(len(x), np.inf)
-    for _ in range(4):
-        x, cycling = fixed_point(step, x)
-        if not cycling.any():
-            break
-        efforts = []
-        for _ in range(12):
-            x = np.where(cycling[:, None], (x + step(x)) / 2, x)
-            efforts.append(controller.effort(values))
-        ceiling[cycling] = (np.min(efforts, axis=0) + np.max(efforts, axis=0))[cycling] / 2
-        controller.restrain(ceiling)
-    return x
-
-
-class Loop(om.Group):
-    """Drag depends on the motion, which depends on the controller, which depends on the drag."""
-
-    def __init__(
-        self, plan: Plan, drag: Kernel, controller: components.Control, response: Kernel
-    ) -> None:
-        super().__init__()
-        self.plan, self.parts = plan, (drag, controller, response)
-        for name, part in zip(("drag", "controller", "response"), self.parts, strict=True):
-            self.add_subsystem(name, part, promotes=["*"])
-        options = {"atol": 1e-8, "rtol": 0, "iprint": -1, "err_on_non_converge": True}
-        if plan.case.solver.nonlinear == "newton":
-            self.nonlinear_solver = om.NewtonSolver(solve_subsystems=True, maxiter=50, **options)
-            self.nonlinear_solver.linesearch = om.ArmijoGoldsteinLS(iprint=-1)
-        else:
-            self.nonlinear_solver = om.NonlinearBlockGS(use_aitken=True, maxiter=500, **options)
-        self.linear_solver = om.DirectSolver()
-
-    def guess_nonlinear(self, inputs: Any, outputs: Any, residuals: Any) -> None:
-        """Start from rest, so that no earlier run can change the answer."""
-        (name,) = self.parts[-1].binding.outputs
-        values: dict[str, np.ndarray] = {}
-        for part in self.parts:
-            values |= {key: inputs[f"{part.name}.{key}"] for key in part.input_names}
-        controller = self.parts[1]
-        controller.check(values)
-        controller.restrain(None)
-
-        def step(x: np.ndarray, whole: bool = False) -> np.ndarray:
-            values[name] = x
-            for part in self.parts:
-                function = part.remembered_value if whole else part.estimate
-                values.update(part.binding.unpack(function(part.binding.pack(values))))
-            return values[name].reshape(x.shape)
-
-        seeded = self.plan.case.solver.seed
-        if (x := controller.head_start(values) if seeded else None) is None:
-            x = step(np.zeros_like(outputs[name]).reshape(len(outputs[name]), -1))
-            x = _settle(step, x, controller, values) if seeded else x
-        step(x, whole=True)
-        values[name] = x.reshape(outputs[name].shape)
-        for part in self.parts:
-            for key in part.binding.outputs:
-                outputs[key] = values[key]
-
-
-class Dynamics(om.Group):
+def dynamics(plan: Plan) -> om.Group:
     """Motion, power and loads in every sea state and storm."""
+    parts = {"limits": Kernel(plan, limits.limits), "loop": regular.loop(plan)}
+    if plan.spectral:  # the regular loop then holds the storms alone
+        parts["sea_loop"] = spectral.loop(plan)
+    parts["performance"] = Kernel(plan, sea_performance if plan.spectral else performance, "state")
+    parts["storms"] = Kernel(plan, storm, "storm")
+    return group(parts | {"totals": Kernel(plan, totals.totals)})
 
-    def __init__(self, plan: Plan) -> None:
-        super().__init__()
-        c, fixed = components, plan.case.control.type == "fixed"
-        controller = c.FixedController(plan) if fixed else c.Controller(plan)
-        parts = {
-            "limits": c.Limits(plan),
-            "loop": Loop(plan, c.Drag(plan), controller, c.Response(plan)),
-        }
-        if plan.spectral:  # the regular loop then holds the storms alone
-            controller = c.FixedSeaController(plan) if fixed else c.SeaController(plan)
-            parts["sea_loop"] = Loop(plan, c.SeaDrag(plan), controller, c.SeaResponse(plan))
-        parts["performance"] = c.SeaPerformance(plan) if plan.spectral else c.Performance(plan)
-        for name, part in (parts | {"storms": c.Storms(plan), "totals": c.Totals(plan)}).items():
-            self.add_subsystem(name, part, promotes=["*"])
+
+def constraints(plan: Plan) -> dict[str, Kernel]:
+    """The components that give this discipline's margins."""
+    return {
+        "motion": Kernel(plan, margins.motion),
+        "state_motion": Kernel(plan, margins.state_motions, "state"),
+    }

@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from ..compilation import once
+from ..core.compilation import once
 from ..geometry.masses import Bodies
 from .plant import FORCE, Affine, Plant, Wave
 
 MOTIONS = ("stroke", "float_travel", "spar_travel", "float_slamming", "spar_slamming")
+LEAST_NEED = 0.5  # how far inside the motion limits the margin is still measured
 
 
 class Clearances(NamedTuple):

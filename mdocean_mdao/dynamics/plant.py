@@ -12,7 +12,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from ..compilation import once
+from ..core.compilation import once
 from ..geometry.masses import Bodies
 
 

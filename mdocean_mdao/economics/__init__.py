@@ -1,1 +1,3 @@
 """Costs and the levelised cost of energy."""
+
+from . import variables  # noqa: F401

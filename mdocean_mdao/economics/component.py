@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..kernel import BadInputs, Kernel
+from ..core.kernel import BadInputs, Kernel
 from .costs import economics
 
 

@@ -1,1 +1,3 @@
 """Dimensions, masses and hydrostatics."""
+
+from . import variables  # noqa: F401

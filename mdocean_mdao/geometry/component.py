@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 
 from ..case import INPUTS
-from ..kernel import BadInputs, Kernel
-from .dimensions import impossibility
+from ..case.dimensions import impossibility
+from ..core.kernel import BadInputs, Kernel
+from ..core.plan import Plan
+from . import margins
 from .masses import geometry
 
 
@@ -23,3 +25,8 @@ class Geometry(Kernel):
                 )
         if reason := impossibility(values, allow_short_spar=self.plan.trial):
             raise BadInputs(reason)
+
+
+def constraints(plan: Plan) -> dict[str, Kernel]:
+    """The components that give this discipline's margins."""
+    return {"fit": Kernel(plan, margins.fit)}

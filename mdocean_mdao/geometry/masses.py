@@ -8,7 +8,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from .dimensions import Dimensions, Outline, dimensions
+from ..case.dimensions import Dimensions, Outline, dimensions
 
 FLOAT_SECTIONS = 12
 PLATE_SECTIONS = 12

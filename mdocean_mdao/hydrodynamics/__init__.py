@@ -1,3 +1,3 @@
 """Added mass, radiation damping and wave excitation."""
 
-from .. import compilation  # noqa: F401
+from . import variables  # noqa: F401

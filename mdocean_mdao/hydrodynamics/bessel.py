@@ -1,68 +1,34 @@
-"""Exponentially scaled Bessel functions of orders 0 and 1, for JAX, which lacks K, Y and H.
+"""Bessel functions of the azimuthal orders 0 and 1, which carry a complex step."""
 
-SciPy's values are tabulated once as piecewise polynomials in ln x, in which the scaled functions
-are smooth. They hold to about 1e-13 for x from 1e-12 to 1e7.
-"""
+from collections.abc import Sequence
 
-from collections.abc import Callable
-
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 from scipy import special
 
-from ..compilation import once
-
-_START, _WIDTH, _PIECES, _DEGREE = -28.0, 0.25, 180, 9
+from ..core.analytic import carried, real
 
 
-def _tabulate(functions: Callable[[np.ndarray], list[np.ndarray]]) -> Callable[[Array], Array]:
-    nodes = np.polynomial.chebyshev.chebpts1(_DEGREE + 1)
-    x = np.exp(_START + _WIDTH * (np.arange(_PIECES)[:, None] + (nodes + 1) / 2))
-    table = np.linalg.solve(np.vander(nodes), np.stack(functions(x), axis=-1))
-
-    def interpolate(x: Array) -> Array:
-        position = once((jnp.log(x) - _START) / _WIDTH)
-        piece = jnp.clip(jnp.floor(position), 0, _PIECES - 1)
-        local = (2 * (position - piece) - 1)[..., None]
-        terms = jnp.asarray(table).at[piece.astype(int)].get(mode="promise_in_bounds")
-        value = terms[..., 0, :]
-        for power in range(1, _DEGREE + 1):
-            value = value * local + terms[..., power, :]
-        return value
-
-    return jax.jit(lambda x: once(interpolate(x)))
+def modified(order: int, x: np.ndarray) -> Sequence[np.ndarray]:
+    """I and its slope times exp(-x), and K and minus its slope times exp(x)."""
+    r = real(x)
+    i0, i1, k0, k1 = values = special.i0e(r), special.i1e(r), special.k0e(r), special.k1e(r)
+    i0, i1, k0, k1 = carried(
+        x, values, lambda: (i1 - i0, i0 - i1 / r - i1, k0 - k1, k1 - k0 - k1 / r)
+    )
+    return (i1, i0 - i1 / x, k1, k0 + k1 / x) if order else (i0, i1, k0, k1)
 
 
-_modified = _tabulate(lambda x: [special.i0e(x), special.i1e(x), special.k0e(x), special.k1e(x)])
-_hankel = _tabulate(lambda x: [special.hankel2e(0, x), special.hankel2e(1, x)])
+def decay_rate(order: int, x: np.ndarray) -> np.ndarray:
+    """-x K'(x) / K(x)."""
+    r = real(x)
+    ratio = special.k1e(r) / special.k0e(r)
+    rate = 1 + r / ratio if order else r * ratio
+    return carried(x, [rate], lambda: [(rate**2 - order**2) / r - r])[0]
 
 
-@jax.custom_jvp
-def modified(x: Array) -> tuple[Array, Array, Array, Array]:
-    """I0 and I1 times exp(-x), and K0 and K1 times exp(x)."""
-    value = _modified(x)
-    return value[..., 0], value[..., 1], value[..., 2], value[..., 3]
-
-
-@modified.defjvp
-def _modified_jvp(primals: tuple[Array], tangents: tuple[Array]) -> tuple:
-    (x,), (dx,) = primals, tangents
-    i0, i1, k0, k1 = value = modified(x)
-    slopes = i1 - i0, i0 - i1 / x - i1, k0 - k1, k1 - k0 - k1 / x
-    return value, tuple(slope * dx for slope in slopes)
-
-
-@jax.custom_jvp
-def hankel(x: Array) -> tuple[Array, Array]:
-    """H0 and H1 of the second kind: outgoing waves under the time factor exp(+i omega t)."""
-    value = _hankel(x) * jnp.exp(-1j * x)[..., None]
-    return value[..., 0], value[..., 1]
-
-
-@hankel.defjvp
-def _hankel_jvp(primals: tuple[Array], tangents: tuple[Array]) -> tuple:
-    (x,), (dx,) = primals, tangents
-    h0, h1 = value = hankel(x)
-    return value, (-h1 * dx, (h0 - h1 / x) * dx)
+def standing(order: int, x: np.ndarray) -> Sequence[np.ndarray]:
+    """J and Y, and minus their slopes. J - iY is an outgoing wave."""
+    r = real(x)
+    j0, y0, j1, y1 = values = special.j0(r), special.y0(r), special.j1(r), special.y1(r)
+    j0, y0, j1, y1 = carried(x, values, lambda: (-j1, -y1, j0 - j1 / r, y0 - y1 / r))
+    return (j1, y1, j1 / x - j0, y1 / x - y0) if order else (j0, y0, j1, y1)

@@ -1,150 +1,180 @@
 """One annular cell of water, as a quadratic form in the potential on its two vertical sides.
 
-In a cell the potential is a particular part, which follows the moving faces, plus a homogeneous
-part: vertical modes times Bessel functions. The flow minimises its kinetic energy less
-the work of the faces. Per radian, that is quadratic in each mode's homogeneous amplitudes at the
-inner and the outer radius. Arrays of amplitudes have a row per mode and a column per load.
+The potential varies as cos(m theta) round the axis, where m is the azimuthal order. In a cell it
+is a particular part, which follows the moving faces, plus a homogeneous part: vertical modes times
+Bessel functions. The flow minimises its kinetic energy less the work of the hull. That is quadratic
+in each mode's homogeneous amplitudes at the inner and the outer radius.
+
+Arrays broadcast as [complex step, frequency or cell, load, mode]. A form's value is given twice
+over, as a symmetric matrix over pairs of loads.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
-from ..compilation import once
+from ..core.analytic import exp, joined
 from . import bessel
-from .modes import Modes, eigenvalues, shapes
+from .modes import Modes, shapes
 
 
 class Region(NamedTuple):
-    """A rectangle of the (r, z) plane, and the upward speed of its faces under each load."""
+    """A rectangle of the (r, z) plane. Under each load its faces rise at a speed times r^m."""
 
-    inner: Array
-    outer: Array
-    bottom: Array
-    top: Array
-    bottom_speed: Array
-    top_speed: Array
+    inner: Any
+    outer: Any
+    bottom: Any
+    top: Any
+    bottom_speed: Any
+    top_speed: Any
+
+
+class Side(NamedTuple):
+    """The terms of one of a cell's vertical sides."""
+
+    own: np.ndarray  # the diagonal
+    flux: np.ndarray  # linear: the particular part's flow out through the side
+    particular: np.ndarray  # modal amplitudes of the particular part
 
 
 class Cell(NamedTuple):
-    """A region's quadratic form. Pairs along the first axis are (inner side, outer side)."""
+    """A region's quadratic form."""
 
-    weight: Array  # how fully each mode takes part in the matching, from 0 to 1
-    own: Array  # diagonal terms
-    mutual: Array  # terms between the two sides
-    flux: Array  # linear terms: the particular part's flow out through each side
-    particular: Array  # modal amplitudes of the particular part on each side
-    constant: Array  # twice the particular part's own contribution, for each pair of loads
+    weight: np.ndarray  # how fully each mode takes part in the matching, from 0 to 1
+    inner: Side
+    outer: Side
+    mutual: np.ndarray  # terms between the two sides
+    constant: np.ndarray  # the particular part's own contribution
 
 
-def make_cell(region: Region, modes: Modes, weight: Array, surface_length: Array | None) -> Cell:
-    """The form of a region; `surface_length` is g / omega^2 under a free surface, else None."""
-    surface = surface_length is not None
-    radii, height = jnp.stack([region.inner, region.outer]), region.top - region.bottom
-    n = np.arange(weight.size)
-    first = n == 0
-    x = radii[:, None] * jnp.where(first, 1.0, modes.rate)
-    i0, i1, k0, k1 = bessel.modified(x)
-    decay = jnp.exp(x[0] - x[1])
-    cross = i0[1] * k0[0] - i0[0] * k0[1] * decay**2
-    own = (x / cross) * jnp.stack(
-        [i0[1] * k1[0] + k0[1] * i1[0] * decay**2, i1[1] * k0[0] + k1[1] * i0[0] * decay**2]
-    )
+def both(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """The symmetric product of two sets of amplitudes."""
+    half = a @ b.mT
+    return half + half.mT
 
-    below, above = region.bottom_speed, region.top_speed
-    source = -jnp.outer(shapes(modes, surface, region.bottom)[0], below)
-    area = (region.outer**2 - region.inner**2) / 2
-    if surface_length is not None:
-        wave = radii * modes.rate[0]
-        h0, h1 = bessel.hankel(wave)
-        first_cross = jnp.pi / 2 * jnp.imag(h0[0] * h0[1].conj())
-        first_own = jnp.pi / 2 * wave * jnp.imag(h1 * h0[::-1].conj())
-        particular = jnp.stack([source / eigenvalues(modes, True)[:, None]] * 2)
-        flux = jnp.zeros_like(particular)
-        constant = area * (surface_length - height) * jnp.outer(below, below)
+
+def _radial(region: Region, modes: Modes, order: int) -> list[np.ndarray]:
+    """The homogeneous part's terms: for the inner side, the outer side, and between them."""
+    a, b = (radius * modes.rate[..., 1:] for radius in region[:2])
+    (ia, da, ka, ea), (ib, db, kb, eb) = bessel.modified(order, a), bessel.modified(order, b)
+    decay = exp(a - b)
+    far = decay * decay
+    scale = 1 / (ib * ka - ia * kb * far)
+    rest = a * scale * (ib * ea + kb * da * far), b * scale * (db * ka + eb * ia * far)
+    if modes.bed is None:
+        stretch = np.log(region.outer / region.inner)
+        cross, own = (np.sinh(stretch), [np.cosh(stretch)] * 2) if order else (stretch, [1, 1])
     else:
-        first_cross, first_own = jnp.log(region.outer / region.inner), jnp.ones(2)
-        source += jnp.outer(modes.norm * (-1) ** n, above)
-        squeeze = radii[:, None, None] ** 2 * jnp.where(first[:, None], source, 0)
-        particular = source * jnp.where(first, 0, 1 / jnp.where(first, 1, modes.rate**2))[:, None]
-        particular = particular - squeeze / 4
-        flux = squeeze * jnp.array([0.5, -0.5])[:, None, None]
-        mean, difference = (above + below) / 2, above - below
-        stretch = jnp.outer(difference, difference)
-        constant = 3 / 16 * (region.outer**4 - region.inner**4) / height * stretch
-        constant -= area * height * (jnp.outer(mean, mean) + stretch / 12)
-    cell = Cell(
-        weight,
-        jnp.where(first, first_own[:, None] / first_cross, own),
-        -jnp.where(first, 1 / first_cross, decay / cross),
-        flux,
-        particular,
-        constant,
-    )
-    return once(cell)
+        a, b = (radius * modes.rate[..., :1] for radius in region[:2])
+        (ja, ya, da, ea), (jb, yb, db, eb) = bessel.standing(order, a), bessel.standing(order, b)
+        cross = np.pi / 2 * (ja * yb - ya * jb)
+        own = [np.pi / 2 * a * (da * yb - ea * jb), np.pi / 2 * b * (db * ya - eb * ja)]
+    pairs = zip([*own, -1], [*rest, -decay * scale], strict=True)
+    return [joined([first / cross, others], 3) for first, others in pairs]
+
+
+def make_cell(region: Region, modes: Modes, weight: np.ndarray, order: int, nu: Any = None) -> Cell:
+    """The form of a region; `nu` is omega^2 / g under a free surface.
+
+    The particular part is r^m (G(z) - c r^2 / (4m + 4)), where G' is the faces' speed at each face
+    and c is G''.
+    """
+    m, height, below = order, region.top - region.bottom, region.bottom_speed
+
+    def growth(power: int) -> Any:
+        return region.outer**power - region.inner**power
+
+    if nu is None:
+        above, first = region.top_speed, np.arange(weight.shape[-1]) == 0
+        source = modes.norm * (above * (-1) ** np.arange(first.size) - below)
+        profile, squeeze = source * (~first / (modes.rate**2 + first)), source * first / (4 * m + 4)
+        mean, stretch = ((speed * speed.mT) for speed in ((above + below) / 2, above - below))
+        square = height**3 * (mean / 12 + stretch / 720)
+        share = (m + 2) / (4 * m + 4) ** 2 + 1 / ((4 * m + 4) * (2 * m + 4))
+        constant = share * growth(2 * m + 4) / height * stretch
+        constant = constant - growth(2 * m + 2) / (2 * m + 2) * height * (mean + stretch / 12)
+    else:
+        profile, squeeze = -below * (shapes(modes, region.bottom)[0] / modes.eigenvalues), 0.0
+        square = height * (1 / nu**2 - height / nu + height**2 / 3) * below * below.mT
+        constant = growth(2 * m + 2) / (2 * m + 2) * (1 / nu - height) * below * below.mT
+
+    def side(own: np.ndarray, r: Any, outwards: Any) -> Side:
+        flux = outwards * r**m * (m * profile - (m + 2) * r**2 * squeeze)
+        return Side(own, flux, r**m * (profile - r**2 * squeeze))
+
+    inner, outer, mutual = _radial(region, modes, order)
+    sides = side(inner, region.inner, -weight), side(outer, region.outer, 1)
+    return Cell(weight, *sides, mutual, constant + m * growth(2 * m) * square)
 
 
 class Neighbour(NamedTuple):
-    """All the water inside a radius, as the form t.Y.t / 2 + q.t in the modal potential t there."""
+    """All the water inside a radius, as a form in the modal potential t there.
 
-    admittance: Array
-    flow: Array
+    The form is t.Y.t / 2 + q.t + c / 2, with Y the admittance, q the flow and c the constant.
+    """
 
-    def project(self, overlap: Array) -> "Neighbour":
+    admittance: Any = 0.0
+    flow: Any = 0.0
+    constant: Any = 0.0
+
+    def project(self, overlap: np.ndarray) -> "Neighbour":
         """The same form in the modes of the taller cell outside."""
-        return Neighbour(overlap @ self.admittance @ overlap.T, overlap @ self.flow)
+        across = overlap.mT
+        return Neighbour(overlap @ self.admittance @ across, self.flow @ across, self.constant)
 
     def join(self, other: "Neighbour") -> "Neighbour":
         """Two bodies of water that open into one cell."""
-        return Neighbour(self.admittance + other.admittance, self.flow + other.flow)
+        return Neighbour(*(a + b for a, b in zip(self, other, strict=True)))
+
+    def at(self, trace: np.ndarray) -> np.ndarray:
+        """The form's value."""
+        return both(trace, trace @ self.admittance / 2 + self.flow) + self.constant
 
 
 class Elimination(NamedTuple):
-    """A cell's inner amplitudes are `offset - gain @ outer amplitudes`."""
+    """A cell's inner amplitudes are `offset - outer amplitudes @ gain`."""
 
-    gain: Array
-    offset: Array
+    gain: np.ndarray
+    offset: np.ndarray
+
+    def inner(self, outer: np.ndarray) -> np.ndarray:
+        """The inner amplitudes."""
+        return self.offset - outer @ self.gain
 
 
-def _solve(matrix: Array, loads: Array) -> Array:
-    """By Cholesky. Without the first mode, which may be a wave, the form is positive definite."""
-    rest = jax.scipy.linalg.solve(
-        matrix[1:, 1:], jnp.hstack([matrix[1:, :1], loads[1:]]), assume_a="pos"
-    )
-    row = jnp.append(matrix[0, 0], loads[0]) - matrix[0, 1:] @ rest
-    first = row[1:] / row[0]
-    return jnp.vstack([first, rest[:, 1:] - rest[:, :1] * first])
+def diagonal(values: np.ndarray) -> np.ndarray:
+    """A matrix with a value for each mode on its diagonal."""
+    return values * np.eye(values.shape[-1])
 
 
 def condense(cell: Cell, inside: Neighbour) -> tuple[Neighbour, Elimination]:
     """Eliminate a cell's inner side, and with it all the water that lies inside."""
-    weight, mutual = cell.weight[:, None], cell.mutual[:, None]
-    admittance = weight * inside.admittance * weight.T
-    flow = weight * inside.flow + admittance @ cell.particular[0] + cell.flux[0]
-    solved = _solve(admittance + jnp.diag(cell.own[0]), jnp.hstack([jnp.diag(cell.mutual), -flow]))
-    gain, offset = solved[:, : weight.size], solved[:, weight.size :]
-    admittance = weight * (jnp.diag(cell.own[1]) - mutual * gain) * weight.T
-    flow = weight * (cell.flux[1] + mutual * offset) - admittance @ cell.particular[1]
-    return Neighbour(admittance, flow), Elimination(gain, offset)
+    weight, inner, outer, mutual = cell[:4]
+    weights = weight.mT * weight
+    admittance, pushed = weights * inside.admittance, weight * inside.flow
+    pull = inner.particular @ admittance
+    flow = pushed + pull + inner.flux
+    inverse = np.linalg.inv(admittance + diagonal(inner.own))
+    gain, offset = mutual.mT * inverse, -flow @ inverse
+    constant = inside.constant + cell.constant + both(inner.particular, pull / 2 + pushed)
+    constant = constant + offset @ flow.mT
+    admittance = weights * (diagonal(outer.own) - gain * mutual)
+    pushed, pull = weight * (outer.flux + mutual * offset), outer.particular @ admittance
+    constant = constant + both(outer.particular, pull / 2 - pushed)
+    return Neighbour(admittance, pushed - pull, constant), Elimination(gain, offset)
 
 
-def inner_trace(cell: Cell, inner: Array) -> Array:
+def inner_trace(cell: Cell, inner: np.ndarray) -> np.ndarray:
     """The modal potential that a cell shows to the water inside it."""
-    return cell.weight[:, None] * (inner + cell.particular[0])
+    return cell.weight * (inner + cell.inner.particular)
 
 
-def outer_amplitudes(cell: Cell, trace: Array) -> Array:
+def outer_amplitudes(cell: Cell, trace: np.ndarray) -> np.ndarray:
     """Homogeneous amplitudes on the outer side, given the modal potential there."""
-    return cell.weight[:, None] * (trace - cell.particular[1])
+    return cell.weight * (trace - cell.outer.particular)
 
 
-def energy(cell: Cell, inner: Array, outer: Array) -> Array:
-    """Twice the cell's form, as a symmetric matrix over pairs of loads."""
-    half = inner.T @ (
-        cell.own[0][:, None] * inner / 2 + cell.mutual[:, None] * outer + cell.flux[0]
-    )
-    half += outer.T @ (cell.own[1][:, None] * outer / 2 + cell.flux[1])
-    return half + half.T + cell.constant
+def energy(cell: Cell, inner: np.ndarray, outer: np.ndarray) -> np.ndarray:
+    """The value of a cell's form."""
+    found = both(inner, cell.inner.own * inner / 2 + cell.mutual * outer + cell.inner.flux)
+    return found + both(outer, cell.outer.own * outer / 2 + cell.outer.flux) + cell.constant

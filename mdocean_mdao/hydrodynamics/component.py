@@ -1,68 +1,26 @@
 """The hydrodynamics discipline in OpenMDAO."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
+import openmdao.api as om
 
-from ..binding import Binding
 from ..case import Case, override
 from ..case.checks import check_may_vary, fixed_by_file
-from ..compilation import remembered
+from ..core.kernel import BadInputs, Stepped
+from ..core.plan import Plan
+from ..core.signature import Signature
 from ..errors import ConvergenceError, InputError
-from ..hull_files import mismatches, read_hull
-from ..kernel import BadInputs, Kernel, Pairs
-from ..plan import Plan
+from ..readers.hulls import read_hull
 from . import device, paper
-from .meem import Coefficients, Water
+from .accuracy import modes_of, unresolved
+from .meem import Coefficients
 
 
-def modes_of(case: Case, spar_diameter: float | None = None) -> int:
-    """The truncation that a case asks for, or else the one that it needs."""
-    needed = device.needed_modes(case.site.depth, spar_diameter or case.design.spar_diameter)
-    return case.hydro.modes or min(needed, device.MOST_MODES)
-
-
-def accuracy_warnings(case: Case) -> list[str]:
-    """What to tell a user whose truncation does not resolve the device."""
-    if case.hydro.method == "file":
-        return mismatches(case)
-    hull, modes, found = wetted_and_water(case.inputs())[0].hull(), modes_of(case), []
-    needed = device.needed_modes(case.site.depth, case.design.spar_diameter)
-    if modes < 0.9 * needed:
-        found.append(
-            f"{modes} modes do not resolve this device in {case.site.depth:g} "
-            f"m of water, which needs {needed}. "
-            "Raise hydro.modes, or lower site.depth: past 500 m, depth hardly changes the waves."
-        )
-    width = (hull.float_diameter - hull.spar_diameter) / 2
-    slope = (hull.float_draft - hull.float_rim_draft) / width
-    fine = math.ceil(6 * case.site.depth / width)
-    if (
-        case.hydro.method == "meem"
-        and slope > device.STEEPEST
-        and (case.hydro.steps < 10 or modes < fine)
-    ):
-        found.append(
-            f"The float's cone has a slope of {slope:.2g}; "
-            f"past {device.STEEPEST:g} its added mass may be off by "
-            f"2 to 12%. Set hydro.steps = 10 and hydro.modes = {min(max(fine, modes), 1600)}, "
-            "or check with `mdocean hydro --convergence`."
-        )
-    return found
-
-
-def wetted_and_water(values: Mapping[str, Any]) -> tuple[device.Wetted, Water]:
-    """The hull and the sea, from model inputs by name."""
-    wetted = device.Wetted(*(values[name] for name in device.Wetted._fields))
-    return wetted, Water(*(values[name] for name in Water._fields))
-
-
-class Hydrodynamics(Kernel):
+class Hydrodynamics(Stepped):
     """Coefficients at each of the plan's frequencies."""
-
-    dense = True
 
     def alone(self) -> Coefficients:
         """Those of the plan's own case, without a model around the component."""
@@ -78,91 +36,54 @@ class Hydrodynamics(Kernel):
 class WholeDevice(Hydrodynamics):
     """Eigenfunction expansion of cone, column and plate."""
 
-    def bind(self) -> Binding:
-        self.modes = modes_of(self.plan.case)
-        self._layouts: dict[int | None, Binding] = {}
-        return self._layout(None)
+    def bind(self) -> Signature:
+        modes = modes_of(self.plan.case)
+        return Signature(device.device_coefficients, self.plan, omega=self.plan.omega, modes=modes)
 
-    def _layout(self, shelf_modes: int | None) -> Binding:
-        if shelf_modes not in self._layouts:
-            self._layouts[shelf_modes] = Binding(
-                device.device_coefficients,
-                self.plan,
-                given=("correction",),
-                wide_plate=shelf_modes is not None,
-                modes=self.modes,
-                shelf_modes=shelf_modes,
+    def check(self, inputs: Mapping) -> None:
+        """The truncation stays as it was built, so that results are smooth in the inputs."""
+        modes = self.binding.constants["modes"]
+        values = {name: inputs[name][0] for name in ("depth", "spar_diameter", "spar_draft_ratio")}
+        if (reason := unresolved(modes, values)) and not unresolved(modes, self.plan.inputs):
+            om.issue_warning(
+                f"{reason} The results are inaccurate: build the model from a case with these "
+                "values, or with more hydro.modes."
             )
-        return self._layouts[shelf_modes]
-
-    def _terms(self, x: np.ndarray) -> Iterator[tuple[Binding, np.ndarray]]:
-        values = dict(zip(self.binding.inputs, x, strict=True))
-        hull = wetted_and_water(values)[0].hull()
-        width = hull.plate_diameter / hull.float_diameter
-        if width <= 1:
-            yield self.binding, np.zeros(())
-            return
-        wide = self._layout(device.shelf_size(float(hull.spar_draft), values["depth"], self.modes))
-        yield wide, np.zeros(())
-        if width < 1 + device.BLEND:
-            yield self.binding, np.ones(())
-            yield wide, -np.ones(())
-
-    def value(self, x: np.ndarray) -> np.ndarray:
-        return np.sum([term.value(x, correction=sign) for term, sign in self._terms(x)], axis=0)
-
-    def jacobian(self, x: np.ndarray, pairs: Pairs) -> np.ndarray:
-        terms = [term.jacobian(x, pairs, correction=sign) for term, sign in self._terms(x)]
-        return np.sum(terms, axis=0)
 
 
-class Tabulated(Hydrodynamics):
-    """A method that needs tables, which stay fixed while the inputs change."""
-
-    tables: dict[str, np.ndarray]
-
-    def value(self, x: np.ndarray) -> np.ndarray:
-        return self.binding.value(x, **self.tables)
-
-    def jacobian(self, x: np.ndarray, pairs: Pairs) -> np.ndarray:
-        return self.binding.jacobian(x, pairs, **self.tables)
-
-
-def _nominal_tables() -> dict[str, np.ndarray]:
+@cache
+def _nominal_table() -> dict[str, Any]:
     """RM3 at the default depth, by the whole-device solver."""
     case = override(Case(), {"hydro.modes": 96})
-    wetted, water = wetted_and_water(case.inputs())
+    wetted, water = device.wetted_and_water(case.inputs())
     k = np.exp(paper.KNOTS) / wetted.hull().plate_diameter
     omega = np.sqrt(water.gravity * k * np.tanh(k * water.depth))
     table = paper.spar_table(WholeDevice(Plan(case).at(omega)).alone(), wetted, water, omega)
-    return {"table": table, "nominal_draft": np.array(wetted.hull().spar_draft)}
+    return {"table": table, "nominal_draft": wetted.hull().spar_draft}
 
 
-class Paper(Tabulated):
+class Paper(WholeDevice):
     """The paper's approximation."""
 
-    def bind(self) -> Binding:
-        self.tables = remembered(_nominal_tables, (), _nominal_tables)
-        modes = modes_of(self.plan.case)
-        return Binding(paper.paper_coefficients, self.plan, given=tuple(self.tables), modes=modes)
+    def bind(self) -> Signature:
+        constants = {"omega": self.plan.omega, "modes": modes_of(self.plan.case)}
+        return Signature(paper.paper_coefficients, self.plan, **constants, **_nominal_table())
 
 
-class FromFile(Tabulated):
+class FromFile(Hydrodynamics):
     """The user's coefficients, for one hull."""
 
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(plan)
-        self.held = sorted(fixed_by_file(plan.case))
-        self.input_names += [name for name in self.held if name not in self.input_names]
-
-    def bind(self) -> Binding:
-        case = self.plan.case
-        self.tables = read_hull(case).at(self.plan.omega, str(case.hydro.file))
-        return Binding(paper.given_coefficients, self.plan, given=tuple(self.tables))
+    def bind(self) -> Signature:
+        case, omega = self.plan.case, self.plan.omega
+        self.checked_inputs = tuple(sorted(fixed_by_file(case)))
+        tables = read_hull(case).at(omega, str(case.hydro.file))
+        return Signature(paper.given_coefficients, self.plan, omega=omega, **tables)
 
     def check(self, inputs: Mapping) -> None:
         moved = [
-            n for n in self.held if not np.isclose(inputs[n][0], self.plan.inputs[n], 1e-12, 0)
+            n
+            for n in self.checked_inputs
+            if not np.isclose(inputs[n][0], self.plan.inputs[n], 1e-12, 0)
         ]
         try:
             check_may_vary(self.plan.case, moved, "Keep them as the case has them")

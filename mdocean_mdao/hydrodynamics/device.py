@@ -1,15 +1,16 @@
 """Coefficients of the whole device, and how many eigenfunctions they need."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-import jax.numpy as jnp
-from jax import Array
+import numpy as np
 
-from ..geometry.dimensions import Outline, dimensions
+from ..case.dimensions import Outline, dimensions
+from ..core.analytic import number
 from . import meem
-from .layouts import Hull, whole_device
-from .meem import Coefficients, Water
+from .layouts import HEAVE, Hull, Motions, floor_of, whole_device
+from .meem import Coefficients, Solution, Water
 
 BLEND = 0.04  # range of plate over float diameter, above 1, in which two layouts share the answer
 MOST_MODES = 640
@@ -17,30 +18,24 @@ STEEPEST = 0.4  # slope of the cone up to which the default truncation holds to 
 _SPACING = 1.6  # m of depth for each mode, for a device of RM3's size or larger
 
 
-def needed_modes(depth: float, spar_diameter: float) -> int:
+def needed_modes(depth: float, spar_diameter: float, spar_draft: float) -> int:
     """Modes in the open sea that resolve the device to about 2%."""
     spacing = _SPACING * min(spar_diameter / 6, 1)
-    return max(48, 8 * math.ceil((depth / spacing + meem.TAPER / 2) / 8))
-
-
-def shelf_size(draft: float, depth: float, modes: int) -> int:
-    """An array size that holds the modes over the plate, from few choices so that few compile."""
-    share = draft / meem.mode_spacing(depth, modes) + meem.TAPER / 2
-    return min(modes, max(32, 2 ** math.ceil(math.log2(share))))
+    return max(48, 8 * math.ceil((floor_of(depth, spar_draft) / spacing + meem.TAPER / 2) / 8))
 
 
 class Wetted(NamedTuple):
-    """The part of the outline that is under water. Only the first three are design variables."""
+    """The part of the outline that is under water."""
 
-    spar_diameter: Array
-    float_diameter: Array
-    float_draft: Array
-    plate_diameter_ratio: Array
-    spar_draft_ratio: Array
-    plate_height_ratio: Array
-    float_rim_draft_ratio: Array
-    float_inner_diameter_ratio: Array
-    float_flat_fraction: Array
+    spar_diameter: Any
+    float_diameter: Any
+    float_draft: Any
+    plate_diameter_ratio: Any
+    spar_draft_ratio: Any
+    plate_height_ratio: Any
+    float_rim_draft_ratio: Any
+    float_inner_diameter_ratio: Any
+    float_flat_fraction: Any
 
     def hull(self) -> Hull:
         """Its dimensions."""
@@ -51,34 +46,44 @@ class Wetted(NamedTuple):
 
 def uncoupled(found: Coefficients) -> Coefficients:
     """The coefficients without the terms between the bodies."""
-    keep = jnp.array([1, 0, 1])
+    keep = np.array([1, 0, 1])
     return found._replace(
         added_mass=keep * found.added_mass, radiation_damping=keep * found.radiation_damping
     )
 
 
-def device_coefficients(
-    wetted: Wetted,
-    water: Water,
-    omega: Array,
-    correction: Array,
-    wide_plate: bool,
-    modes: int,
-    shelf_modes: int | None,
-    steps: int,
-    coupling: bool,
-) -> Coefficients:
-    """Solve one layout of cells.
+def solve(
+    hull: Hull, water: Water, omega: np.ndarray, modes: int, steps: int, motions: Motions = HEAVE
+) -> Solution:
+    """Solve the device in the layout of cells that suits it.
 
     The two layouts truncate the series differently, so they disagree a little where the plate is
-    as wide as the float. With `correction` = 1 or -1 this solves that hull instead, and returns a
-    signed share of it that fades as the plate widens. Adding the narrow layout's and taking away
-    the wide one's closes the gap.
+    as wide as the float. That gap is added to the wide layout's answer, and fades as the plate
+    widens.
     """
-    hull = wetted.hull()
-    past = jnp.clip((hull.plate_diameter / hull.float_diameter - 1) / BLEND, 0, 1)
-    weight = jnp.where(correction == 0, 1, correction * (1 - past**2 * (3 - 2 * past)))
-    plate = jnp.where(correction == 0, hull.plate_diameter, hull.float_diameter)
-    layout = whole_device(hull._replace(plate_diameter=plate), water.depth, steps, wide_plate)
-    found = meem.solve(layout, water, omega, modes, shelf_modes=shelf_modes).coefficients
-    return Coefficients(*(weight * part for part in (found if coupling else uncoupled(found))))
+
+    def of(hull: Hull, wide_plate: bool) -> Solution:
+        layout = whole_device(hull, water.depth, steps, wide_plate, motions)
+        return meem.solve(layout, water, omega, modes)
+
+    past = (hull.plate_diameter / hull.float_diameter - 1) / BLEND
+    found = of(hull, number(past) > 0)
+    if not 0 < number(past) < 1:
+        return found
+    even, share = hull._replace(plate_diameter=hull.float_diameter), 1 - past**2 * (3 - 2 * past)
+    parts = zip(found, of(even, False), of(even, True), strict=True)
+    return Solution(*(part + share * (narrow - wide) for part, narrow, wide in parts))
+
+
+def device_coefficients(
+    wetted: Wetted, water: Water, omega: np.ndarray, modes: int, steps: int, coupling: bool
+) -> Coefficients:
+    """Heave of the float and of the spar."""
+    found = solve(wetted.hull(), water, omega, modes, steps).heave()
+    return found if coupling else uncoupled(found)
+
+
+def wetted_and_water(values: Mapping[str, Any]) -> tuple[Wetted, Water]:
+    """The hull and the sea, from model inputs by name."""
+    wetted = Wetted(*(values[name] for name in Wetted._fields))
+    return wetted, Water(*(values[name] for name in Water._fields))

@@ -1,14 +1,14 @@
 """Split the water around a hull into the cells of the eigenfunction expansion."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from ..core.analytic import clip, joined, number, real
 from .cells import Region
-from .meem import FIXED, FLOAT, SPAR, Layout
 
+DEEPEST = 300.0  # m of water that the cells reach down to; see `modes.surface_modes`
+SHELF, SEA = -2, -1  # the cells with a free surface, as places that a closed cell opens into
 _AXIS = 1e-6  # a cell on the axis is an annulus with this ratio of radii
 _SLIVER = 3e-5  # least relative width of a cell, where the plate's edge meets a step
 _SHELF = 3e-4  # the same for the shelf, where the plate is hardly wider than the float
@@ -17,60 +17,141 @@ _SHELF = 3e-4  # the same for the shelf, where the plate is hardly wider than th
 class Hull(NamedTuple):
     """The wetted shape of the device, in metres."""
 
-    spar_diameter: Array
-    float_diameter: Array
-    float_flat_diameter: Array
-    float_draft: Array
-    float_rim_draft: Array
-    plate_diameter: Array
-    spar_draft: Array
-    plate_height: Array
+    spar_diameter: Any
+    float_diameter: Any
+    float_flat_diameter: Any
+    float_draft: Any
+    float_rim_draft: Any
+    plate_diameter: Any
+    spar_draft: Any
+    plate_height: Any
 
 
-def stepped_float(hull: Hull, steps: int) -> tuple[Array, Array]:
+class Wall(NamedTuple):
+    """The part of a cell's inner side that is hull. It moves outwards at sway + tilt z."""
+
+    low: Any
+    high: Any
+    sway: Any
+    tilt: Any
+
+
+class Motions(NamedTuple):
+    """Ways for the hull to move, as a column with a row for each load.
+
+    The last load is kept for the solver, and in it nothing moves.
+    """
+
+    order: int  # azimuthal
+    on_float: np.ndarray  # 1 where the float takes part
+    on_spar: np.ndarray
+    rise: Any  # speed of a horizontal face, over r^order
+    sway: Any = 0.0  # a wall moves at sway + tilt z...
+    tilt: Any = 0.0
+    reach: Any = 0.0  # ...if it is the column's, only up to this height
+
+
+HEAVE = Motions(0, np.eye(3)[:, :1], np.eye(3)[:, 1:2], 1.0)  # of the float, and of the spar
+
+
+def bending(cuts: Any) -> Motions:
+    """Surge, pitch about the still waterline, and a turn of what lies below each cut about it."""
+    sway, tilt = joined([1, 0, -cuts, 0], 2), joined([0, 1, np.ones(cuts.shape[2:]), 0], 2)
+    rigid = joined([1, 1, np.zeros(cuts.shape[2:]), 0], 2)
+    return Motions(1, rigid, np.ones_like(rigid), -tilt, sway, tilt, joined([0, 0, cuts, 0], 2))
+
+
+class Layout(NamedTuple):
+    """The cells around a device. Going outwards, each opens into a taller one."""
+
+    order: int
+    floor: Any  # the depth that the cells reach
+    closed: Region  # cells without a free surface, inner ones first, stacked on the second axis
+    opens: list[int]  # the closed cell, or SHELF or SEA, into which each of those opens
+    shelf: Region | None  # the free surface over a wide plate
+    radius: Any  # where the open sea starts
+    walls: dict[int | None, Wall]  # of the shelf, the sea and, under None, the closed cells
+
+
+def floor_of(depth: Any, draft: Any) -> Any:
+    """How deep the cells go. The flow that the hull sets up has died out below that."""
+    return clip(depth, 0, clip(2 * draft, DEEPEST, np.inf))
+
+
+def scalars(values: Any) -> list[np.ndarray]:
+    """Numbers, which may carry complex steps, in the solver's four dimensions."""
+    return [np.reshape(np.asarray(value), (-1, 1, 1, 1)) * 1.0 for value in values]
+
+
+def stepped_float(hull: Hull, steps: int) -> tuple[np.ndarray, np.ndarray]:
     """Radii (steps + 1) and drafts (steps) of rings that displace what the float's bottom does."""
     flat, rim = hull.float_flat_diameter / 2, hull.float_diameter / 2
-    fraction = 1 - np.linspace(1, 0, steps + 1) ** 1.5
+    fraction = 1 - np.linspace(1, 0, steps + 1)[:, None, None] ** 1.5
     on_cone = flat + (rim - flat) * fraction
+    a, b = on_cone[:, :-1], on_cone[:, 1:]
     # The first ring also holds the flat part of the bottom, from the spar to the cone.
-    radii = on_cone.at[0].set(hull.spar_diameter / 2)
-    a, b = on_cone[:-1], on_cone[1:]
+    radii = joined([hull.spar_diameter / 2, b], 1)
     rise = (b - a) * (fraction[:-1] * (2 * a + b) + fraction[1:] * (a + 2 * b)) / 3
     height = hull.float_draft - hull.float_rim_draft
-    return radii, hull.float_draft - height * rise / jnp.diff(radii**2)
+    return radii, hull.float_draft - height * rise / np.diff(radii**2, axis=1)
 
 
-def whole_device(hull: Hull, depth: Array, steps: int, wide_plate: bool) -> Layout:
+def whole_device(
+    hull: Hull, depth: Any, steps: int, wide_plate: bool, motions: Motions = HEAVE
+) -> Layout:
     """Cone, column and plate. `wide_plate` says whether the plate reaches past the float."""
-    radii, drafts = stepped_float(hull, steps)
-    edge, plate_top = hull.plate_diameter / 2, hull.plate_height - hull.spar_draft
-    float_, spar, fixed = jnp.array(FLOAT), jnp.array(SPAR), jnp.array(FIXED)
+    hull, m = Hull(*scalars(hull)), motions
+    floor, (radii, drafts) = (
+        floor_of(scalars([depth])[0], hull.spar_draft),
+        stepped_float(hull, steps),
+    )
+    edge, keel = hull.plate_diameter / 2, -hull.spar_draft
+    plate_top, float_, spar = keel + hull.plate_height, m.rise * m.on_float, m.rise * m.on_spar
+    walls: dict[int | None, Wall] = {}
+    rim = Wall(-drafts[:, -1:], 0.0, m.on_float * m.sway, m.on_float * m.tilt)
     if wide_plate:
         # A thinner shelf would lose digits; the widening soon dies out as the plate grows.
-        edge *= 1 + _SHELF * jnp.exp((1 - edge / radii[-1]) / (3 * _SHELF))
-        step, over_plate, junction = jnp.arange(steps), jnp.ones(steps, bool), None
-        shelf = Region(radii[-1], edge, plate_top, jnp.zeros(()), spar, fixed)
+        edge = edge * (1 + _SHELF * np.exp((1 - edge / radii[:, -1:]) / (3 * _SHELF)))
+        step, junction = np.arange(steps), steps
+        shelf, radius = Region(radii[:, -1:], edge, plate_top, 0.0, spar, 0 * spar), edge
+        opens = [SEA, *range(2, steps + 1), SHELF]
+        walls |= {SHELF: rim, SEA: Wall(keel, plate_top, m.sway, m.tilt)}
     else:
-        junction, shelf = 1 + jnp.sum(radii[1:-1] < edge), None
-        index = jnp.arange(steps + 2)
-        radii = jnp.where(index == junction, edge, radii[index - (index > junction)])
-        radii *= 1 + _SLIVER * jnp.clip(index - junction + 1, 0, 2)
-        edge, over_plate = radii[junction], index[:-1] < junction
-        step = index[:-1] - ~over_plate
-    chain = Region(
-        radii[:-1],
-        radii[1:],
-        jnp.where(over_plate, plate_top, -depth),
-        -drafts[step],
-        over_plate[:, None] * spar,
-        jnp.tile(float_, (step.size, 1)),
+        junction, shelf = 1 + int(np.sum(real(radii)[:, 1:-1] < number(edge))), None
+        radii = joined([radii[:, :junction], edge, radii[:, junction:]], 1)
+        index = np.arange(steps + 2)
+        radii = radii * (1 + _SLIVER * np.clip(index - junction + 1, 0, 2)[:, None, None])
+        edge, radius = radii[:, junction, None], radii[:, -1:]
+        step = index[:-1] - (index[:-1] >= junction)
+        opens, walls[SEA] = [junction + 1, *range(2, steps + 2), SEA], rim
+    ring, tops = np.arange(step.size)[:, None, None], -drafts[:, step]
+    closed = Region(  # the cell under the plate, then the rings under the float
+        joined([_AXIS * edge, radii[:, :-1]], 1),
+        joined([edge, radii[:, 1:]], 1),
+        joined([-floor, np.where(ring < junction, plate_top, -floor)], 1),
+        joined([keel, tops], 1),
+        joined([0 * spar, (ring < junction) * spar], 1),
+        joined([spar, np.ones_like(ring) * float_], 1),
     )
-    under = Region(_AXIS * edge, edge, -depth, -hull.spar_draft, fixed, spar)
-    return Layout(chain, under, shelf, junction)
+    if m.order:
+        column = clip(m.reach, plate_top, tops[:, :1])
+        low, high = joined([plate_top, tops[:, :-1]], 1), joined([column, tops[:, 1:]], 1)
+        moving = np.where((ring == 0) | (ring == junction), m.on_spar, m.on_float)
+        parts = np.where(ring == junction, keel, low), np.where(ring == junction, plate_top, high)
+        sides = (joined([keel, part], 1) for part in parts)
+        walls[None] = Wall(*sides, *(joined([0, moving * speed], 1) for speed in (m.sway, m.tilt)))
+    return Layout(m.order, floor, closed, opens, shelf, radius, walls if m.order else {})
 
 
-def two_cylinders(radii: Array, drafts: Array, depth: Array) -> Layout:
-    """A spar inside a flat float that is no deeper; both arrays are (spar, float)."""
-    inner = jnp.stack([_AXIS * radii[0], radii[0]])
-    bed = jnp.full(2, -depth)
-    return Layout(Region(inner, radii, bed, -drafts, jnp.zeros((2, 3)), jnp.array([SPAR, FLOAT])))
+def two_cylinders(radii: Any, drafts: Any, depth: Any) -> Layout:
+    """A heaving spar inside a flat float that is no deeper; both pairs are (spar, float)."""
+    (spar, outer), drafts = scalars(radii), scalars(drafts)
+    floor, speeds = (
+        floor_of(scalars([depth])[0], drafts[0]),
+        joined([HEAVE.on_spar, HEAVE.on_float], 1),
+    )
+    pairs = (_AXIS * spar, spar), (spar, outer), (-floor, -floor), (-drafts[0], -drafts[1])
+    inner, outside, bottom, top = (joined(pair, 1) for pair in pairs)
+    return Layout(
+        0, floor, Region(inner, outside, bottom, top, 0 * speeds, speeds), [1, SEA], None, outer, {}
+    )

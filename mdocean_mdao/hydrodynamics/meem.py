@@ -1,27 +1,26 @@
-"""Matched eigenfunction expansion for two heaving bodies of revolution.
+"""Matched eigenfunction expansion for bodies of revolution, of azimuthal order 0 or 1.
 
-Going outwards each cell opens into a taller one, so the cells form a tree rooted in the open sea.
-It is condensed from the leaves; cells without a free surface once for all frequencies.
+The cells form a tree rooted in the open sea. It is condensed from the leaves; cells without a free
+surface once for all frequencies.
 
-The solve is real. It has three loads: the float heaving, the spar heaving, and a unit source on
-the open sea's propagating mode, through which the complex radiation condition is applied last.
-The coefficients are stationary values of the cells' total form, so their exact derivatives come
-from that form with the amplitudes held fixed, and need no further solve.
+The solve is real. Its last load is a unit source on the open sea's propagating mode, through which
+the complex radiation condition is applied at the end. That leaves imaginary parts free to carry
+complex steps, so the derivatives are exact and no code is compiled for any size. The coefficients
+are stationary values of the cells' total form, so at each frequency the steps pass through that
+form with the amplitudes held fixed, and need no further solve.
 """
 
+import math
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
-from jax import Array
-from jax.lax import stop_gradient
-from jax.typing import ArrayLike
+import numpy as np
 
+from ..core.analytic import clip, exp, joined, real
 from . import bessel, cells
-from .cells import Neighbour, Region
-from .modes import Modes, closed_modes, overlap, surface_modes
+from .cells import Cell, Elimination, Neighbour
+from .layouts import SEA, SHELF, Layout, scalars
+from .modes import Modes, Overlap, closed_modes, surface_modes, wall_integrals
 
-FLOAT, SPAR, FIXED = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 0.0)
 TAPER = 3.0  # number of modes over which a cell's weights fall from 1 to 0
 _BATCH_ENTRIES = 2**18  # matrix entries solved at once; bounds the memory in deep water
 
@@ -29,189 +28,222 @@ _BATCH_ENTRIES = 2**18  # matrix entries solved at once; bounds the memory in de
 class Coefficients(NamedTuple):
     """Heave coefficients. Matrices are (ff, fs, ss); excitation is (f, s) for a unit wave."""
 
-    wavenumber: Array
-    added_mass: Array
-    radiation_damping: Array
-    excitation: Array
+    wavenumber: Any
+    added_mass: Any
+    radiation_damping: Any
+    excitation: Any
+
+    def plain(self) -> "Coefficients":
+        """The first complex step alone, with the excitation's two parts as complex numbers."""
+        k, mass, damping, force = (part[0] for part in self)
+        return Coefficients(k, mass, damping, force @ [1, 1j])
 
 
 class Water(NamedTuple):
     """The sea."""
 
-    depth: Array
-    water_density: Array
-    gravity: Array
-
-
-class Layout(NamedTuple):
-    """The cells around a device."""
-
-    chain: Region  # closed cells from the axis outwards, stacked along the first axis
-    under: Region | None = None  # the closed cell under the plate
-    shelf: Region | None = None  # free surface over the plate; `under` then meets the open sea
-    junction: Array | None = None  # or else the index of the chain's cell that `under` meets
+    depth: Any
+    water_density: Any
+    gravity: Any
 
 
 class Solution(NamedTuple):
-    """Coefficients, with the modal amplitudes behind them (per frequency, for the three loads)."""
+    """Coefficients as [complex step, frequency, load, ...]; a force is (real, imaginary)."""
 
-    coefficients: Coefficients
-    closed: Array  # homogeneous amplitudes on the (inner, outer) sides of the closed cells
-    shelf: Array | None
-    sea: Array
-    source: Array  # strength of the third load that makes each body's wave outgoing
+    wavenumber: np.ndarray
+    mass: np.ndarray
+    damping: np.ndarray
+    force: np.ndarray
+
+    def heave(self) -> Coefficients:
+        """Those of a solution for the two bodies' heave."""
+        pairs = ..., [0, 0, 1], [0, 1, 1]
+        return Coefficients(
+            self.wavenumber[..., 0, 0], self.mass[pairs], self.damping[pairs], self.force
+        )
+
+    @property
+    def coefficients(self) -> Coefficients:
+        """The same, for real inputs."""
+        return self.heave().plain()
 
 
-def _fade(count: Array | float, size: int) -> Array:
-    """Weights of a fractional number of modes: the last ones fade, so that nothing jumps."""
-    n = jnp.arange(size)
-    x = jnp.clip((count - n) / TAPER + 0.5, 0, 1)
-    return jnp.where(n == 0, 1.0, x**3 * (10 - 15 * x + 6 * x**2))
+class Truncation(NamedTuple):
+    """The open sea has `modes` modes. Others have as many, or a share by height."""
+
+    modes: int
+    floor: Any
+    proportional: bool = True
+
+    @property
+    def spacing(self) -> Any:
+        """Height of water that gets one mode, in m. Equal spacing in every cell converges best."""
+        return self.floor / (self.modes - TAPER / 2)
+
+    def weights(self, height: Any, extra: Any = 0.0) -> np.ndarray:
+        """For a fractional number of modes: the last ones fade, so that nothing jumps."""
+        count = height / self.spacing + extra + (0 if self.proportional else self.modes + TAPER)
+        n = np.arange(max(2, min(self.modes, math.ceil(count.real.max() + TAPER / 2))))
+        x = clip((count - n) / TAPER + 0.5, n == 0, 1)
+        return x * x * x * (10 + x * (6 * x - 15))
 
 
-def mode_spacing(depth: ArrayLike, modes: int) -> Any:
-    """Height of water that gets one mode, in m. Equal spacing in every cell converges best."""
-    return depth / (modes - TAPER / 2)
+class Closed(NamedTuple):
+    """A cell without a free surface, with all the water inside it condensed."""
+
+    modes: Modes
+    cell: Cell
+    elimination: Elimination
+    outside: Neighbour
+    overlap: np.ndarray | None  # with the closed cell that it opens into
 
 
-def _pick(tree: Any, index: int | slice | Array) -> Any:
-    return jax.tree.map(lambda leaf: leaf[index], tree)
+def _one(stack: Any, index: int | list[int], size: int | None = None) -> Any:
+    """Cells of a stack, with their first `size` modes."""
+    if isinstance(stack, tuple):
+        return type(stack)(*(_one(part, index, size) for part in stack))
+    if not isinstance(stack, np.ndarray):
+        return stack
+    return stack[:, index] if size is None else stack[:, index, None, :, :size]
+
+
+def condense_closed(layout: Layout, truncation: Truncation) -> list[Closed]:
+    """The part of the solve that does not depend on the frequency."""
+    region, opens = layout.closed, layout.opens
+    # A sliver gets extra modes, so that it passes on all that its neighbours resolve and leaves no
+    # step in the results when it vanishes.
+    extra = 20 * exp(-8 * (region.outer - region.inner) / truncation.spacing)
+    weight = truncation.weights(region.top - region.bottom, extra)
+    sizes = np.maximum(np.count_nonzero(real(weight)[0, :, 0], axis=-1), 2)
+    modes = closed_modes(region.bottom, region.top, weight.shape[-1])
+    stack = cells.make_cell(region, modes, weight, layout.order)
+    parents = [max(parent, own) for own, parent in enumerate(opens)]
+    overlaps = Overlap(_one(modes, parents), modes).stepped()
+    inside = [Neighbour()] * len(opens)
+    if wall := layout.walls.get(None):
+        flows = region.inner * wall_integrals(modes, *wall)
+        inside = [Neighbour(flow=_one(flows, i, size)) for i, size in enumerate(sizes)]
+    found = []
+    for i, (parent, size) in enumerate(zip(opens, sizes, strict=True)):
+        cell = _one(stack, i, size)._replace(constant=stack.constant[:, i, None])
+        (outside, elimination), overlap = cells.condense(cell, inside[i]), None
+        if parent > i:
+            overlap = overlaps[:, i, None, : sizes[parent], :size]
+            inside[parent] = inside[parent].join(outside.project(overlap))
+        found.append(Closed(_one(modes, i, size), cell, elimination, outside, overlap))
+    return found
+
+
+class Surface:
+    """A cell under the free surface, with the hull and the closed cells on its inner side."""
+
+    def __init__(
+        self, place: int, modes: Modes, radius: Any, layout: Layout, closed: list[Closed]
+    ) -> None:
+        self.modes, wall = modes, layout.walls.get(place)
+        self.flow: Any = radius * wall_integrals(modes, *wall) if wall else 0.0
+        self.index = layout.opens.index(place)
+        self.water = closed[self.index].outside
+        self.overlap = Overlap(modes, closed[self.index].modes)
+
+    def inside(self) -> Neighbour:
+        """Their form, without complex steps."""
+        return real(self.water).project(self.overlap.matrix).join(Neighbour(flow=real(self.flow)))
+
+    def at(self, trace: np.ndarray) -> np.ndarray:
+        """Their form's value, with complex steps."""
+        value = self.water.at(self.overlap.project(trace))
+        return value + cells.both(trace, self.flow) if np.ndim(self.flow) else value
+
+
+class OpenWater:
+    """The shelf and the sea at some frequencies, solved."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        water: Water,
+        omega: np.ndarray,
+        truncation: Truncation,
+        closed: list[Closed],
+    ) -> None:
+        self.layout, self.water, self.omega = layout, water, omega
+        modes = surface_modes(layout.floor, water.depth, omega, water.gravity, truncation.modes)
+        self.sea, self.shelf = Surface(SEA, modes, layout.radius, layout, closed), None
+        inside = self.sea.inside()
+        if region := layout.shelf:
+            weight, depth = truncation.weights(-region.bottom), -region.bottom
+            shallow = surface_modes(depth, depth, omega, water.gravity, weight.shape[-1])
+            self.shelf = Surface(SHELF, shallow, region.inner, layout, closed)
+            nu = omega**2 / water.gravity
+            self.cell = cells.make_cell(region, shallow, weight, layout.order, nu)
+            self.upper = Overlap(modes, shallow)
+            outside, self.elimination = cells.condense(real(self.cell), self.shelf.inside())
+            inside = inside.join(outside.project(self.upper.matrix))
+        # The first stiffness is a real stand-in for the outgoing wave's.
+        self.stiffness = bessel.decay_rate(layout.order, modes.rate * layout.radius)
+        self.weight = weight = real(truncation.weights(layout.floor))
+        flow = weight * inside.flow
+        self.source = np.zeros(flow.shape[2:])
+        self.source[-1, 0] = 1
+        matrix = weight.mT * weight * inside.admittance
+        np.einsum("...ii->...i", matrix)[...] += real(self.stiffness)[:, :, 0]
+        self.amplitude = np.linalg.solve(matrix, (self.source - flow).mT).mT
+        self.response = self.amplitude @ (self.source - flow).mT - inside.constant
+        if any(np.iscomplexobj(part) for part in (self.stiffness, *closed[self.sea.index].outside)):
+            self.response = self.response - 1j * self._form().imag
+
+    def shelf_amplitudes(self) -> tuple[np.ndarray, np.ndarray]:
+        """On the shelf's inner side, which are held fixed, and on its outer side."""
+        outer = cells.outer_amplitudes(self.cell, self.upper.project(self.weight * self.amplitude))
+        return self.elimination.inner(real(outer)), outer
+
+    def _form(self) -> np.ndarray:
+        """All the terms of the total form that a step can change."""
+        amplitude = self.amplitude
+        form = (self.stiffness * amplitude) @ amplitude.mT + self.sea.at(self.weight * amplitude)
+        if self.shelf:
+            inner, outer = self.shelf_amplitudes()
+            form = form + cells.energy(self.cell, inner, outer)
+            form = form + self.shelf.at(cells.inner_trace(self.cell, inner))
+        return form
+
+    def radiation(self) -> tuple[np.ndarray, ...]:
+        """J and Y at the sea's edge, and the parts of the outgoing wave's added stiffness."""
+        x = self.sea.modes.rate[..., :1] * self.layout.radius
+        j, y, dj, dy = bessel.standing(self.layout.order, x)
+        size = j * j + y * y
+        return j, y, x * (dj * j + dy * y) / size - self.stiffness[..., :1], 2 / (np.pi * size)
+
+    def solution(self) -> Solution:
+        """Make each load's wave outgoing. Complex numbers are written out as their two parts."""
+        (depth, density, gravity), order, omega = self.water, self.layout.order, self.omega
+        k, norm = self.sea.modes.rate[..., :1], self.sea.modes.norm[..., :1]
+        wave, echo = self.response[..., :-1, -1:], self.response[..., -1:, -1:]
+        j, y, spring, loss = self.radiation()
+        a, b = 1 + spring * echo, loss * echo
+        pairs, scale = wave * wave.mT / (a * a + b * b), np.pi * (2 - order) * density
+        mass = scale * (self.response[..., :-1, :-1] - pairs * (spring * a + loss * b))
+        # The wave carries energy away under the cells' floor too.
+        whole = (depth * (1 - np.tanh(k * depth) ** 2) + omega**2 / (gravity * k**2)) / 2
+        damping = scale * omega * loss * pairs / (whole * norm**2)
+        # Haskind's relation: a load's excitation follows from the wave that it radiates.
+        re, im = a * j + b * y, b * j - a * y
+        force = 4 * density * gravity * wave / (norm * (re * re + im * im))
+        return Solution(k, mass, damping, force * joined([re, -im] if order else [im, re], 3))
 
 
 def solve(
-    layout: Layout,
-    water: Water,
-    omega: Array,
-    modes: int,
-    proportional: bool = True,
-    shelf_modes: int | None = None,
+    layout: Layout, water: Water, omega: Any, modes: int, proportional: bool = True
 ) -> Solution:
-    """Solve both radiation problems at each frequency in `omega` (rad/s).
-
-    The open sea has `modes` modes. Others have as many, or a share by height if `proportional`.
-    `shelf_modes` saves work: any size that holds the shelf's share gives the same answer.
-    """
-    chain, under, shelf, junction = layout
-    links, depth = chain.inner.size, water.depth
-    regions = chain
-    if under is not None:
-        regions = jax.tree.map(lambda a, b: jnp.concatenate([a, b[None]]), chain, under)
-
-    spacing = mode_spacing(depth, modes)
-
-    def weights(height: Array, size: int, extra: Array | float = 0.0) -> Array:
-        return _fade(height / spacing + extra, size) if proportional else jnp.ones(size)
-
-    def closed_cell(region: Region) -> tuple[Modes, cells.Cell]:
-        basis = closed_modes(region.bottom, region.top, modes)
-        # A sliver gets extra modes, so that it passes on all that its neighbours resolve and
-        # leaves no step in the results when it vanishes.
-        extra = 20 * jnp.exp(-8 * (region.outer - region.inner) / spacing)
-        weight = weights(region.top - region.bottom, modes, extra)
-        return basis, cells.make_cell(region, basis, weight, None)
-
-    bases, closed = jax.vmap(closed_cell)(regions)
-    count = regions.inner.size
-    # A cell that opens into a free-surface cell stands as its own parent; that overlap is unused.
-    parent = jnp.minimum(jnp.arange(count) + 1, links - 1)
-    if junction is not None:
-        parent = parent.at[links].set(junction)
-    overlaps = jax.vmap(lambda tall, short: overlap(tall, False, short, False))(
-        _pick(bases, parent), bases
+    """Solve every load's radiation problem at each frequency in `omega` (rad/s)."""
+    water, truncation = Water(*scalars(water)), Truncation(modes, layout.floor, proportional)
+    closed, omega = condense_closed(layout, truncation), np.asarray(omega, float)
+    batches = np.array_split(
+        omega, min(omega.size, math.ceil(omega.size * modes**2 / _BATCH_ENTRIES))
     )
-    frozen, frozen_overlaps = stop_gradient((closed, overlaps))
-
-    nothing = Neighbour(jnp.zeros((modes, modes)), jnp.zeros((modes, 3)))
-    plate, under_elimination = nothing, None
-    if under is not None:
-        plate, under_elimination = cells.condense(_pick(frozen, links), nothing)
-    merging = nothing if junction is None else plate.project(frozen_overlaps[links])
-
-    def outwards(inside: Neighbour, item: tuple) -> tuple[Neighbour, tuple]:
-        index, cell, matrix = item
-        if junction is not None:
-            inside = inside.join(jax.tree.map(lambda a: (index == junction) * a, merging))
-        outside, elimination = cells.condense(cell, inside)
-        return outside.project(matrix), (outside, elimination)
-
-    items = (jnp.arange(links), *_pick((frozen, frozen_overlaps), slice(links)))
-    _, (sides, eliminations) = jax.lax.scan(outwards, nothing, items)
-    rim, rim_basis = _pick(sides, -1), _pick(bases, links - 1)
-    radius = chain.outer[-1] if shelf is None else shelf.outer
-    sea_weight = weights(depth, modes)[:, None]
-
-    def at_frequency(omega: Array) -> tuple:
-        sea = surface_modes(depth, omega, water.gravity, modes)
-        x = sea.rate * radius
-        _, _, k0, k1 = bessel.modified(x)
-        stiffness = x * k1 / k0  # the first entry is a real stand-in for the outgoing wave's
-        if shelf is None:
-            opening = overlap(sea, True, rim_basis, False)
-            inside = rim.project(stop_gradient(opening))
-        else:
-            size = shelf_modes or modes
-            basis = surface_modes(-shelf.bottom, omega, water.gravity, size)
-            weight = weights(-shelf.bottom, size)
-            cell = cells.make_cell(shelf, basis, weight, water.gravity / omega**2)
-            opening = overlap(basis, True, rim_basis, False)
-            upper = overlap(sea, True, basis, True)
-            lower = overlap(sea, True, _pick(bases, links), False)
-            side, elimination = cells.condense(
-                stop_gradient(cell), rim.project(stop_gradient(opening))
-            )
-            inside = side.project(stop_gradient(upper)).join(plate.project(stop_gradient(lower)))
-        amplitude = jnp.linalg.solve(
-            stop_gradient(sea_weight * inside.admittance * sea_weight.T + jnp.diag(stiffness)),
-            stop_gradient((-sea_weight * inside.flow).at[0, 2].add(1.0)),
-        )
-        trace = sea_weight * amplitude
-        work = jnp.outer(amplitude[0], jnp.array([0.0, 0.0, 1.0]))
-        form = amplitude.T @ (stiffness[:, None] * amplitude) - work - work.T
-        if shelf is None:
-            traces, shelf_sides = (opening.T @ trace)[None], None
-        else:
-            outer = cells.outer_amplitudes(cell, upper.T @ trace)
-            inner = stop_gradient(elimination.offset - elimination.gain @ outer)
-            form += cells.energy(cell, inner, outer)
-            at_rim = opening.T @ cells.inner_trace(cell, inner)
-            traces, shelf_sides = jnp.stack([at_rim, lower.T @ trace]), jnp.stack([inner, outer])
-        return form, traces, shelf_sides, amplitude, sea.rate[0], sea.norm[0], stiffness[0]
-
-    if omega.size * modes**2 <= _BATCH_ENTRIES:
-        solved = jax.vmap(at_frequency)(omega)
-    else:
-        solved = jax.lax.map(at_frequency, omega)
-    form, traces, shelf_sides, amplitude, k, norm, stand_in = solved
-
-    def closed_sides(traces: Array) -> tuple[Array, Array]:
-        def inwards(trace: Array, item: tuple) -> tuple[Array, Array]:
-            cell, elimination, matrix = item
-            inner = elimination.offset - elimination.gain @ cells.outer_amplitudes(cell, trace)
-            return matrix.T @ cells.inner_trace(cell, inner), inner
-
-        items = (_pick(frozen, slice(links)), eliminations, jnp.roll(frozen_overlaps[:links], 1, 0))
-        _, inner = jax.lax.scan(inwards, stop_gradient(traces[0]), items, reverse=True)
-        shown = jax.vmap(cells.inner_trace)(_pick(closed, slice(links)), inner)
-        seen = jnp.einsum("cmn,cml->cnl", overlaps, shown[parent]).at[links - 1].set(traces[0])
-        if shelf is not None:
-            seen = seen.at[links].set(traces[1])
-        outer = jax.vmap(cells.outer_amplitudes)(closed, seen)
-        if under_elimination is not None:
-            last = under_elimination.offset - under_elimination.gain @ stop_gradient(outer[links])
-            inner = jnp.concatenate([inner, last[None]])
-        return jax.vmap(cells.energy)(closed, inner, outer).sum(0), jnp.stack([inner, outer], 1)
-
-    closed_form, closed_amplitudes = jax.vmap(closed_sides)(traces)
-    response = -(form + closed_form)
-
-    h0, h1 = bessel.hankel(k * radius)
-    correction = (k * radius * h1 / h0 - stand_in)[:, None]
-    wave = response[:, :2, 2] / (1 + correction * response[:, 2:, 2])
-    source = -correction * wave
-    row, column = jnp.array([0, 0, 1]), jnp.array([0, 1, 1])
-    mass = response[:, row, column] + response[:, row, 2] * source[:, column]
-    mass *= 2 * jnp.pi * water.water_density
-    # Haskind's relation: a body's excitation follows from the wave that it radiates.
-    excitation = 4j * water.water_density * water.gravity * wave / (norm * h0)[:, None]
-    coefficients = Coefficients(k, mass.real, -omega[:, None] * mass.imag, excitation)
-    return Solution(coefficients, closed_amplitudes, shelf_sides, amplitude, source)
+    parts = [
+        OpenWater(layout, water, batch[None, :, None, None], truncation, closed).solution()
+        for batch in batches
+    ]
+    return Solution(*(np.concatenate(part, axis=1) for part in zip(*parts, strict=True)))

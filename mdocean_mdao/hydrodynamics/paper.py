@@ -2,67 +2,47 @@
 
 from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 
-from ..compilation import compiled
+from ..core.analytic import carried, clip, joined, real
 from . import meem
 from .device import Wetted, uncoupled
 from .layouts import two_cylinders
-from .meem import Coefficients, Water
-from .waves import group_velocity, wavenumber
+from .meem import Coefficients, Solution, Water
+from .modes import wavenumber
 
 KNOTS = np.linspace(np.log(0.01), np.log(40), 161)  # of k times the plate's diameter, in logarithms
 
 
 def solve_cylinders(
-    radii: ArrayLike,
-    drafts: ArrayLike,
-    water: Water,
-    omega: np.ndarray,
-    modes: int,
-    proportional: bool = True,
-) -> Coefficients:
+    radii: Any, drafts: Any, water: Water, omega: np.ndarray, modes: int, proportional: bool = True
+) -> Solution:
     """Two concentric cylinders, each pair given as (inner, outer). The outer one is the float."""
-
-    def solve(radii: Array, drafts: Array, sea: Array, omega: Array) -> tuple:
-        layout = two_cylinders(radii, drafts, sea[0])
-        return tuple(meem.solve(layout, Water(*sea), omega, modes, proportional).coefficients)
-
-    arguments = [np.asarray(part, float) for part in (radii, drafts, water, omega)]
-    found: Any = map(
-        np.asarray, compiled(solve_cylinders, (modes, proportional), solve, *arguments)(*arguments)
-    )
-    return Coefficients(*found)
+    return meem.solve(two_cylinders(radii, drafts, water.depth), water, omega, modes, proportional)
 
 
 def spar_table(
     nominal: Coefficients, wetted: Wetted, water: Water, omega: np.ndarray
-) -> np.ndarray:
-    """Cubic pieces of the dimensionless A_fs, B_fs and X_s, from a solution at the `KNOTS`."""
-    plate = wetted.hull().plate_diameter
-    columns = [
-        nominal.added_mass[:, 1] / plate,
-        nominal.radiation_damping[:, 1] / (omega * plate),
-        nominal.excitation[:, 1] / water.gravity,
-    ]
-    return CubicSpline(KNOTS, np.column_stack(columns) / (water.water_density * plate**2)).c
+) -> CubicSpline:
+    """The dimensionless A_fs, B_fs and two parts of X_s, from a solution at the `KNOTS`."""
+    plate, force = wetted.hull().plate_diameter, nominal.excitation[:, 1] / water.gravity
+    mass, damping = nominal.added_mass[:, 1], nominal.radiation_damping[:, 1] / omega
+    columns = np.column_stack([mass / plate, damping / plate, force.real, force.imag])
+    return CubicSpline(KNOTS, columns / (water.water_density * plate**2))
 
 
-def repaired(matrix: Array) -> Array:
+def repaired(matrix: np.ndarray) -> np.ndarray:
     """An (ff, fs, ss) matrix with its coupling shrunk until it is positive semi-definite."""
-    own = jnp.maximum(matrix[..., ::2], 0)
-    limit = jnp.sqrt(own[..., 0] * own[..., 1] + 1e-100)
-    return jnp.stack([own[..., 0], jnp.clip(matrix[..., 1], -limit, limit), own[..., 1]], axis=-1)
+    ff, ss = (clip(matrix[..., i], 0, np.inf) for i in (0, 2))
+    limit = np.sqrt(ff * ss + 1e-100)
+    return np.stack([ff, clip(matrix[..., 1], -limit, limit), ss], axis=-1)
 
 
-def spar_added_mass(spar_diameter: Array, plate_diameter: Array, density: Array) -> Array:
+def spar_added_mass(spar_diameter: Any, plate_diameter: Any, density: Any) -> Any:
     """The water that a plate on a column carries along, in kg (Philip and others, 2012)."""
     ratio = spar_diameter / plate_diameter
-    root = jnp.sqrt(1 - ratio**2)
+    root = np.sqrt(1 - ratio**2)
     shape = 1 - 3 / 4 * ratio**2 * root - (1 - root) ** 2 * (2 + root) / 4
     return density * plate_diameter**3 / 3 * shape
 
@@ -70,45 +50,50 @@ def spar_added_mass(spar_diameter: Array, plate_diameter: Array, density: Array)
 def paper_coefficients(
     wetted: Wetted,
     water: Water,
-    omega: Array,
-    table: Array,
-    nominal_draft: Array,
+    omega: np.ndarray,
+    table: CubicSpline,
+    nominal_draft: float,
     modes: int,
     coupling: bool,
 ) -> Coefficients:
     """The float is flat and feels no plate. Past the ends of the table, its end values hold."""
     hull, (depth, density, gravity) = wetted.hull(), water
-    radii = jnp.stack([hull.spar_diameter, hull.float_diameter]) / 2
-    layout = two_cylinders(radii, jnp.stack([hull.spar_draft, hull.float_draft]), depth)
-    found = meem.solve(layout, water, omega, modes).coefficients
-    k, plate = wavenumber(omega, depth, gravity), hull.plate_diameter
-    x = jnp.clip(jnp.log(k * plate), KNOTS[0], KNOTS[-1])
-    piece = jnp.clip(jnp.searchsorted(KNOTS, x) - 1, 0, KNOTS.size - 2)
-    local = (x - jnp.asarray(KNOTS)[piece])[:, None]
-    mass, damping, force = density * plate**2 * jnp.polyval(table[:, piece], local).T
-    deeper = jnp.exp(-k * (hull.spar_draft - nominal_draft))
-    force *= gravity * deeper
-    haskind = (
-        k
-        * (force.real**2 + force.imag**2)
-        / (4 * density * gravity * group_velocity(omega, k, depth))
+    radii, plate = (hull.spar_diameter / 2, hull.float_diameter / 2), hull.plate_diameter
+    found = solve_cylinders(radii, (hull.spar_draft, hull.float_draft), water, omega, modes)
+    k, omega = found.wavenumber, omega[:, None, None]
+    x = clip(np.log(k * plate), KNOTS[0], KNOTS[-1])
+    (terms,) = carried(x, [table(real(x)[..., 0])], lambda: [table(real(x)[..., 0], 1)])
+    mass, damping, force = np.split(density * plate**2 * terms, [1, 2], axis=-1)
+    deeper = np.exp(-k * (hull.spar_draft - nominal_draft))
+    force = force * gravity * deeper
+    speed = (
+        omega / (2 * k) * (1 - 4 * k * depth * np.exp(-2 * k * depth) / np.expm1(-4 * k * depth))
     )
-    own_mass = jnp.full_like(k, spar_added_mass(hull.spar_diameter, plate, density))
-    masses = [found.added_mass[:, 0], plate * mass.real, own_mass]
-    dampings = [found.radiation_damping[:, 0], omega * plate * deeper * damping.real, haskind]
+    haskind = k * (force**2).sum(axis=-1, keepdims=True) / (4 * density * gravity * speed)
+    own_mass = spar_added_mass(hull.spar_diameter, plate, density)
+    masses = [found.mass[..., :1, :1], plate * mass, own_mass]
+    dampings = [found.damping[..., :1, :1], omega * plate * deeper * damping, haskind]
     result = Coefficients(
-        k,
-        repaired(jnp.stack(masses, axis=-1)),
-        repaired(jnp.stack(dampings, axis=-1)),
-        jnp.stack([found.excitation[:, 0], force], axis=-1),
+        k[..., 0, 0],
+        repaired(joined(masses, 3)[:, :, 0]),
+        repaired(joined(dampings, 3)[:, :, 0]),
+        joined([found.force[:, :, :1], force], 2),
     )
     return result if coupling else uncoupled(result)
 
 
 def given_coefficients(
-    water: Water, omega: Array, masses: Array, dampings: Array, forces: Array, coupling: bool
+    water: Water,
+    omega: np.ndarray,
+    masses: np.ndarray,
+    dampings: np.ndarray,
+    forces: np.ndarray,
+    coupling: bool,
 ) -> Coefficients:
     """Coefficients from a table for water of unit density, with the same repair."""
-    density, k = water.water_density, wavenumber(omega, water.depth, water.gravity)
-    result = Coefficients(k, density * masses, density * repaired(dampings), density * forces)
+    k = wavenumber(omega[:, None, None], water.depth, water.gravity)[..., 0, 0]
+    density, parts = water.water_density, np.stack([forces.real, forces.imag], axis=-1)
+    result = Coefficients(
+        k, density[..., 0] * masses, density[..., 0] * repaired(dampings), density * parts
+    )
     return result if coupling else uncoupled(result)

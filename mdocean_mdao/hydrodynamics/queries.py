@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import jax
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case, override
+from ..core.plan import Plan
 from ..errors import InputError
 from ..files import replacing
-from ..plan import Plan
 from . import fields, meem
-from .component import hydrodynamics, modes_of, wetted_and_water
+from .accuracy import modes_of
+from .component import hydrodynamics
+from .device import wetted_and_water
 from .layouts import whole_device
 
 HULL_COLUMNS = ("depth", "spar_diameter", "float_diameter", "float_draft")
@@ -120,13 +121,8 @@ def flow_fields(
             'body must be "float" or "spar", and the period a positive number of seconds.'
         )
     wetted, water = wetted_and_water(case.inputs())
-    hull, omega = jax.tree.map(jax.numpy.asarray, wetted.hull()), 2 * np.pi / period
-    layout = whole_device(
-        hull, water.depth, case.hydro.steps, hull.plate_diameter > hull.float_diameter
-    )
-    solution = jax.jit(meem.solve, static_argnums=3)(
-        layout, water, np.array([omega]), modes_of(case)
-    )
-    return fields.fields(
-        layout, solution, water, omega, int(body == "spar"), np.asarray(r), np.asarray(z)
-    )
+    hull, omega = wetted.hull(), 2 * np.pi / period
+    wide_plate = hull.plate_diameter > hull.float_diameter
+    layout = whole_device(hull, water.depth, case.hydro.steps, wide_plate)
+    points = np.asarray(r), np.asarray(z)
+    return fields.fields(layout, water, omega, modes_of(case), int(body == "spar"), *points)

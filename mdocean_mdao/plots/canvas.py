@@ -5,7 +5,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from ..case import KEYS
+from ..analysis.result import Result
+from ..case import KEYS, Case
+from ..errors import InputError
 from ..files import replacing
 
 BLUE, ORANGE, RED, GREY = "#2a6f97", "#e08e0b", "#c1272d", "#8d99ae"
@@ -14,6 +16,18 @@ RESULTS = {
     "average_power": ("Average power (kW)", 1e-3),
     "design_cost": ("Design cost (million USD)", 1e-6),
 }
+
+
+class NotDrawn(InputError):
+    """A plot that does not apply to a result."""
+
+
+def stock_case(result: Result, *more: str) -> Case:
+    """A result's case, to be solved again. That needs the model's own disciplines."""
+    for name in ("geometry", "hydrodynamics", "dynamics", *more):
+        if name in result.disciplines:
+            raise NotDrawn(f"This plot needs the model's own {name}, which was replaced.")
+    return result.case
 
 
 def canvas(

@@ -5,10 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ..geometry.dimensions import dimensions_of
-from ..result import Result
-from ..summary import BINDING
-from .canvas import BLUE, GREY, ORANGE, RED, RESULTS, canvas
+from ..analysis.result import BINDING, TOLERANCE, Result
+from ..case.dimensions import dimensions_of
+from .canvas import BLUE, GREY, ORANGE, RED, RESULTS, NotDrawn, canvas, stock_case
 
 
 def _draw(axes: Axes, values: dict) -> tuple[float, float]:
@@ -40,7 +39,8 @@ def device(result: Result) -> Figure:
     """The device to scale; for an optimum, beside its start."""
     views = {"Design": result.case.inputs()}
     if result.optimization:
-        views = {"Start": views["Design"] | result.optimization["start"], "Result": views["Design"]}
+        start = {name.rpartition(".")[2]: v for name, v in result.optimization["start"].items()}
+        views = {"Start": views["Design"] | start, "Result": views["Design"]}
     figure, axes = canvas(
         1 + 4 * len(views), 4.8, 1, len(views), sharex=True, sharey=True, squeeze=False
     )
@@ -61,7 +61,9 @@ def margins(result: Result) -> Figure:
     """Each constraint's margin, the tightest first."""
     names, values = zip(*sorted(result.constraints.items(), key=lambda item: -item[1]), strict=True)
     figure, axes = canvas(7, 6)
-    colours = [RED if value < 0 else ORANGE if value < BINDING else BLUE for value in values]
+    colours = [
+        RED if value < -TOLERANCE else ORANGE if value < BINDING else BLUE for value in values
+    ]
     labels = [name.removesuffix("_margin").replace("_", " ") for name in names]
     axes.barh(labels, values, color=colours, height=0.25)
     axes.scatter(values, labels, c=colours, zorder=3)
@@ -76,11 +78,14 @@ def margins(result: Result) -> Figure:
 
 def plate_moments(result: Result) -> Figure:
     """The damping plate's radial moment under the peak load, along a brace."""
-    from ..analysis import solved
-    from ..states import apply
+    from ..analysis.evaluation import solved
+    from ..analysis.states import apply
     from ..structures.strength import plate_bending
 
-    plate, load = apply(solved(result.case), plate_bending), result.results["peak_force"] / 1e6
+    plate, load = (
+        apply(solved(stock_case(result, "structures")), plate_bending),
+        result.results["peak_force"] / 1e6,
+    )
     figure, axes = canvas(6.5, 3.8)
     axes.plot(plate.radius, load * plate.pressure_moment, "--", color=BLUE, label="water pressure")
     axes.plot(plate.radius, load * plate.brace_moment, "--", color=ORANGE, label="braces")
@@ -93,6 +98,8 @@ def plate_moments(result: Result) -> Figure:
 
 def costs(result: Result) -> Figure:
     """The parts of the LCOE."""
+    if "economics" in result.disciplines:
+        raise NotDrawn("This plot needs the model's own economics, which was replaced.")
     r, economics = result.results, result.case.economics
     rate = economics.fixed_charge_rate * economics.devices
     parts = {
@@ -111,9 +118,10 @@ def costs(result: Result) -> Figure:
 def history(result: Result) -> Figure:
     """The objective and the sum of the violations at each iteration of an optimisation."""
     if not result.optimization:
-        raise ValueError("Only the result of `optimize` has a history.")
-    points, goal = result.optimization["history"], result.case.optimize.objective
-    (label, scale), iterations = RESULTS[goal], np.arange(1, len(points) + 1)
+        raise NotDrawn("Only the result of `optimize` has a history.")
+    points = result.optimization["history"]
+    goal = result.optimization.get("objective", result.case.optimize.objective)
+    (label, scale), iterations = RESULTS.get(goal, (goal, 1.0)), np.arange(1, len(points) + 1)
     figure, (upper, lower) = canvas(6.5, 4.4, 2, sharex=True)
     upper.plot(iterations, [scale * point[goal] for point in points], ".-", color=BLUE)
     upper.set_ylabel(label)

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ..analysis.result import Result
 from ..case import override
-from ..result import Result
-from ..sites import Climate, load_seas
-from .canvas import BLUE, GREY, ORANGE, canvas
+from ..readers.waves import Climate, load_seas
+from .canvas import BLUE, GREY, ORANGE, canvas, stock_case
 
 
 def _edges(centres: np.ndarray, width: float) -> np.ndarray:
@@ -42,9 +42,9 @@ def _matrix(
 
 
 def _states(result: Result) -> tuple[Climate, dict[str, np.ndarray]]:
-    from ..states import sea_states
+    from ..analysis.states import sea_states
 
-    return load_seas(result.case).climate, sea_states(result.case)
+    return load_seas(result.case).climate, sea_states(stock_case(result))
 
 
 def scatter_diagram(source: Result | Climate) -> Figure:
@@ -71,7 +71,7 @@ def power_matrix(result: Result) -> Figure:
 
 def decomposition(result: Result) -> Figure:
     """The six factors whose product is the power matrix."""
-    from ..states import FACTORS
+    from ..analysis.states import FACTORS
 
     climate, table = _states(result)
     figure, axes = canvas(12, 6, 2, 3)
@@ -101,9 +101,9 @@ def binding_limits(result: Result) -> Figure:
 
 def coefficients(result: Result) -> Figure:
     """Added mass, damping and excitation at the model's frequencies."""
-    from ..analysis import solved
+    from ..analysis.evaluation import solved
 
-    problem = solved(result.case)
+    problem = solved(stock_case(result))
     omega = problem.model.plan.omega
     order, pairs = omega.argsort(), {"float": BLUE, "coupling": GREY, "spar": ORANGE}
     panels = {
@@ -127,11 +127,11 @@ def gamma_plane(result: Result, state: int | None = None) -> Figure:
     Gamma is the generator's force over the best force without limits, less one. The power is
     1 - |Gamma|^2 of that controller's.
     """
-    from ..analysis import solved
-    from ..dynamics import circles, control
-    from ..states import apply
+    from ..analysis.evaluation import solved
+    from ..analysis.states import apply
+    from ..dynamics.regular import circles, control
 
-    case = result.case
+    case = stock_case(result)
     if case.waves.model == "spectral":
         case = override(
             case, {"waves.model": "regular", "calibration.power": case.calibration.power}

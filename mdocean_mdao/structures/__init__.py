@@ -1,3 +1,3 @@
 """Stresses, safety factors and slenderness of the float, the column and the damping plate."""
 
-from .. import compilation  # noqa: F401
+from . import variables  # noqa: F401

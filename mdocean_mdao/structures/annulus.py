@@ -9,6 +9,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from jax.typing import ArrayLike
 
 _ORDERS = 4.0 * np.arange(1, 41)
 
@@ -65,3 +66,12 @@ def under_rim_forces(root: Array, nu: Array, radii: Array) -> Bending:
         mean.deflection + rim.sum() + tail,
         mean.moment + (terms * moment * along).sum(axis=(1, 2)) / radii**2,
     )
+
+
+def annular_plate(ratio: ArrayLike, poisson_ratio: float = 0.3) -> Bending:
+    """A uniform plate under a total load of 1, for ratios of its inner radius to its rim's.
+
+    The deflection is the rim's, in a^2 / D, and the moment is the root's.
+    """
+    root = jnp.asarray(ratio, float)
+    return under_pressure(root, jnp.asarray(poisson_ratio), root)

@@ -2,28 +2,24 @@
 
 import openmdao.api as om
 
-from ..kernel import Kernel
-from ..plan import Plan
-from . import fatigue, strength
+from ..core.kernel import Kernel, group
+from ..core.plan import Plan
+from . import fatigue, margins, strength
 
 
-class Strength(Kernel):
-    """Safety factors and slenderness."""
-
-    function = staticmethod(strength.structures)
-
-
-class Fatigue(Kernel):
-    """Fatigue lives in irregular seas."""
-
-    function = staticmethod(fatigue.lives)
-
-
-class Structures(om.Group):
+def structures(plan: Plan) -> om.Group:
     """Strength, and fatigue life where the seas are spectra."""
+    parts = {"strength": Kernel(plan, strength.structures)}
+    if plan.spectral:
+        parts["damage"] = Kernel(plan, fatigue.damage, "state")
+        parts["fatigue"] = Kernel(plan, fatigue.lives)
+    return group(parts)
 
-    def __init__(self, plan: Plan) -> None:
-        super().__init__()
-        self.add_subsystem("strength", Strength(plan), promotes=["*"])
-        if plan.spectral:
-            self.add_subsystem("fatigue", Fatigue(plan), promotes=["*"])
+
+def constraints(plan: Plan) -> dict[str, Kernel]:
+    """The components that give this discipline's margins."""
+    return {
+        "safety": Kernel(plan, margins.safety),
+        "storm_safety": Kernel(plan, margins.storm_safety, "storm"),
+        "fatigue": Kernel(plan, margins.life if plan.spectral else margins.endurance),
+    }

@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..dynamics.irregular import Cycles
+from ..dynamics.spectral.irregular import Cycles
 from ..economics.costs import HOURS_PER_YEAR
 
 # The Rayleigh distribution of wave amplitudes, in deviations, by the midpoint rule.
@@ -48,7 +47,22 @@ def damage_rates(cycles: Cycles, curve: Curve, unit_stress: Array) -> Array:
     return cycles.load_rate * jnp.einsum("a,pal->pl", _SHARES, curve.damage(ranges))
 
 
-def lives(cycles: Cycles, curve: Curve, unit_stress: Array, probability: Array) -> Lives:
-    """In each sea state every part carries the load that damages it most."""
-    rates = jax.vmap(damage_rates, (0, None, None))(cycles, curve, unit_stress).max(axis=-1)
-    return Lives(*(1 / (3600 * HOURS_PER_YEAR * (probability @ rates) + 1e-30)))
+class Damage(NamedTuple):
+    """One sea state's damage per second to each part."""
+
+    state_damage: Array
+
+
+def damage(cycles: Cycles, curve: Curve, unit_stress: Array) -> Damage:
+    """Every part carries the load that damages it most."""
+    return Damage(damage_rates(cycles, curve, unit_stress).max(axis=-1))
+
+
+def years(rates: Array, probability: Array) -> Array:
+    """The life that each sea state's damage per second leaves."""
+    return 1 / (3600 * HOURS_PER_YEAR * (probability @ rates) + 1e-30)
+
+
+def lives(state_damage: Array, probability: Array) -> Lives:
+    """Each part's life."""
+    return Lives(*years(state_damage, probability))

@@ -8,8 +8,8 @@ import numpy as np
 from ..case import Case, load_case
 from ..case.checks import free_to_optimize
 from ..errors import InputError
-from ..tables import write_rows
-from .runner import Run, Runner
+from ..files import write_rows
+from .runner import Runner, how_to_run
 from .starts import as_keys, failure, optimum_row, optimum_task
 
 if TYPE_CHECKING:
@@ -46,14 +46,14 @@ def _anchors(runner: Runner) -> tuple[dict, float, float]:
 
 
 def pareto(case: Case | None = None, points: int = 20, **run: Any) -> "pd.DataFrame":
-    """A row for each point, by rising power. Other keywords are those of `Run`.
+    """A row for each point, by rising power. Other keywords are those of `sweep`.
 
     The design of least LCOE is one of the points. The others start from their neighbour on its
     side, in a fixed order, so the answer does not depend on the number of workers.
     """
     import pandas as pd
 
-    case, how = case or load_case(), Run(**run)
+    case, how = case or load_case(), how_to_run(run)
     free_to_optimize(case)
     if points < 3:
         raise InputError(f"A front needs at least 3 points; got {points}.")

@@ -1,38 +1,23 @@
 """A study's finished points, kept on disk so that it can resume and its memory stays flat."""
 
-import hashlib
 import json
 import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
-from ..case import Case
-from ..case.schema import PATH_KEYS
 from ..errors import InputError
-from ..files import make_folder, read_bytes
+from ..files import make_folder
+from .identity import Identity
 
-FORMAT = 1
+FORMAT = 2
 FILE = "study.sqlite"
-
-
-def fingerprint(case: Case, study: object) -> str:
-    """A checksum of all that decides a study's results. Files count by contents, not by path."""
-    data = case.model_dump()
-    for key in PATH_KEYS:
-        section, name = key.split(".")
-        if isinstance(path := data[section][name], str):
-            data[section][name] = hashlib.sha256(read_bytes(Path(path))).hexdigest()
-    return hashlib.sha256(
-        json.dumps([__version__, data, study], sort_keys=True).encode()
-    ).hexdigest()
 
 
 class Journal:
     """Records by point number. Without a folder they last as long as this object."""
 
-    def __init__(self, folder: str | Path | None, identity: str) -> None:
+    def __init__(self, folder: str | Path | None, identity: Identity) -> None:
         self.path = make_folder(Path(folder)) / FILE if folder else ""
         try:
             self._db = sqlite3.connect(self.path, timeout=2, isolation_level=None)
@@ -46,20 +31,29 @@ class Journal:
             self._db.executescript(
                 f"""BEGIN EXCLUSIVE;
                 CREATE TABLE IF NOT EXISTS study
-                    AS SELECT {FORMAT} AS format, '{identity}' AS identity;
+                    AS SELECT {FORMAT} AS format, '{identity.current}' AS identity;
                 CREATE TABLE IF NOT EXISTS points (number INTEGER PRIMARY KEY, record TEXT);
                 COMMIT;"""
             )
             found = self._db.execute("SELECT format, identity FROM study").fetchone()
+            if found == (1, identity.first_format):
+                found = FORMAT, identity.current
+                # Points that read a file which format 1 did not vouch for may be stale.
+                self._db.executescript(
+                    f"""BEGIN EXCLUSIVE;
+                    UPDATE study SET format = {FORMAT}, identity = '{identity.current}';
+                    DELETE FROM points WHERE {int(not identity.first_format_sound)};
+                    COMMIT;"""
+                )
         except sqlite3.Error as error:
             remedy = "Wait for the study that uses it" if "locked" in str(error) else "Delete it"
             raise InputError(
                 f"Cannot open {self.path}: {error}. {remedy}, or choose another --out."
             ) from None
-        if found != (FORMAT, identity):
+        if found != (FORMAT, identity.current):
             self._db.close()
             raise InputError(
-                f"{folder} holds the results of a different case, study or release. "
+                f"{folder} holds the results of a different case or study, or of changed files. "
                 "Choose another --out, or delete that folder to start again."
             )
 

@@ -11,10 +11,13 @@ import numpy as np
 
 from ..case import DESIGN_VARIABLES, KEYS, Case
 from ..case.reading import parse_value, unknown
+from ..case.schema import label
 from ..errors import InputError
-from ..sites.sheet import is_comment, read_sheets
+from ..readers.waves.sheet import is_comment, read_sheets
 
-MOST_POINTS = 10**7
+MOST_POINTS, MOST_LISTED = 10**7, 10**6
+_BLOCK = 10**5  # points of a hypercube that are held at once
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio, which mixes bits well
 
 
 class Points(NamedTuple):
@@ -46,17 +49,11 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _rounded(key: str, values: np.ndarray) -> np.ndarray:
-    """Values in a range, which for some keys must be whole."""
-    whole = key in ("economics.devices", "hydro.modes", "hydro.steps")
-    return np.round(values).astype(int) if whole else values
-
-
 def _range(case: Case, key: str, given: Any) -> tuple:
     if given is None:
-        if not key.startswith("design."):
+        if label(key) not in case.variables():
             raise InputError(f"{key} has no bounds of its own. Give values, as in {key}=LOW:HIGH.")
-        return case.bounds(key.removeprefix("design."))
+        return case.bounds(label(key))
     numbers = all(isinstance(v, int | float) and math.isfinite(v) for v in given)
     count = given[2] if len(given) == 3 else 2
     if not (
@@ -73,11 +70,63 @@ def _range(case: Case, key: str, given: Any) -> tuple:
     return given
 
 
-def unit_hypercube(size: int, dimensions: int, seed: int) -> np.ndarray:
-    """A Latin hypercube: each column has one point in each of `size` equal intervals."""
-    rng = np.random.default_rng(seed)
-    order = rng.permuted(np.tile(np.arange(size), (dimensions, 1)), axis=1).T
-    return (order + rng.random((size, dimensions))) / size
+def unit_hypercube(size: int, dimensions: int, seed: int) -> Iterator[np.ndarray]:
+    """Blocks of rows of a Latin hypercube: a column has one point in each of `size` intervals."""
+    rng, whole = np.random.default_rng(seed), size <= _BLOCK
+    if whole:
+        order = rng.permuted(np.tile(np.arange(size), (dimensions, 1)), axis=1).T
+    else:
+        keys = rng.integers(2**63, size=(dimensions, 4), dtype=np.uint64)
+    for start in range(0, size, _BLOCK):
+        rows = np.arange(start, min(start + _BLOCK, size), dtype=np.uint64)
+        block = order if whole else np.column_stack([_shuffled(rows, size, key) for key in keys])
+        yield (block + rng.random(block.shape)) / size
+
+
+def _shuffled(rows: np.ndarray, size: int, keys: np.ndarray) -> np.ndarray:
+    """Entries of a random permutation that is never stored: a Feistel network's, kept in range."""
+    bits, found = ((size - 1).bit_length() + 1) // 2, rows.copy()
+    outside = np.ones(rows.size, bool)
+    while outside.any():
+        left, right = np.divmod(found[outside], 1 << bits)
+        for key in keys:
+            mixed = (right + key) * _GOLDEN
+            left, right = right, left ^ ((mixed ^ (mixed >> 29)) * _GOLDEN >> (64 - bits))
+        found[outside] = (left << bits) | right
+        outside = found >= size
+    return found
+
+
+class _Axis(NamedTuple):
+    """The values of one key: a list, or `size` of them from `low` to `high`."""
+
+    key: str
+    size: int
+    values: Sequence | None = None
+    low: float = 0.0
+    high: float = 0.0
+
+    def between(self, share: float) -> Any:
+        """The value at a share of the way along."""
+        if self.values is not None:
+            return _plain(self.values[int(share * self.size)])
+        value = self.low * (1 - share) + self.high * share
+        return round(value) if KEYS[self.key].whole else value
+
+    def level(self, index: int) -> Any:
+        """One of the values."""
+        if self.values is not None:
+            return _plain(self.values[index])
+        return self.between(1.0 if index == self.size - 1 else index * (1 / (self.size - 1)))
+
+
+def _axis(case: Case, key: str, values: Any, levels: int) -> _Axis:
+    if values is None or isinstance(values, tuple):
+        low, high, *count = _range(case, key, values)
+        return _Axis(key, int(count[0]) if count else levels, None, low, high)
+    if len(values) == 0:
+        raise InputError(f"{key} has no values. Give at least one.")
+    return _Axis(key, len(values), values if isinstance(values, Sequence) else list(values))
 
 
 def experiment(
@@ -90,38 +139,39 @@ def experiment(
         raise InputError("Vary at least one key, and each key once.")
     if method not in ("oat", "factorial", "lhs"):
         raise InputError(unknown("method", method, ("oat", "factorial", "lhs")))
-    units = unit_hypercube(samples, len(keys), seed).T if method == "lhs" else [None] * len(keys)
-    columns: list[Any] = []
-    for (key, values), unit in zip(given.items(), units, strict=True):
-        if values is None or isinstance(values, tuple):
-            low, high, *count = _range(case, key, values)
-            shares = np.linspace(0, 1, int(count[0]) if count else levels) if unit is None else unit
-            columns.append(_rounded(key, low * (1 - shares) + high * shares))
-        elif len(values) == 0:
-            raise InputError(f"{key} has no values. Give at least one.")
-        else:
-            columns.append(values if unit is None else [values[int(u * len(values))] for u in unit])
+    axes = [_axis(case, key, values, levels) for key, values in given.items()]
+    sizes = [axis.size for axis in axes]
+    size = {"oat": sum(sizes), "factorial": math.prod(sizes), "lhs": samples}[method]
 
     def listing() -> Iterator[dict[str, Any]]:
         if method == "oat":
-            pairs = zip(keys, columns, strict=True)
-            return ({key: _plain(value)} for key, column in pairs for value in column)
-        rows = itertools.product(*columns) if method == "factorial" else zip(*columns, strict=True)
-        return (dict(zip(keys, map(_plain, row), strict=True)) for row in rows)
+            yield from ({axis.key: axis.level(i)} for axis in axes for i in range(axis.size))
+        elif method == "factorial":
+            for number in range(size):
+                places = zip(axes, np.unravel_index(number, sizes), strict=True)
+                yield {axis.key: axis.level(int(i)) for axis, i in places}
+        else:
+            for row in itertools.chain.from_iterable(unit_hypercube(size, len(axes), seed)):
+                yield {a.key: a.between(u) for a, u in zip(axes, row.tolist(), strict=True)}
 
-    sizes = list(map(len, columns))
-    size = {"oat": sum(sizes), "factorial": math.prod(sizes), "lhs": samples}[method]
     if not 0 < size <= MOST_POINTS:
         raise InputError(
             f"That is {size} points; the limit is 1 to {MOST_POINTS}. "
-            "Vary fewer keys, or use a Latin hypercube."
+            "Use fewer keys, levels or samples."
         )
     return Points(method, keys, size, listing)
 
 
 def listed(rows: Iterable[Mapping[str, Any]]) -> Points:
     """The user's own points."""
-    points = [{full_key(name): _plain(value) for name, value in row.items()} for row in rows]
+    points = [
+        {full_key(name): _plain(value) for name, value in row.items()}
+        for row in itertools.islice(rows, MOST_LISTED + 1)
+    ]
+    if len(points) > MOST_LISTED:
+        raise InputError(
+            f"A list may hold {MOST_LISTED} points. Give more in a file, or as ranges."
+        )
     if not points:
         raise InputError("There are no points. Give at least one.")
     keys = list(dict.fromkeys(key for point in points for key in point))

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -18,14 +19,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
+from ..analysis.own import STOCK, Own
 from ..case import Case, override
+from ..core.threads import ONE_THREAD
 from ..errors import ConvergenceError, InputError
-from ..threads import ONE_THREAD
-from .journal import Journal, fingerprint
+from .identity import identity
+from .journal import Journal
 
-Task = Callable[[Case], dict[str, Any]]
+Task = Callable[[Case, Own], dict[str, Any]]
 _AHEAD = 4  # points handed out for each worker
 
 
@@ -40,11 +43,18 @@ class Run(NamedTuple):
     jobs: int = 1
     executor: Executor | None = None
     progress: Callable[[int, int], None] | None = None
+    own: Own = STOCK
 
 
-def _attempt(task: Task, case: Case, changes: dict[str, Any]) -> dict[str, Any]:
+def how_to_run(keywords: dict[str, Any]) -> Run:
+    """A study's keywords: those of `Run`, and those of `MDF`."""
+    ours = {name: keywords[name] for name in keywords.keys() & set(Run._fields) - {"own"}}
+    return Run(**ours, own=Own({n: value for n, value in keywords.items() if n not in ours}))
+
+
+def _attempt(task: Task, case: Case, own: Own, changes: dict[str, Any]) -> dict[str, Any]:
     try:
-        return {"status": "ok", **task(override(case, changes))}
+        return {"status": "ok", **task(override(case, changes), own)}
     except InputError as error:
         return {"status": "invalid", "reason": str(error)}
     except ConvergenceError as error:
@@ -66,42 +76,69 @@ def _start_worker() -> None:
 
 @contextmanager
 def _processes(jobs: int) -> Iterator[Executor]:
+    others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
     except BaseException:
-        for process in list(pool._processes.values()):
+        for process in set(multiprocessing.active_children()) - others:
             process.kill()
         raise
     finally:
         pool.shutdown(cancel_futures=True)
 
 
-@cache
-def _limit_threads() -> None:
+_libraries = cache(ThreadpoolController)
+
+
+def _work(task: Task, case: Case, own: Own, changes: dict[str, Any]) -> dict[str, Any]:
     """A worker may have loaded its libraries before it could set the environment."""
-    threadpool_limits(1)
+    with _libraries().limit(limits=1):
+        return _attempt(task, case, own, changes)
 
 
-def _work(task: Task, case: Case, changes: dict[str, Any]) -> dict[str, Any]:
-    _limit_threads()
-    return _attempt(task, case, changes)
+def _checked(case: Case, run: Run) -> list:
+    """Refuse a user's disciplines that cannot work, and return what identifies them."""
+    from ..analysis.evaluation import evaluated
+    from ..model import MDF, new_problem
+
+    new_problem(MDF(case, **run.own.keywords())).setup()
+    if run.executor is None and run.jobs > 1:
+        try:
+            pickle.dumps(run.own)
+        except Exception as error:
+            raise InputError(
+                f"Your disciplines cannot be sent to other processes ({error}). Give a class or "
+                "function that is defined at the top of a module, or use jobs=1."
+            ) from None
+    # Their results show a change in data or code that the systems themselves do not hold.
+    base = _attempt(lambda case, own: evaluated(case, own).results, case, run.own, {})
+    shown = [f"{value:.9g}" if isinstance(value, float) else value for value in base.values()]
+    return [run.own.description(), shown]
 
 
 class Runner:
-    """Runs points of one study. `study` is whatever, besides the case, decides its results."""
+    """Runs points of one study. `study` is whatever, besides the case, decides its results.
 
-    def __init__(self, case: Case, study: object, total: int, run: Run) -> None:
+    `points` are any changes to the case that may name files.
+    """
+
+    def __init__(
+        self, case: Case, study: object, total: int, run: Run, points: Iterable[dict] = ()
+    ) -> None:
         if run.jobs < 1:
             raise InputError(f"jobs must be at least 1; got {run.jobs}.")
         self.case, self.total, self.run = case, total, run
-        self.journal = Journal(run.out, fingerprint(case, study))
+        own = _checked(case, run) if run.own.names else None
+        self.journal = Journal(run.out, identity(case, study, points, own))
         self._stack, self._executor, self._done = ExitStack(), run.executor, len(self.journal)
 
     def __enter__(self) -> "Runner":
         self._stack.callback(self.journal.close)
         if self._executor is None and self.run.jobs > 1:
             self._executor = self._stack.enter_context(_processes(self.run.jobs))
+        elif self._executor:  # its threads share our libraries, whose settings must come back
+            self._stack.enter_context(ThreadpoolController().limit(limits=1))
         self._report()
         return self
 
@@ -122,7 +159,7 @@ class Runner:
         waiting = ((number, changes) for number, changes in points if number not in self.journal)
         if self._executor is None:
             for number, changes in waiting:
-                self._keep(number, changes, _attempt(task, self.case, changes))
+                self._keep(number, changes, _attempt(task, self.case, self.run.own, changes))
             return
         running: dict[Future, tuple[int, dict]] = {}
 
@@ -133,7 +170,9 @@ class Runner:
 
         try:
             for point in waiting:
-                running[self._executor.submit(_work, task, self.case, point[1])] = point
+                running[self._executor.submit(_work, task, self.case, self.run.own, point[1])] = (
+                    point
+                )
                 if len(running) >= _AHEAD * self.run.jobs:
                     collect()
             while running:

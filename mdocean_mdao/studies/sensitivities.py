@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import result as results
+from ..analysis import result as results
+from ..analysis.own import Own
+from ..analysis.result import Result
 from ..case import INPUTS, Case, load_case
 from ..case.checks import fixed_by_file, free_to_optimize
-from ..result import Result
-from ..tables import write_rows
-from ..variables import VARIABLES
-from .runner import Run, Runner
+from ..case.schema import dotted
+from ..core.variables import VARIABLES, requirement
+from ..files import write_rows
+from .runner import Runner, how_to_run
 from .starts import failure, optimum_task
 
 _ACTIVE = 1e-4
@@ -34,17 +36,19 @@ class Sensitivity(NamedTuple):
     warnings: list[str]
 
 
-def _multipliers(optimum: Result) -> Sensitivity:
+def _multipliers(optimum: Result, own: Own) -> Sensitivity:
     from scipy.optimize import nnls
 
-    from ..analysis import solved
-    from ..drivers import SMOOTH, driver_constraints
+    from ..analysis.evaluation import solved
 
     case, goal = optimum.case, optimum.case.optimize.objective
-    problem, free, values = solved(case), free_to_optimize(case), case.inputs()
+    problem, values = solved(case, own=own), case.inputs()
     used = problem.model.parameters - fixed_by_file(case)
+    bounds = {str(case.variables()[n].variable): case.bounds(n) for n in free_to_optimize(case)}
+    free = [name for name in bounds if name in used]
+    sizes = np.array([values[n] if bounds[n][0] > 0 else np.ptp(bounds[n]) for n in free])
     names = free + [name for name in INPUTS if name in used and name not in free]
-    margins = {n: problem[n].copy() for n in driver_constraints(case) if n != "power_margin"}
+    margins = {n: problem[n].copy() for n in problem.model.margins(smooth=True)}
     margins = {name: margin for name, margin in margins.items() if margin.min() < _ACTIVE}
     outputs = list(dict.fromkeys([goal, "average_power", *margins]))
     totals = problem.compute_totals(outputs, names)
@@ -53,19 +57,22 @@ def _multipliers(optimum: Result) -> Sensitivity:
     limits: list[tuple[str, str, np.ndarray]] = []
     for name, margin in margins.items():
         for i in np.flatnonzero(margin < _ACTIVE).tolist():
-            own = SMOOTH[name][i % len(SMOOTH[name])] if name in SMOOTH else name
-            limits.append((own, VARIABLES[own].description, slopes[name][i]))
+            columns = VARIABLES[name].least if name in VARIABLES else ()
+            least = columns[i % len(columns)] if columns else name
+            limits.append((least, requirement(least), slopes[name][i]))
     if optimum.constraints.get("power_margin", 1) < _ACTIVE:
         slope = slopes["average_power"][0] / optimum.results["average_power"]
-        limits.append(("power_margin", VARIABLES["power_margin"].description, slope))
+        limits.append(("power_margin", requirement("power_margin"), slope))
     for i, name in enumerate(free):
-        for side, bound, sign in zip(("lower", "upper"), case.bounds(name), (1, -1), strict=True):
-            if abs(values[name] / bound - 1) < _ACTIVE:
+        for side, bound, sign in zip(("lower", "upper"), bounds[name], (1, -1), strict=True):
+            if abs(values[name] - bound) < _ACTIVE * sizes[i]:
                 words = f"{name} keeps its {side} bound of {bound:g}"
-                limits.append((f"{name}_{side}_bound", words, sign / bound * np.eye(len(names))[i]))
+                limits.append(
+                    (f"{name}_{side}_bound", words, sign / sizes[i] * np.eye(len(names))[i])
+                )
 
     value, sense = optimum.results[goal], -1 if goal == "average_power" else 1
-    uphill, sizes = sense * slopes[goal][0] / value, np.array([values[name] for name in free])
+    uphill = sense * slopes[goal][0] / value
     normals = np.array([slope for *_, slope in limits]).reshape(-1, len(names))
     prices = (
         nnls((normals[:, : len(free)] * sizes).T, uphill[: len(free)] * sizes)[0]
@@ -76,7 +83,7 @@ def _multipliers(optimum: Result) -> Sensitivity:
     imbalance = float(np.abs(lagrangian[: len(free)] * sizes).max())
     parameters = [
         {
-            "key": INPUTS[name].name,
+            "key": dotted(name) if name in case.values() else INPUTS[name].name,
             "value": values[name],
             "derivative": float(slope * value),
             "elasticity": float(slope * values[name]),
@@ -105,13 +112,13 @@ def _multipliers(optimum: Result) -> Sensitivity:
 
 
 def sensitivity(case: Case | None = None, **run: Any) -> Sensitivity:
-    """Optimise a case, then differentiate its optimum. Keywords are those of `Run`."""
-    case, how = case or load_case(), Run(**run)
+    """Optimise a case, then differentiate its optimum. Keywords are those of `sweep`."""
+    case, how = case or load_case(), how_to_run(run)
     with Runner(case, ["sensitivity"], 1, how) as runner:
         runner.map(optimum_task, [(0, {})])
         if (record := runner.journal[0])["status"] != "ok":
             raise failure(record, "The optimisation")
-    found = _multipliers(results.from_dict(record["result"]))
+    found = _multipliers(results.from_dict(record["result"]), how.own)
     if how.out:
         write_rows(Path(how.out) / "parameters.csv", list(found.parameters[0]), found.parameters)
         names = ["constraint", "cost", "multiplier", "requirement"]

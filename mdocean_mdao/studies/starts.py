@@ -5,23 +5,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import result as results
+from ..analysis import result as results
+from ..analysis.own import Own
+from ..analysis.result import Result
 from ..case import Case, load_case
 from ..case.checks import free_to_optimize
+from ..case.dimensions import impossibility
+from ..case.schema import dotted
 from ..errors import ConvergenceError, InputError
-from ..geometry.dimensions import impossibility
-from ..result import Result
-from ..tables import write_rows
-from .runner import Run, Runner
+from ..files import write_rows
+from .runner import Runner, how_to_run
 
+MOST_STARTS = 10**5
 SAME_OPTIMUM = 1e-3  # relative difference of the objective within which two optima are one
 
 
-def optimum_task(case: Case) -> dict[str, Any]:
+def optimum_task(case: Case, own: Own) -> dict[str, Any]:
     """A point of a study that is an optimisation."""
-    from ..optimization import optimize
+    from ..analysis.optimization import optimized
 
-    result = optimize(case)
+    result = optimized(case, own)
     record = {"result": result.to_dict()}
     if result.converged:
         return record
@@ -33,7 +36,7 @@ def optimum_task(case: Case) -> dict[str, Any]:
 
 def as_keys(design: dict[str, float]) -> dict[str, float]:
     """A design as changes to a case."""
-    return {f"design.{name}": value for name, value in design.items()}
+    return {dotted(name): value for name, value in design.items()}
 
 
 def optimum_row(record: dict[str, Any]) -> dict[str, Any]:
@@ -53,16 +56,24 @@ def failure(record: dict[str, Any], what: str) -> Exception:
 
 
 def random_designs(case: Case, count: int, seed: int) -> list[dict[str, float]]:
-    """Possible devices, uniform in the logarithms of the free variables."""
+    """Possible devices, uniform in the free variables or, where positive, their logarithms."""
     rng, free, inputs = np.random.default_rng(seed), free_to_optimize(case), case.inputs()
-    low, high = np.log([case.bounds(name) for name in free]).T
+    keys, ends = (
+        [case.variables()[name] for name in free],
+        np.array([case.bounds(n) for n in free]).T,
+    )
+    positive = ends[0] > 0
+    ends = np.log(ends, out=ends.astype(float), where=positive)
     designs: list[dict[str, float]] = []
     for _ in range(1000 * count):
-        design = dict(zip(free, np.exp(rng.uniform(low, high)).tolist(), strict=True))
+        np.exp(values := rng.uniform(*ends), out=values, where=positive)
+        design = [
+            (k, round(v) if k.whole else v) for k, v in zip(keys, values.tolist(), strict=True)
+        ]
         if len(designs) == count:
             break
-        if not impossibility(inputs | design):
-            designs.append(as_keys(design))
+        if not impossibility(inputs | {str(key.variable): value for key, value in design}):
+            designs.append({key.name: value for key, value in design})
     if len(designs) < count:
         raise InputError(
             "Hardly any design within optimize.bounds is a possible device. Change the bounds."
@@ -81,10 +92,10 @@ class Multistart(NamedTuple):
 def multistart(
     case: Case | None = None, starts: int = 10, *, seed: int = 0, **run: Any
 ) -> Multistart:
-    """Optimise from the case's design and from random ones. Other keywords are those of `Run`."""
-    case, how = case or load_case(), Run(**run)
-    if starts < 1:
-        raise InputError(f"starts must be at least 1; got {starts}.")
+    """Optimise from the case's design and from random ones. Other keywords are those of `sweep`."""
+    case, how = case or load_case(), how_to_run(run)
+    if not 1 <= starts <= MOST_STARTS:
+        raise InputError(f"starts must be from 1 to {MOST_STARTS}; got {starts}.")
     points = [{}, *random_designs(case, starts - 1, seed)]
     with Runner(case, ["multistart", starts, seed], starts, how) as runner:
         runner.map(optimum_task, enumerate(points))

@@ -5,17 +5,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..case import DESIGN_VARIABLES, KEYS, Case, load_case
-from ..case.checks import check_may_vary, fixed_by_file
+from ..analysis.own import Own
+from ..case import KEYS, Case, load_case
+from ..case.checks import check_may_vary, fixed_by_file, free_variables
+from ..case.schema import PATH_KEYS
 from ..errors import InputError
-from ..tables import write_rows
+from ..files import write_rows
 from .points import Points, experiment, listed, read_points
-from .runner import Run, Runner
+from .runner import Run, Runner, how_to_run
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..result import Result
+    from ..analysis.result import Result
 
 
 def outcome(result: "Result") -> dict[str, Any]:
@@ -24,10 +26,10 @@ def outcome(result: "Result") -> dict[str, Any]:
     return {"feasible": result.feasible, **words, **result.results, **result.constraints}
 
 
-def _analyse(case: Case) -> dict[str, Any]:
-    from ..analysis import evaluate
+def _analyse(case: Case, own: Own) -> dict[str, Any]:
+    from ..analysis.evaluation import evaluated
 
-    return outcome(evaluate(case))
+    return outcome(evaluated(case, own))
 
 
 def choose_points(
@@ -41,8 +43,8 @@ def choose_points(
 ) -> Points:
     """The points that `sweep` would run."""
     if points is None:
-        held = {*case.optimize.fixed, *fixed_by_file(case)}
-        vary = vary or dict.fromkeys(name for name in DESIGN_VARIABLES if name not in held)
+        free = (case.variables()[name] for name in free_variables(case))
+        vary = vary or {key.name: None for key in free if key.variable not in fixed_by_file(case)}
         found = experiment(case, vary, method, levels, samples, seed)
     elif vary:
         raise InputError("Give keys to vary or your own points, not both.")
@@ -76,7 +78,9 @@ class Table:
 @contextmanager
 def swept(case: Case, points: Points, run: Run) -> Iterator[Table]:
     """Run the points, write sweep.csv if there is a folder, and lend the table."""
-    with Runner(case, ["sweep", points.checksum()], points.size, run) as runner:
+    named = points.listing() if set(points.keys) & set(PATH_KEYS) else ()
+    checksum = points.checksum() if run.out else ""
+    with Runner(case, ["sweep", checksum], points.size, run, named) as runner:
         runner.map(_analyse, enumerate(points.listing()))
         table = Table(runner, points)
         if run.out:
@@ -99,12 +103,13 @@ def sweep(
 
     `vary` maps keys to a list of values, a tuple (low, high) or (low, high, count), or None for a
     design variable's bounds. `method` is "oat", "factorial" or "lhs". Or give your own `points`,
-    as a file or as dictionaries. Other keywords are those of `Run`: out, jobs, executor, progress.
+    as a file or as dictionaries. Other keywords are those of `Run` (out, jobs, executor and
+    progress) and of `MDF`.
     """
     import pandas as pd
 
     case = case or load_case()
     with swept(
-        case, choose_points(case, vary, points, method, levels, samples, seed), Run(**run)
+        case, choose_points(case, vary, points, method, levels, samples, seed), how_to_run(run)
     ) as table:
         return pd.DataFrame(table, columns=table.names)

@@ -1,0 +1,1 @@
+"""Evaluate, differentiate and optimise one design."""

@@ -1,0 +1,187 @@
+"""Evaluate a case, and differentiate it."""
+
+import math
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from ..case import INPUTS, KEYS, Case, load_case, override
+from ..case.checks import check_may_vary, check_spar, fixed_by_file, inherited
+from ..case.reading import unknown
+from ..case.schema import dotted
+from ..core.kernel import BadInputs
+from ..core.variables import is_constraint
+from ..errors import ConvergenceError, InputError
+from ..hydrodynamics.accuracy import accuracy_warnings, modes_of
+from ..model import MDF, new_problem
+from ..readers.hulls import stamps
+from ..readers.waves import Seas, load_seas
+from .own import STOCK, Own
+from .result import Result, versions
+
+_SETTINGS = [
+    name for name, key in KEYS.items() if not (key.variable or name.startswith("optimize."))
+]
+_KEPT = 4
+_local = threading.local()
+_versions = cache(versions)
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Turn OpenMDAO's errors into ours."""
+    try:
+        yield
+    except BadInputs as error:
+        raise InputError(str(error).rpartition("(), ")[2]) from None
+    except om.AnalysisError as error:
+        raise ConvergenceError(
+            f"{str(error).rpartition('(), ')[2]} Check the case for extreme "
+            "values, or try the other solver.nonlinear."
+        ) from None
+
+
+def solved(case: Case, seas: Seas | None = None, own: Own = STOCK) -> om.Problem:
+    """A problem that has been run for a case. It is reused, and so valid until the next call."""
+    problem = ready(case, seas, own)
+    with plain_errors():
+        problem.run_model()
+    return problem
+
+
+def ready(case: Case, seas: Seas | None = None, own: Own = STOCK) -> om.Problem:
+    """The same before it is run."""
+    check_spar(case)
+    inputs, seas = case.inputs(), seas or load_seas(case)
+    waves = seas.climate.hs, seas.climate.te, seas.climate.probability, seas.storms
+    absent = [name for name, value in inputs.items() if value is None]
+    settings: tuple = [case[name] for name in _SETTINGS], absent, modes_of(case), own.token
+    if case.hydro.method == "file":
+        settings += ([inputs[name] for name in sorted(fixed_by_file(case))], stamps(case))
+    problems = vars(_local).setdefault("problems", {})
+    entry = repr(settings), b"".join(array.tobytes() for array in waves)
+    problem, given = problems.pop(entry, (None, inputs))
+    if problem is None:
+        problem = new_problem(MDF(case, **own.keywords())).setup()
+        problem.final_setup()
+    for name, value in inputs.items():
+        if value != given[name] and name in problem.model.parameters:
+            problem[name] = value
+    problems[entry] = problem, inputs
+    if len(problems) > _KEPT:
+        del problems[next(iter(problems))]
+    return problem
+
+
+def warnings_of(case: Case) -> list[str]:
+    """What a user should know before trusting a case's numbers."""
+    found = inherited(case) + accuracy_warnings(case)
+    if case.waves.model == "spectral" and "power" not in case.calibration.model_fields_set:
+        found.append(
+            f"calibration.power = {case.calibration.power:g} stands in "
+            "for irregular seas, which the spectral "
+            "model already has. Set it to 1."
+        )
+    return found
+
+
+def _sticking(model: MDF) -> list[str]:
+    """A warning where a firm controller clips, which a linearisation describes poorly."""
+    if not model.plan.spectral:
+        return []
+    value = model.get_val
+    clips = value("load_deviation")[:, 0] > 0.4 * value("load_ceiling")[:, 0]
+    firm = value("control_damping") ** 2 > value("float_stiffness") * value("float_displacement")
+    energy = model.plan.seas.climate.probability * value("state_power")
+    if (share := energy[clips & firm].sum() / energy.sum()) < 0.1:
+        return []
+    return [
+        f"A firm controller clips in sea states that give {share:.0%} "
+        "of the energy; there the model may "
+        "overstate power by 5% or more, and understate the stroke. Check with `mdocean simulate`."
+    ]
+
+
+def evaluate(case: Case | None = None, **disciplines: Any) -> Result:
+    """Analyse a design; by default RM3 at Humboldt Bay. Keywords are those of `MDF`."""
+    return evaluated(case or load_case(), Own(disciplines))
+
+
+def evaluated(case: Case, own: Own = STOCK) -> Result:
+    """The same, for disciplines that many calls share."""
+    seas = load_seas(case)
+    model = solved(case, seas, own).model
+    values = model.scalars()
+    for name in [name for name, value in values.items() if not math.isfinite(value)]:
+        raise ConvergenceError(f"{name} is not finite. Check the discipline that gives it.")
+    constraints = {name: values.pop(name) for name in list(values) if is_constraint(name)}
+    if computed := {dotted(name): values.pop(name) for name in values.keys() & INPUTS.keys()}:
+        case = override(case, computed)  # a user's discipline sets these keys
+    climate, widened, warnings = seas.climate, [], warnings_of(case)
+    if "dynamics" not in own.replaced:
+        need = model.get_nonlinear_vectors()[1]["state_motion"]
+        widened = np.column_stack([climate.hs, climate.te, need])[need > 1].tolist()
+        warnings += _sticking(model)
+    site = climate.facts(case.site.water_density, case.site.gravity) | {"notes": list(seas.notes)}
+    return Result(
+        case,
+        values,
+        constraints,
+        site,
+        widened,
+        warnings,
+        versions=_versions(),
+        disciplines=own.names,
+    )
+
+
+def input_name(name: str) -> str:
+    """The model's name for a design variable or a parameter, which may be given by its case key."""
+    if name in INPUTS:
+        return name
+    if name not in KEYS:
+        raise InputError(unknown("key", name, KEYS))
+    if variable := KEYS[name].variable:
+        return variable
+    raise InputError(f"{name} is a setting, which has no derivative. Choose a numeric parameter.")
+
+
+def gradients(
+    case: Case | None = None,
+    of: Iterable[str] | None = None,
+    wrt: Iterable[str] | None = None,
+    **disciplines: Any,
+) -> dict[str, dict[str, float]]:
+    """Exact total derivatives, unscaled, as {output: {input: derivative}}.
+
+    By default they are of every result and constraint, for the design variables. Other keywords
+    are those of `MDF`.
+    """
+    case = case or load_case()
+    wrt = wrt or [
+        n for n, key in case.variables().items() if key.variable not in fixed_by_file(case)
+    ]
+    inputs = {name: input_name(name) for name in wrt}
+    check_may_vary(case, inputs.values(), "Leave them out")
+    problem = ready(case, own=Own(disciplines))
+    known = problem.model.scalar_names
+    for name in (outputs := list(dict.fromkeys(of or known))):
+        if name not in known:
+            raise InputError(unknown("result", name, known))
+    used = list(dict.fromkeys(n for n in inputs.values() if n in problem.model.parameters))
+    problem.model.prepare(derivatives=True)
+    with plain_errors():
+        problem.run_model()
+        totals = problem.compute_totals(outputs, used, return_format="array") if used else {}
+    return {
+        output: {
+            label: float(totals[row, used.index(name)]) + 0.0 if name in used else 0.0
+            for label, name in inputs.items()
+        }
+        for row, output in enumerate(outputs)
+    }

@@ -1,0 +1,121 @@
+"""The optimisers. Each minimises the first of some values and keeps the rest at zero or above."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize
+
+from ..case.schema import Optimize
+from ..errors import InputError
+
+CLEARANCE = 1e-6  # margin asked of the optimiser, so that its tolerance leaves none negative
+INSTALL = "conda install -c conda-forge pyoptsparse"
+
+Function = Callable[[np.ndarray], np.ndarray]
+# From the values, their slopes, a start and the two rows of bounds, to whether it succeeded.
+Optimizer = Callable[[Function, Function, np.ndarray, np.ndarray], bool]
+
+
+def _scipy(settings: Optimize) -> Optimizer:
+    def run(values: Function, slopes: Function, start: np.ndarray, bounds: np.ndarray) -> bool:
+        margins = {"type": "ineq", "fun": lambda x: values(x)[1:], "jac": lambda x: slopes(x)[1:]}
+        return minimize(
+            lambda x: values(x)[0],
+            start,
+            method="SLSQP",
+            jac=lambda x: slopes(x)[0].copy(),  # SLSQP misreads a view
+            bounds=bounds.T,
+            constraints=[margins] if values(start).size > 1 else [],
+            tol=settings.tolerance,
+            options={"maxiter": settings.max_iterations},
+        ).success
+
+    return run
+
+
+def _options(settings: Optimize) -> dict[str, Any]:
+    tolerance, most = settings.tolerance, settings.max_iterations
+    if settings.optimizer != "ipopt":
+        return {"ACC": tolerance, "MAXIT": most, "IPRINT": -1}
+    return {
+        "tol": 100 * tolerance,
+        "constr_viol_tol": CLEARANCE / 2,
+        # At a kink the gradient never vanishes, so a settled objective must do.
+        "acceptable_tol": 1.0,
+        "acceptable_iter": 5,
+        "acceptable_obj_change_tol": 10 * tolerance,
+        "acceptable_constr_viol_tol": CLEARANCE / 2,
+        "acceptable_compl_inf_tol": 10 * tolerance,
+        "max_iter": most,
+        "mu_strategy": "adaptive",
+        "limited_memory_max_history": 30,
+        "print_level": 0,
+        "output_file": "",
+        "file_print_level": 0,
+        "sb": "yes",
+    }
+
+
+@contextmanager
+def _held_errors() -> Iterator[list[BaseException]]:
+    """Holds errors and Ctrl-C, which cannot pass through compiled code, and raises the first."""
+    held: list[BaseException] = []
+    usual = signal.getsignal(signal.SIGINT)
+    if ours := threading.current_thread() is threading.main_thread() and callable(usual):
+        signal.signal(signal.SIGINT, lambda *_: held.insert(0, KeyboardInterrupt()))
+    try:
+        yield held
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, usual)
+    if held:
+        raise held[0]
+
+
+def _pyoptsparse(settings: Optimize) -> Optimizer:
+    name = "IPOPT" if settings.optimizer == "ipopt" else "SLSQP"
+    try:
+        library = import_module("pyoptsparse")
+        getattr(library, name)()
+    except Exception:  # pyOptSparse has its own error for an optimiser that it was built without
+        raise InputError(
+            f'optimize.optimizer = "{settings.optimizer}" needs pyOptSparse with {name}. '
+            f'Install it with `{INSTALL}`, or use "slsqp".'
+        ) from None
+
+    def run(values: Function, slopes: Function, start: np.ndarray, bounds: np.ndarray) -> bool:
+        size = values(start).size
+
+        def guarded(function: Function, point: dict, idle: np.ndarray) -> np.ndarray:
+            """After an error the problem is flat and feasible, so the optimiser soon stops."""
+            try:
+                return idle if held else function(np.array(point["x"], float))
+            except Exception as error:
+                held.append(error)
+                return idle
+
+        def answer(point: dict) -> tuple[dict, bool]:
+            found = guarded(values, point, np.ones(size))
+            return {"objective": found[0], "margins": found[1:]}, False
+
+        def derivatives(point: dict, _: dict) -> tuple[dict, bool]:
+            found = guarded(slopes, point, np.zeros((size, start.size)))
+            return {"objective": {"x": found[:1]}, "margins": {"x": found[1:]}}, False
+
+        problem = library.Optimization("mdocean", answer)
+        problem.addVarGroup("x", start.size, value=start, lower=bounds[0], upper=bounds[1])
+        problem.addObj("objective")
+        problem.addConGroup("margins", size - 1, lower=0.0)
+        with _held_errors() as held:
+            solution = getattr(library, name)(options=_options(settings))(problem, sens=derivatives)
+        return solution.optInform["value"] in ((0, 1) if name == "IPOPT" else (0,))
+
+    return run
+
+
+OPTIMIZERS = {"slsqp": _scipy, "pyoptsparse-slsqp": _pyoptsparse, "ipopt": _pyoptsparse}

@@ -1,0 +1,97 @@
+"""The answer to a case, and its file."""
+
+import json
+from dataclasses import dataclass, field, fields
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from ..case import Case
+from ..case.reading import validate
+from ..case.writing import to_dict
+from ..errors import InputError
+from ..files import decode, read_bytes, write_text
+
+FORMAT = 1
+TOLERANCE = 2e-4  # a margin may be this far below zero, so that a rounded optimum stays feasible
+BINDING = 1e-3  # a margin under this is shown as binding
+_OPTIONAL = ("disciplines",)  # fields that a file leaves out where they are empty
+
+
+def versions() -> dict[str, str]:
+    """The releases of the code that computes results."""
+    libraries = ("openmdao", "jax", "numba", "numpy", "scipy")
+    return {"mdocean": __version__} | {name: version(name) for name in libraries}
+
+
+@dataclass(frozen=True)
+class Result:
+    """A design and its figures, in SI units. A constraint is met where its margin is at least 0."""
+
+    case: Case
+    results: dict[str, float]
+    constraints: dict[str, float]
+    site: dict[str, Any]
+    widened_sea_states: list[list[float]]  # Hs, Te and factor, where the motion limits cannot hold
+    warnings: list[str]
+    converged: bool = True
+    optimization: dict[str, Any] | None = None  # start, history, iterations, evaluations, message
+    versions: dict[str, str] = field(default_factory=dict)
+    disciplines: list[str] = field(default_factory=list)  # those that the user replaced or added
+
+    @property
+    def design(self) -> dict[str, float]:
+        """The design variables."""
+        return self.case.values()
+
+    @property
+    def violated(self) -> list[str]:
+        """The constraints that are not met."""
+        return [name for name, margin in self.constraints.items() if margin < -TOLERANCE]
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every constraint is met, to within `TOLERANCE`."""
+        return not self.violated
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints and `save` writes."""
+        derived = {
+            "design": self.design,
+            "feasible": self.feasible,
+            "calibration": self.case.calibration.model_dump(),
+        }
+        stored = {item.name: getattr(self, item.name) for item in fields(self)}
+        stored = {name: value for name, value in stored.items() if value or name not in _OPTIONAL}
+        return {"format": FORMAT, **derived, **stored, "case": to_dict(self.case)}
+
+    def save(self, path: str | Path) -> None:
+        """Write a JSON file that `load_result` reads."""
+        write_text(Path(path), json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n")
+
+
+def from_dict(data: dict[str, Any]) -> Result:
+    """The inverse of `Result.to_dict`. The files that its case names need not exist."""
+    names = [
+        item.name for item in fields(Result) if item.name in data or item.name not in _OPTIONAL
+    ]
+    stored = {name: data[name] for name in names}
+    stored["case"] = validate(data["case"])
+    return Result(**stored)
+
+
+def load_result(path: str | Path) -> Result:
+    """Read a saved result."""
+    path = Path(path)
+    text = decode(read_bytes(path), path)
+    try:
+        data = json.loads(text)
+        if data["format"] == FORMAT:
+            return from_dict(data)
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path} is not a whole result. Give a result.json from --out.") from None
+    raise InputError(
+        f"{path} has format {data['format']!r}, but this release "
+        f"reads format {FORMAT}. Upgrade mdocean."
+    )

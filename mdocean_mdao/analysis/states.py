@@ -1,0 +1,61 @@
+"""The table of a case's sea states: power, motions, gains, prices and losses."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from ..case import Case, load_case
+from ..core.binding import Binding
+from ..dynamics.controllers import Optimal
+from ..dynamics.limits import MOTIONS
+from ..dynamics.regular import details
+from ..dynamics.spectral import irregular
+from .evaluation import solved
+
+FACTORS = (
+    "wave_power",
+    "capture_width_limit",
+    "radiation_efficiency",
+    "drag_efficiency",
+    "limit_efficiency",
+    "electrical_efficiency",
+)
+
+
+def apply(problem: om.Problem, function: Callable, per: str | None = None, **given: Any) -> Any:
+    """What a physics function gives for the values that a problem holds."""
+    binding = Binding(
+        function, problem.model.plan, per, {name: rows[0] for name, rows in given.items()}
+    )
+    return binding.raw(binding.pack(problem), **given)
+
+
+def sea_states(case: Case | None = None) -> dict[str, np.ndarray]:
+    """Columns with a row for each sea state, in SI units; `pandas.DataFrame` takes them."""
+    case = case or load_case()
+    problem = solved(case)
+    plan, dynamics = problem.model.plan, problem.model.dynamics
+    table = {name: getattr(plan.seas.climate, name).copy() for name in ("hs", "te", "probability")}
+    table |= {name: problem[f"state_{name}"].copy() for name in ("power", "load")}
+    table["motion_scale"] = np.maximum(problem["state_motion"], 1)
+    table |= apply(
+        problem, irregular.sea_details if plan.spectral else details.wave_details, "state"
+    )
+    controller = (dynamics.sea_loop if plan.spectral else dynamics.loop).controller
+    if isinstance(controller, Optimal):
+        answers = {name: value[: plan.sizes["state"]] for name, value in controller.answers.items()}
+        table |= apply(problem, controller.prices, "state", **answers)
+    usage = {name: table[f"{name}_usage"] for name in ("force", "stability")}
+    usage |= {name: table[f"{name}_usage"] / table["motion_scale"] for name in MOTIONS}
+    for name, column in (("mechanical_power", "shaft_power"), ("apparent_power", "apparent_power")):
+        if rating := case[f"control.max_{name}"]:
+            usage[name] = table[column] / rating
+    if case.control.type == "fixed":
+        usage["force"] = table["unclipped_share"] < 0.999
+    delivered = case.pto.efficiency * case.calibration.power * table["electrical_power"]
+    usage["power_rating"] = table["power"] < delivered - 1e-3 * abs(delivered)
+    binds = np.array(list(usage.values())).T > 1 - 1e-3
+    table["binding"] = np.array([" + ".join(np.array(list(usage))[row]) or "none" for row in binds])
+    return table

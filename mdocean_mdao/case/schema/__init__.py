@@ -1,0 +1,124 @@
+"""Every key of a case: its name, unit, default, range and description, in a file for each subject.
+
+Defaults are the RM3 device at Humboldt Bay, from the RM3 report (Neary et al., SAND2014-9040) and
+MDOcean (McCabe, Dietrich and Haji; MIT licence).
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple, get_args
+
+from pydantic import Field
+from pydantic.fields import FieldInfo
+
+from .costs import Economics
+from .device import Design, Proportions
+from .fields import Section, Whole
+from .flow import Drag, Hydro
+from .power import Control, Pto
+from .sea import Site, Waves
+from .solving import Calibration, Optimize, Solver
+from .steel import Fatigue, Material, Structure
+
+FORMAT = 1
+PATH_KEYS = ("site.resource", "site.storms", "hydro.file")  # text under these keys names a file
+
+
+class Case(Section):
+    """A device, its site, and how to analyse and optimise it."""
+
+    format: Whole = FORMAT
+    design: Design = Field(default_factory=Design)
+    proportions: Proportions = Field(default_factory=Proportions)
+    site: Site = Field(default_factory=Site)
+    waves: Waves = Field(default_factory=Waves)
+    hydro: Hydro = Field(default_factory=Hydro)
+    drag: Drag = Field(default_factory=Drag)
+    control: Control = Field(default_factory=Control)
+    pto: Pto = Field(default_factory=Pto)
+    material: Material = Field(default_factory=Material)
+    structure: Structure = Field(default_factory=Structure)
+    fatigue: Fatigue = Field(default_factory=Fatigue)
+    economics: Economics = Field(default_factory=Economics)
+    calibration: Calibration = Field(default_factory=Calibration)
+    solver: Solver = Field(default_factory=Solver)
+    optimize: Optimize = Field(default_factory=Optimize)
+
+    def __getitem__(self, key: str) -> Any:
+        """The value of a dotted key."""
+        section, name = key.split(".")
+        return getattr(getattr(self, section), name)
+
+    def inputs(self) -> dict[str, Any]:
+        """Every numeric parameter, by its name in the model."""
+        sections = vars(self)
+        return {name: vars(sections[section])[key] for name, section, key in _INPUT_PLACES}
+
+    def changes(self) -> dict[str, Any]:
+        """The keys whose values are not their defaults."""
+        return {name: self[name] for name, key in KEYS.items() if self[name] != key.field.default}
+
+    def variables(self) -> dict[str, "Key"]:
+        """The design variables: those of [design] by name, then those of optimize.free by key."""
+        own = {name: KEYS[f"design.{name}"] for name in self.design.model_dump()}
+        return own | {name: KEYS[name] for name in self.optimize.free if label(name) not in own}
+
+    def values(self) -> dict[str, Any]:
+        """The value of each design variable."""
+        return {name: self[key.name] for name, key in self.variables().items()}
+
+    def bounds(self, variable: str) -> tuple[float, float]:
+        """The optimiser's bounds on a design variable."""
+        key, given = self.variables()[variable], self.optimize
+        lower, upper = given.bounds.get(variable) or given.free.get(key.name) or key.extra["bounds"]
+        return lower, upper
+
+
+class Key(NamedTuple):
+    """A dotted key of the case."""
+
+    name: str
+    field: FieldInfo
+    extra: dict[str, Any]
+
+    @property
+    def variable(self) -> str | None:
+        """Its name as a model input, if it is one."""
+        return (self.extra["variable"] or self.name.split(".")[1]) if self.extra else None
+
+    @property
+    def whole(self) -> bool:
+        """Whether it takes whole numbers alone."""
+        return self.field.annotation is int or int in _kinds(self.field.annotation)
+
+
+def _kinds(annotation: Any) -> list:
+    return [kind for part in get_args(annotation) for kind in (part, *_kinds(part))]
+
+
+SECTIONS: dict[str, Any] = {
+    name: field.annotation for name, field in Case.model_fields.items() if name != "format"
+}
+
+
+def _keys() -> Iterator[Key]:
+    for section, model in SECTIONS.items():
+        for name, field in model.model_fields.items():
+            yield Key(f"{section}.{name}", field, field.json_schema_extra or {})
+
+
+KEYS = {key.name: key for key in _keys()}
+INPUTS = {key.variable: key for key in KEYS.values() if key.variable}
+_INPUT_PLACES = [(name, *key.name.split(".")) for name, key in INPUTS.items()]
+DESIGN_VARIABLES = tuple(Design.model_fields)
+
+
+def dotted(name: str) -> str:
+    """The key that a name stands for: it may be a key, or the name of a model input."""
+    if f"design.{name}" in KEYS:
+        return f"design.{name}"
+    return INPUTS[name].name if name in INPUTS else name
+
+
+def label(name: str) -> str:
+    """How results name a design variable: by its key, less any `design.`."""
+    return dotted(name).removeprefix("design.")

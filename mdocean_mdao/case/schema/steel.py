@@ -1,0 +1,45 @@
+"""Keys of the structure."""
+
+import math
+
+from .fields import Section, number
+
+
+class Material(Section):
+    """The steel."""
+
+    density: float = number(7850.0, "kg/m**3", "Density of the steel", "steel_density")
+    youngs_modulus: float = number(200e9, "Pa", "Young's modulus")
+    poisson_ratio: float = number(0.3, None, "Poisson's ratio", lt=0.5)
+    yield_strength: float = number(248e6, "Pa", "Yield strength")
+    endurance_limit: float = number(180e6, "Pa", "Endurance limit")
+
+
+class Structure(Section):
+    """Structural requirements, and the parts that keep their size."""
+
+    min_safety_factor: float = number(1.5, None, "Least safety factor allowed")
+    max_slenderness: float = number(0.809, None, "Largest plate slenderness allowed")
+    pto_volume: float = number(254.47, "m**3", "Room that the PTO takes inside the spar", ge=0)
+    pto_tube_diameter: float = number(0.508, "m", "Diameter of the six tubes from float to PTO")
+    pto_tube_thickness: float = number(0.0127, "m", "Wall thickness of those tubes")
+    cap_thickness: float = number(0.0762, "m", "Total thickness of the column's end caps", ge=0)
+    bracket_volume: float = number(
+        12 * 2.312 * 0.0254, "m**3", "Steel in the column's brackets", ge=0
+    )
+    brace_diameter: float = number(1.2192, "m", "Diameter of the plate's four braces")
+    brace_thickness: float = number(0.0254, "m", "Wall thickness of the braces")
+    brace_angle: float = number(math.atan(17.5 / 15), "rad", "Rise of the braces", lt=1.5)
+
+
+class Fatigue(Section):
+    """Fatigue in the spectral model. The S-N curve is D of DNV-RP-C203, in protected seawater."""
+
+    life: float = number(20.0, "yr", "Least fatigue life allowed", "required_life")
+    log_intercept_3: float = number(
+        11.764, None, "log10 of the cycles at 1 MPa of range, on the branch of slope 3"
+    )
+    log_intercept_5: float = number(
+        15.606, None, "The same on the branch of slope 5, for small ranges"
+    )
+    stress_concentration: float = number(1.0, None, "Stress at a weld over the stress computed")

@@ -1,0 +1,1 @@
+"""The model against published figures, a time integration and its peers."""

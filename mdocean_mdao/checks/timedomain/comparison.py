@@ -1,0 +1,106 @@
+"""The model beside the time integration, sea state by sea state."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from ...analysis.states import sea_states
+from ...case import Case, load_case
+from ...errors import ConvergenceError
+from .records import Simulator
+
+
+def _distortion(signal: np.ndarray, waves: int) -> float:
+    """The root mean square of all but the mean and the fundamental, over the fundamental's."""
+    energy = np.abs(np.fft.rfft(signal)) ** 2
+    return float(np.sqrt(max(energy[1:].sum() - energy[waves], 0) / (energy[waves] + 1e-100)))
+
+
+def simulate(
+    case: Case | None = None,
+    states: Iterable[int] | None = None,
+    seed: int = 0,
+    progress: Callable[[int, int], None] | None = None,
+) -> dict[str, np.ndarray]:
+    """Columns of the model's values and the `simulated_` ones, under the same drive gains.
+
+    Heaves are amplitudes of the fundamental in regular waves, and standard deviations in
+    irregular seas. `states` picks rows of `sea_states`.
+    """
+    case = case or load_case()
+    model, simulator = sea_states(case), Simulator(case)
+    chosen = list(range(model["hs"].size) if states is None else states)
+    rows = []
+    for done, state in enumerate(chosen, 1):
+        gains = model["drive_damping"][state], model["drive_stiffness"][state]
+        if case.control.type == "fixed":
+            gains = case.control.damping, case.control.stiffness
+        record = simulator.run(state, *gains, seed)
+        if not np.isfinite(record.power).all():
+            where = f"Hs {model['hs'][state]:g} m, Te {model['te'][state]:g} s"
+            raise ConvergenceError(
+                f"The time integration diverged at {where}. Check the gains and [pto]."
+            )
+        delivered, rating = (
+            case.pto.efficiency * case.calibration.power * record.power,
+            case.design.max_power,
+        )
+        if case.control.power_limit == "instantaneous":
+            delivered = np.minimum(delivered, rating)
+        row = {"power": min(delivered.mean(), rating), "electrical_power": record.power.mean()}
+        heaves = dict(
+            zip(
+                ("float", "spar", "relative"),
+                [*record.heave.T, record.heave @ [1, -1]],
+                strict=True,
+            )
+        )
+        waves = round(record.step * record.force.size / model["te"][state])
+        for name, heave in heaves.items():
+            fundamental = 2 * abs(np.fft.rfft(heave)[waves]) / heave.size
+            row[f"{name}_heave"] = heave.std() if simulator.plan.spectral else fundamental
+        row = {
+            key: value
+            for name in row
+            for key, value in ((name, model[name][state]), (f"simulated_{name}", row[name]))
+        }
+        if not simulator.plan.spectral:
+            row["force_distortion"] = _distortion(record.force, waves)
+            row["velocity_distortion"] = _distortion(record.velocity @ [1, -1], waves)
+        rows.append(
+            {name: model[name][state] for name in ("hs", "te", "probability", "unclipped_share")}
+            | row
+        )
+        if progress:
+            progress(done, len(chosen))
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def findings(case: Case, table: dict[str, np.ndarray]) -> tuple[dict[str, float], list[str]]:
+    """The two average powers, and in words how they compare and why sea states differ."""
+    share, model, simulated = table["probability"], table["power"], table["simulated_power"]
+    totals = {
+        "average_power": float(share @ model),
+        "simulated_average_power": float(share @ simulated),
+    }
+    error = totals["average_power"] / totals["simulated_average_power"] - 1
+    notes = [
+        f"Average power: {share @ model / 1e3:.2f} kW in the model "
+        f"and {share @ simulated / 1e3:.2f} kW "
+        f"in time ({error:+.2%})."
+    ]
+    off = ~np.isclose(table["electrical_power"], table["simulated_electrical_power"], 0.05, 0)
+    clipped = table["unclipped_share"] < 0.95
+    causes = {
+        "the drive clips: the force's harmonics, which the model "
+        "leaves out, make the float stick and slip. "
+        "A larger design.max_force avoids that": off & clipped,
+        "the drive does not clip, so drag's harmonics or a slow transient remain": off & ~clipped,
+    }
+    for cause, states in causes.items():
+        if states.any():
+            notes.append(
+                f"Power differs by over 5% in {states.sum()} sea states "
+                f"({share[states].sum():.1%} of the time) where {cause}."
+            )
+    return totals, notes

@@ -1,0 +1,5 @@
+"""Recompute the model's agreement with figures from outside it."""
+
+from .comparisons import validate
+
+__all__ = ["validate"]

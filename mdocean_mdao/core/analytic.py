@@ -1,0 +1,58 @@
+"""NumPy functions that carry a complex step: x + ih becomes f(x) + ih f'(x).
+
+Arrays have a first axis of steps, along which their real parts are the same.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+
+def real(x: Any) -> Any:
+    """An array, or a named tuple of them, without its steps."""
+    if isinstance(x, tuple):
+        return type(x)(*map(real, x))
+    return x.real[:1] if isinstance(x, np.ndarray) and x.dtype.kind == "c" else x
+
+
+def number(x: Any) -> float:
+    """A scalar without its steps."""
+    return float(np.real(x).flat[0] if isinstance(x, np.ndarray) else np.real(x))
+
+
+def carried(x: np.ndarray, values: Sequence, slopes: Callable[[], Sequence]) -> Sequence:
+    """Functions of x, from their values and slopes at its real part."""
+    if x.dtype.kind != "c":
+        return values
+    step = 1j * x.imag
+    return [value + slope * step for value, slope in zip(values, slopes(), strict=True)]
+
+
+def cos_sin(x: np.ndarray) -> Sequence[np.ndarray]:
+    """The cosine and the sine."""
+    cos, sin = np.cos(real(x)), np.sin(real(x))
+    return carried(x, (cos, sin), lambda: (-sin, cos))
+
+
+def exp(x: np.ndarray) -> np.ndarray:
+    """The exponential."""
+    value = np.exp(real(x))
+    return carried(x, [value], lambda: [value])[0]
+
+
+def clip(x: Any, low: Any, high: Any) -> np.ndarray:
+    """x, held between two limits."""
+    x = np.where(np.real(x) > np.real(high), high, x)
+    return np.where(np.real(x) < np.real(low), low, x)
+
+
+def joined(parts: Sequence[Any], axis: int) -> np.ndarray:
+    """Arrays of up to four dimensions, side by side along one and broadcast along the others."""
+    arrays = [np.array(part, ndmin=4, copy=None).swapaxes(axis, 0) for part in parts]
+    shape = np.broadcast_shapes(*(array.shape[1:] for array in arrays))
+    found = np.empty((sum(map(len, arrays)), *shape), np.result_type(*arrays))
+    start = 0
+    for array in arrays:
+        found[start : (start := start + len(array))] = array
+    return found.swapaxes(0, axis)

@@ -1,0 +1,214 @@
+"""Compile a pure JAX function for a plan, call it on flat arrays, and differentiate it.
+
+A function of one sea state is mapped over all of them, which keeps its Jacobian block-diagonal.
+Rows go through it in blocks, and whole arrays are padded, so the compiled code has fixed sizes.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from math import prod
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.extend.core import Literal
+
+from .compilation import Job, compiled, remembered
+from .plan import Plan, Rows
+from .signature import Signature, call, parameter_names, slices
+from .variables import VARIABLES
+
+Pair = tuple[str, str]  # an output and an input
+
+
+class Binding(Signature):
+    """A function tied to a plan, for one kind of row or for none.
+
+    `given` holds an example of one row of each argument that the caller supplies with each call.
+    """
+
+    def __init__(
+        self,
+        function: Callable,
+        plan: Plan,
+        per: str | None = None,
+        given: dict[str, Any] | None = None,
+    ) -> None:
+        self.per, self.rows = per, plan.rows[per] if per else Rows(1, 1, {}, {})
+        self._example, names = given or {}, set(parameter_names(function))
+        data = {name: value for name, value in self.rows.data.items() if name in names}
+        shared = {name: v for name, v in plan.shared.items() if name in names - data.keys()}
+        arrays = dict.fromkeys([*data, *shared, *self._example])
+        super().__init__(function, plan, **arrays)
+        self._settings = {n: value for n, value in self.constants.items() if n not in arrays}
+
+        size, block = self.rows[:2]
+        self._blocks = np.minimum(np.arange(size + -size % block), size - 1).reshape(-1, block)
+        own, common = {}, {}  # where in the flat inputs each row's own and the shared values lie
+        for name, at in self.inputs.items():
+            index, kind = (
+                np.arange(at.start, at.stop).reshape(self.shape(name)),
+                VARIABLES[name].per,
+            )
+            if kind in self.rows.pick:
+                own[name] = index[self.rows.pick[kind]]
+            else:
+                common[name] = index[plan.span(kind)] if kind else index
+        self._own_shapes = {name: index.shape[1:] for name, index in own.items()}
+        self._common_shapes = {name: index.shape for name, index in common.items()}
+        self._own = np.hstack(
+            [np.empty((size, 0), int), *(index.reshape(size, -1) for index in own.values())]
+        )[self._blocks]
+        self._common = np.concatenate([np.empty(0, int), *common.values()], axis=None)
+        self._data = jax.device_put(
+            [{name: value[rows] for name, value in data.items()} for rows in self._blocks]
+        )
+        self._shared = jax.device_put(shared)
+        self._key = per, self._settings, self._own_shapes, self._common_shapes
+        self._jobs: dict[str, Job] = {}
+
+    def raw(self, x: np.ndarray, **given: Any) -> Any:
+        """Whatever the function returns, with a first axis of rows if it has them."""
+        found = jax.tree.map(self._joined, *self._run("raw", x, given))
+        return found if self.per else jax.tree.map(lambda leaf: leaf[0], found)
+
+    def value(self, x: np.ndarray, **given: Any) -> np.ndarray:
+        """The outputs as one array."""
+        table = self._joined(*self._run("value", x, given))
+        return table.ravel()[self._order]
+
+    def partials(self, x: np.ndarray, pairs: list[Pair], **given: Any) -> Iterator[np.ndarray]:
+        """Each pair's partials: the entries of its `pattern`, or else a matrix.
+
+        A matrix lacks its last columns if the function does not see those entries.
+        """
+        table = self._joined(*self._run("jacobian", x, given))
+        if not np.isfinite(table.sum()):
+            raise FloatingPointError
+        for of, wrt in pairs:
+            block, kind = table[:, self._heights[of], self._widths[wrt]], VARIABLES[wrt].per
+            if wrt in self._own_shapes:
+                yield block.ravel()
+                continue
+            block = block.reshape(-1, block.shape[-1])
+            if kind:
+                entry = prod(VARIABLES[wrt].stored_shape)
+                seen = self.plan.spans[kind] * entry
+                block, repeats = block[:, :seen], block[:, seen:]
+                if not self.per:  # a largest value may be shared with the entry's repeats
+                    block = block.copy()
+                    block[:, -entry:] += repeats.reshape(len(block), -1, entry).sum(axis=1)
+            yield block
+
+    def pattern(self, of: str, wrt: str) -> dict[str, np.ndarray]:
+        """The rows and columns of a partial's entries, unless it is dense."""
+        if wrt not in self._own_shapes:
+            return {}
+        rows = np.arange(prod(self.shape(of))).reshape(self.rows.size, -1, 1)
+        columns = np.arange(prod(self.shape(wrt))).reshape(self.shape(wrt))
+        columns = columns[self.rows.pick[str(VARIABLES[wrt].per)]].reshape(self.rows.size, 1, -1)
+        rows, columns = np.broadcast_arrays(rows, columns)
+        return {"rows": rows.ravel(), "cols": columns.ravel()}
+
+    def dependencies(self) -> list[Pair]:
+        """The pairs that the function's operations connect."""
+
+        def trace() -> list[Pair]:
+            shapes = self._own_shapes | self._common_shapes
+            x = {name: np.zeros(shapes[name]) for name in sorted(shapes)}
+            row = {name: value[0] for name, value in self.rows.data.items()}
+            graph = jax.make_jaxpr(self._real)(x, self._shared | row | self._example).jaxpr
+            sources = {atom: {name} for atom, name in zip(graph.invars, x, strict=False)}
+
+            def reach(atoms: Any) -> set[str]:
+                found = [sources.get(atom, ()) for atom in atoms if not isinstance(atom, Literal)]
+                return set().union(*found)
+
+            for operation in graph.eqns:
+                sources.update(dict.fromkeys(operation.outvars, reach(operation.invars)))
+            ends = zip(self.outputs, graph.outvars, strict=True)
+            return [(of, wrt) for of, end in ends for wrt in sorted(reach([end]))]
+
+        return remembered(self.function, ("dependencies", self._key), trace)
+
+    def prepare(self, kind: str) -> Job:
+        """Start to load or compile the code for `raw`, `value` or `jacobian`."""
+        if kind not in self._jobs:
+            row = {"raw": self._apply, "value": self._flat, "jacobian": self._jacobian}[kind]
+
+            def block(common: Array, own: Array, shared: dict, data: dict) -> Any:
+                def one(own: Array, data: dict) -> Any:
+                    values = _split(common, self._common_shapes) | _split(own, self._own_shapes)
+                    return row(values, shared | data)
+
+                if self.per:
+                    return jax.vmap(one)(own, data)
+                return jax.tree.map(lambda leaf: jnp.asarray(leaf)[None], one(own[0], data))
+
+            given = jax.tree.map(lambda leaf: np.stack([leaf] * self.rows.block), self._example)
+            numbers = np.zeros(self._common.shape), np.zeros(self._own.shape[1:])
+            arguments = *numbers, self._shared, self._data[0] | given
+            self._jobs[kind] = compiled(self.function, (kind, self._key), block, *arguments)
+        return self._jobs[kind]
+
+    def _run(self, kind: str, x: np.ndarray, given: dict) -> list:
+        function, common = self.prepare(kind)(), x[self._common]
+        parts = zip(x[self._own], self._data, self._blocks, strict=True)
+        return [
+            function(common, own, self._shared, data | _rows_of(given, rows))
+            for own, data, rows in parts
+        ]
+
+    def _joined(self, *blocks: Array) -> np.ndarray:
+        joined = np.asarray(blocks[0]) if len(blocks) == 1 else np.concatenate(blocks)
+        return joined[: self.rows.size]
+
+    @cached_property
+    def _heights(self) -> dict[str, slice]:
+        """Each output's place within a row."""
+        return slices({name: prod(VARIABLES[name].stored_shape) for name in self.outputs})
+
+    @cached_property
+    def _widths(self) -> dict[str, slice]:
+        """Each input's place within a row."""
+        shapes = self._own_shapes | self._common_shapes
+        return slices({name: prod(shape) for name, shape in shapes.items()})
+
+    @cached_property
+    def _order(self) -> np.ndarray:
+        """Where each entry of the flat outputs lies in the table of rows."""
+        places = np.arange(list(self.outputs.values())[-1].stop).reshape(self.rows.size, -1)
+        return np.concatenate([places[:, at] for at in self._heights.values()], axis=None)
+
+    def _apply(self, variables: dict, constants: dict) -> Any:
+        values = {
+            name: value[..., 0] + 1j * value[..., 1] if VARIABLES[name].complex else value
+            for name, value in variables.items()
+        }
+        return call(self.function, {**values, **constants, **self._settings})
+
+    def _real(self, variables: dict, constants: dict) -> list[Array]:
+        values = jax.tree.leaves(self._apply(variables, constants))
+        return [
+            jnp.stack([value.real, value.imag], -1) if VARIABLES[name].complex else value
+            for name, value in zip(self.outputs, values, strict=True)
+        ]
+
+    def _flat(self, variables: dict, constants: dict) -> Array:
+        return jnp.concatenate([jnp.ravel(value) for value in self._real(variables, constants)])
+
+    def _jacobian(self, variables: dict, constants: dict) -> Array:
+        height, width = (list(at.values())[-1].stop for at in (self._heights, self._widths))
+        found = (jax.jacrev if width > 2 * height else jax.jacfwd)(self._flat)(variables, constants)
+        return jnp.hstack([found[name].reshape(height, -1) for name in self._widths])
+
+
+def _split(flat: Array, shapes: dict[str, tuple[int, ...]]) -> dict[str, Array]:
+    places = slices({name: prod(shape) for name, shape in shapes.items()})
+    return {name: flat[places[name]].reshape(shape) for name, shape in shapes.items()}
+
+
+def _rows_of(given: dict, rows: np.ndarray) -> dict:
+    return jax.tree.map(lambda leaf: leaf[rows], given) if given else given

@@ -1,0 +1,189 @@
+"""Compile the physics once, on several cores, and keep the machine code in the cache.
+
+JAX's own cache still traces every function in every process, which takes longer than a whole run.
+So an executable is found by the checksum of the package's sources. Where those have changed, the
+function is traced, and its executable is found by the program that results.
+"""
+
+import logging
+import os
+import threading
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache as once_only
+from pathlib import Path
+from typing import Any, TypeVar
+
+import jax
+import numba
+import numba.extending
+import numpy as np
+from jax.experimental import serialize_executable
+
+from . import cache
+
+jax.config.update("jax_enable_x64", True)
+if os.environ.get("JAX_CPU_ENABLE_ASYNC_DISPATCH") == "0":  # JAX itself reads no such variable
+    jax.config.update("jax_cpu_enable_async_dispatch", False)
+
+T = TypeVar("T")
+_HELPERS = min(os.cpu_count() or 1, 4)
+# The older code generator compiles faster, and without that pass `once` holds to the end.
+_OPTIONS: dict[str, str | bool] = {
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_disable_hlo_passes": "cse_barrier_expander",
+}
+
+
+class Job:
+    """Work that is done once: by a helper thread, or by the first caller that needs its result."""
+
+    _waiting: deque["Job"] = deque()
+    _helpers = threading.Semaphore(_HELPERS)
+
+    def __init__(self, work: Callable[[], Any]) -> None:
+        self._work, self._lock = once_only(work), threading.Lock()
+        self._waiting.append(self)
+        if self._helpers.acquire(blocking=False):
+            threading.Thread(target=self._help).start()
+
+    def __call__(self) -> Any:
+        with self._lock:
+            return self._work()
+
+    @classmethod
+    def _help(cls) -> None:
+        while cls._waiting and threading.main_thread().is_alive():
+            with suppress(Exception):  # whoever needs the result will meet the error
+                cls._waiting.popleft()()
+        cls._helpers.release()
+
+
+@once_only
+def _announce() -> None:
+    logging.getLogger("mdocean").info(
+        "Compiling the model for this machine. This is done once, and kept in %s.",
+        cache.folder().parent,
+    )
+
+
+def _name(owner: Callable, key: object) -> tuple | None:
+    """A user's function may change without our knowing, so only ours have a name in the cache."""
+    ours = owner.__module__.partition(".")[0] == __name__.partition(".")[0]
+    return (owner.__module__, owner.__qualname__, cache.SOURCES, key) if ours else None
+
+
+_memory: dict[object, Any] = {}
+
+
+def remembered(owner: Callable, key: object, build: Callable[[], T]) -> T:
+    """The result of `build`, which depends only on the function `owner` and on `key`."""
+    if (entry := (owner, repr(key))) not in _memory:
+        name = _name(owner, key)
+        if (value := name and cache.load(name)) is None:
+            value = build()
+            if name:
+                cache.save(name, value)
+        _memory[entry] = value
+    return _memory[entry]
+
+
+@once_only
+def _register_lapack() -> None:
+    """JAX links LAPACK when it first lowers a solve; a stored executable needs that done too."""
+    jax.jit(jax.lax.linalg.lu).lower(np.eye(2))
+
+
+def once(values: T) -> T:
+    """The same arrays, stored. XLA would otherwise compute a sine again for each use of it."""
+    return jax.tree.map(jax.lax.optimization_barrier, values)
+
+
+def _stored(program: str | None) -> Callable | None:
+    with suppress(Exception):
+        if program and (parts := cache.load(program)):
+            _register_lapack()
+            devices = jax.devices()[:1]
+            return serialize_executable.deserialize_and_load(
+                parts[0], parts[1], parts[2], execution_devices=devices
+            )
+    return None
+
+
+def _compile(function: Callable, arguments: tuple) -> tuple[str, Callable]:
+    _announce()
+    lowered = jax.jit(function).lower(*arguments)
+    program = cache.digest((lowered.as_text(), lowered.in_tree, lowered.out_tree, _OPTIONS))
+    if not (executable := _stored(program)):
+        try:
+            executable = lowered.compile(_OPTIONS)
+        except jax.errors.JaxRuntimeError:
+            # A barrier cannot stay inside a small loop, which XLA makes into one kernel.
+            executable = lowered.compile()
+        with suppress(Exception):
+            cache.save(program, serialize_executable.serialize(executable))
+    return program, executable
+
+
+def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) -> Job:
+    """A job that gives `function`, compiled by JAX for arguments shaped like these."""
+    key = key, [(leaf.shape, leaf.dtype.name) for leaf in jax.tree.leaves(arguments)]
+
+    def work() -> Callable:
+        if not (name := _name(owner, key)):
+            return _compile(function, arguments)[1]
+        if executable := _stored(cache.load(name)):
+            return executable
+        with cache.making(name):
+            if not (executable := _stored(cache.load(name))):
+                program, executable = _compile(function, arguments)
+                cache.save(name, program)
+        return executable
+
+    if (entry := (owner, repr(key))) not in _memory:
+        _memory[entry] = Job(work)
+    return _memory[entry]
+
+
+helper = numba.extending.register_jitable(error_model="numpy")
+
+
+def native(function: Callable) -> Callable:
+    """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
+    dispatcher = numba.njit(function, error_model="numpy")
+
+    def first_call(arguments: tuple) -> None:
+        key = _name(function, function.__code__.co_filename)
+        # Numba trusts its files, so it gets a private copy of those whose checksum holds.
+        with cache.making(key), cache.scratch_folder() as scratch:
+            if not (stored := cache.load(key) or {}):
+                _announce()
+            for name, data in stored.items():
+                Path(scratch, name).parent.mkdir(exist_ok=True)
+                Path(scratch, name).write_bytes(data)
+            config: Any = numba.config
+            usual, config.CACHE_DIR = config.CACHE_DIR, scratch
+            try:
+                dispatcher.enable_caching()
+            finally:
+                config.CACHE_DIR = usual
+            dispatcher.compile(tuple(map(numba.typeof, arguments)))
+            dispatcher.disable_compile()
+            if dispatcher.stats.cache_misses:
+                files = Path(scratch).glob("*/*.nb?")
+                cache.save(key, {file.relative_to(scratch): file.read_bytes() for file in files})
+
+    lock = threading.Lock()
+
+    def call(*arguments: Any) -> Any:
+        nonlocal dispatcher
+        with lock:
+            if not dispatcher.overloads:
+                try:
+                    first_call(arguments)
+                except OSError:
+                    dispatcher = numba.njit(function, error_model="numpy")
+        return dispatcher(*arguments)
+
+    return call

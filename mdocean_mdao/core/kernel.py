@@ -1,0 +1,183 @@
+"""The base classes that make an OpenMDAO component of a pure physics function."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from ..errors import InputError
+from .binding import Binding, Pair
+from .plan import Plan
+from .private import wanted_inputs
+from .signature import Signature, call
+from .variables import VARIABLES
+
+_STEP = 1e-30  # imaginary; its square is lost beside every value
+
+
+class BadInputs(om.AnalysisError):
+    """Inputs that have no answer, such as an impossible device. Drivers see a failed case."""
+
+
+class Part(om.ExplicitComponent):
+    """Declares the variables of a function's signature, and keeps its last answer."""
+
+    checked_inputs: tuple[str, ...] = ()  # inputs that only `check` needs
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__()
+        self.plan = plan
+        self.binding = self.bind()
+        self.input_names = list(dict.fromkeys([*self.binding.inputs, *self.checked_inputs]))
+        self.forget()
+
+    def bind(self) -> Any:
+        """Tie the function to the plan."""
+        raise NotImplementedError
+
+    def value(self, x: np.ndarray) -> np.ndarray:
+        """The flat outputs for flat inputs."""
+        raise NotImplementedError
+
+    def fill(self, x: np.ndarray, partials: Any) -> None:
+        """Set the partials for flat inputs, or raise `FloatingPointError`."""
+        raise NotImplementedError
+
+    def check(self, inputs: Mapping) -> None:
+        """Raise `BadInputs` for inputs that have no answer."""
+
+    def prepare(self, derivatives: bool) -> None:
+        """Start to load or compile the code for the values, or for the derivatives."""
+
+    def forget(self) -> None:
+        """Drop the last answer, which is kept for as long as the inputs do not change."""
+        self._last: tuple[bytes, np.ndarray] = b"", np.empty(0)
+
+    def remembered_value(self, x: np.ndarray) -> np.ndarray:
+        """The outputs, computed only if the inputs have changed."""
+        if (key := x.tobytes()) != self._last[0]:
+            self._last = key, self.value(x)
+        return self._last[1]
+
+    def setup(self) -> None:
+        for name in self.input_names:
+            self.add_input(name, self.plan.inputs.get(name, 1.0), **self._metadata(name))
+        for name in self.binding.outputs:
+            self.add_output(name, **self._metadata(name), res_ref=VARIABLES[name].scale)
+
+    def compute(self, inputs: Any, outputs: Any) -> None:
+        if self.under_complex_step:
+            raise InputError(
+                "The model's components take real numbers alone, so a complex step cannot check "
+                'their derivatives. Use method="fd" and form="central", with step_calc="rel".'
+            )
+        self.check(inputs)
+        flat = self.remembered_value(self.binding.pack(inputs))
+        for name, at in self.binding.outputs.items():
+            outputs[name].flat = flat[at]
+        if not np.isfinite(flat).all():
+            name = next(n for n in self.binding.outputs if not np.isfinite(outputs[n]).all())
+            raise om.AnalysisError(f"The model has no finite {name} for these inputs.")
+
+    def compute_partials(self, inputs: Any, partials: Any) -> None:
+        try:
+            self.fill(self.binding.pack(inputs), partials)
+        except FloatingPointError:
+            message = f"{self.name} has no finite derivatives for these inputs."
+            raise om.AnalysisError(message) from None
+
+    def _metadata(self, name: str) -> dict[str, Any]:
+        variable = VARIABLES[name]
+        shape = self.binding.shape(name) or (1,)
+        return {"shape": shape, "units": variable.units, "desc": variable.description}
+
+
+class Kernel(Part):
+    """A JAX `function`, with exact sparse partials. A subclass may name the function instead."""
+
+    binding: Binding
+    function: Callable
+    per: str | None = None  # the kind of row that the function is mapped over
+    dense = False  # every output depends on every input, so there is no need to find out
+
+    def __init__(
+        self, plan: Plan, function: Callable | None = None, per: str | None = None
+    ) -> None:
+        if function:
+            self.function, self.per = function, per
+        super().__init__(plan)
+
+    def bind(self) -> Binding:
+        return Binding(self.function, self.plan, self.per)
+
+    def prepare(self, derivatives: bool) -> None:
+        self.binding.prepare("jacobian" if derivatives else "value")
+
+    def value(self, x: np.ndarray) -> np.ndarray:
+        return self.binding.value(x)
+
+    def estimate(self, x: np.ndarray) -> np.ndarray:
+        """The same for seeding a loop, where outputs that do not feed back may be left out."""
+        return self.remembered_value(x)
+
+    def blocks(self, x: np.ndarray, pairs: list[Pair]) -> Iterable[np.ndarray]:
+        """The partials of each pair."""
+        return self.binding.partials(x, pairs)
+
+    def setup_partials(self) -> None:
+        binding = self.binding
+        every = [(of, wrt) for of in binding.outputs for wrt in binding.inputs]
+        self._pairs = every if self.dense else binding.dependencies()
+        for pair in self._pairs:
+            self.declare_partials(*pair, **binding.pattern(*pair))
+
+    def fill(self, x: np.ndarray, partials: Any) -> None:
+        for pair, block in zip(self._pairs, self.blocks(x, self._pairs), strict=True):
+            partials[pair][..., : block.shape[-1]] = block
+
+
+class Stepped(Part):
+    """A NumPy function of scalars, which is differentiated by complex steps.
+
+    Nothing is compiled, so its arrays can have any size. Each input arrives with the shape
+    (steps, 1, 1, 1), and each output has a first axis of steps; real inputs have one step.
+    """
+
+    binding: Signature
+
+    def _answers(self, x: np.ndarray, stepped: list[str]) -> list[np.ndarray]:
+        values = dict(zip(self.binding.inputs, x.reshape(-1, 1, 1, 1, 1), strict=True))
+        for name, step in zip(stepped, np.eye(len(stepped)), strict=True):
+            values[name] = values[name] + 1j * _STEP * step[:, None, None, None]
+        with np.errstate(all="ignore"):
+            return list(call(self.binding.function, values | self.binding.constants))
+
+    def value(self, x: np.ndarray) -> np.ndarray:
+        return np.concatenate(self._answers(x, []), axis=None)
+
+    def slopes(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
+        """Each output's derivatives for some inputs, as [input, entry]."""
+        found = [answer.imag.reshape(len(answer), -1) / _STEP for answer in self._answers(x, names)]
+        return [np.broadcast_to(slope, (len(names), slope.shape[1])) for slope in found]
+
+    def setup_partials(self) -> None:
+        self.declare_partials("*", list(self.binding.inputs))
+
+    def fill(self, x: np.ndarray, partials: Any) -> None:
+        # Each input costs a step, and most derivatives are for a few of them.
+        if not (names := wanted_inputs(self, self.binding.inputs)):
+            return
+        for of, slopes in zip(self.binding.outputs, self.slopes(x, names), strict=True):
+            if not np.isfinite(slopes).all():
+                raise FloatingPointError
+            for wrt, slope in zip(names, slopes, strict=True):
+                partials[of, wrt] = slope
+
+
+def group(parts: Mapping[str, Any]) -> om.Group:
+    """Systems by name, with every variable promoted."""
+    found = om.Group()
+    for name, part in parts.items():
+        found.add_subsystem(name, part, promotes=["*"])
+    return found

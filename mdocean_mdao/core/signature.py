@@ -1,0 +1,84 @@
+"""A pure physics function's signature, read as its wiring.
+
+A parameter is a setting of the plan, a constant array or a model variable, by its name; one
+annotated with a `NamedTuple` stands for that tuple's fields. The fields of the `NamedTuple` (or
+several) that it returns are its outputs.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, cached_property
+from math import prod
+from typing import Any, get_args, get_type_hints
+
+import numpy as np
+
+from .plan import Plan
+from .variables import VARIABLES
+
+
+@cache
+def _hints(owner: Any) -> dict[str, Any]:
+    return get_type_hints(owner)
+
+
+def parameter_names(owner: Any) -> Iterator[str]:
+    """The names that a function reads."""
+    for name, kind in _hints(owner).items():
+        if name != "return":
+            yield from parameter_names(kind) if hasattr(kind, "_fields") else [name]
+
+
+def call(owner: Any, values: Mapping[str, Any]) -> Any:
+    """Call a function, or build a named tuple, from values by name."""
+    return owner(
+        **{
+            name: call(kind, values) if hasattr(kind, "_fields") else values[name]
+            for name, kind in _hints(owner).items()
+            if name != "return"
+        }
+    )
+
+
+def slices(sizes: Mapping[Any, int]) -> dict[Any, slice]:
+    """Where each of several parts lies once they are joined."""
+    ends = np.cumsum(list(sizes.values()), dtype=int).tolist()
+    return {key: slice(end - sizes[key], end) for key, end in zip(sizes, ends, strict=True)}
+
+
+class Signature:
+    """A function's inputs and outputs in one plan. `constants` are passed to it as they are."""
+
+    def __init__(self, function: Callable, plan: Plan, **constants: Any) -> None:
+        self.function, self.plan = function, plan
+        names = dict.fromkeys(parameter_names(function))
+        absent = {name: None for name, value in plan.inputs.items() if value is None}
+        constants = {**plan.settings, **absent, **constants}
+        self.constants = {name: constants[name] for name in names if name in constants}
+        self.inputs = self._places([name for name in names if name not in constants])
+
+    def _places(self, names: list[str]) -> dict[str, slice]:
+        return slices({name: prod(self.shape(name)) for name in names})
+
+    def shape(self, name: str) -> tuple[int, ...]:
+        """A variable's shape in the model."""
+        variable = VARIABLES[name]
+        count = (self.plan.sizes[variable.per],) if variable.per else ()
+        return count + variable.stored_shape
+
+    @cached_property
+    def outputs(self) -> dict[str, slice]:
+        """Each output's place in one flat array."""
+        kind = _hints(self.function)["return"]
+        return self._places([name for part in get_args(kind) or [kind] for name in part._fields])
+
+    @cached_property
+    def _layout(self) -> list[tuple[str, slice, tuple[int, ...]]]:
+        return [(name, at, self.shape(name)) for name, at in self.outputs.items()]
+
+    def pack(self, values: Any) -> np.ndarray:
+        """The inputs as one array, from anything that holds them by name."""
+        return np.concatenate([values[name] for name in self.inputs], axis=None, dtype=float)
+
+    def unpack(self, flat: np.ndarray) -> dict[str, np.ndarray]:
+        """The outputs by name."""
+        return {name: flat[at].reshape(shape) for name, at, shape in self._layout}

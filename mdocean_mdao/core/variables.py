@@ -1,0 +1,53 @@
+"""The register of the model's variables, in which each discipline declares those it computes."""
+
+from typing import NamedTuple
+
+from ..case import INPUTS
+
+
+class Variable(NamedTuple):
+    """An array of `shape`, repeated `per` frequency, sea state, storm or regular wave.
+
+    A complex value has a last axis of (real, imaginary). `scale` is a typical size. An array of
+    smooth margins names in `least`, for each of its columns, the constraint that is their least.
+    """
+
+    units: str | None
+    description: str
+    per: str | None = None
+    shape: tuple[int, ...] = ()
+    complex: bool = False
+    scale: float = 1.0
+    least: tuple[str, ...] = ()
+
+    @property
+    def stored_shape(self) -> tuple[int, ...]:
+        """The shape of one entry as OpenMDAO holds it."""
+        return self.shape + (2,) * self.complex
+
+
+VARIABLES = {
+    name: Variable(key.extra["units"], str(key.field.description)) for name, key in INPUTS.items()
+}
+
+
+def declare(**variables: Variable) -> None:
+    """Add variables to the register. A name has one meaning throughout the model."""
+    for name, variable in variables.items():
+        if VARIABLES.setdefault(name, variable) != variable:
+            raise ValueError(f"The variable {name} is already declared, with another meaning.")
+
+
+def margin(requirement: str) -> Variable:
+    """A constraint, which is met at zero or above. Its name ends in `_margin`."""
+    return Variable(None, requirement)
+
+
+def is_constraint(name: str) -> bool:
+    """Whether a scalar output is a constraint."""
+    return name.endswith("_margin")
+
+
+def requirement(name: str) -> str:
+    """What a constraint asks for. A user's own has only its name to say so."""
+    return VARIABLES[name].description if name in VARIABLES else f"Your {name} is not negative"

@@ -1,0 +1,1 @@
+"""Each sea state as one regular wave."""

@@ -1,0 +1,147 @@
+"""Plane geometry for the controller's search, compiled by Numba.
+
+A row (a, x, y, c, rate, offset) is the function a |z|^2 + 2 (x Re z + y Im z) + c - r |r| of the
+scaled force z, where r = s rate - offset and s is the factor on the motion limits. A limit holds
+where its row is at most zero. Circles may be straight lines, and every formula here allows that.
+"""
+
+import math
+
+import numpy as np
+
+from ...core.compilation import helper
+
+# The rows. A sector's circle bounds a body's heave where a wave trough can lie under it while it
+# is at its highest; the last two rows hold the real part of that heave and cos(k R), to test that.
+POWER, REACTIVE, FORCE_LIMIT, STABILITY, MECHANICAL, APPARENT, STROKE = range(7)
+FLOAT_EDGE, SPAR_EDGE, FLOAT_SECTOR, SPAR_SECTOR, LIMITS = 9, 11, 13, 14, 15
+NONE = -1
+
+
+@helper
+def cross(p: complex, q: complex) -> float:
+    """The cross product of two plane vectors."""
+    return p.real * q.imag - p.imag * q.real
+
+
+@helper
+def dot(p: complex, q: complex) -> float:
+    """The dot product of two plane vectors."""
+    return p.real * q.real + p.imag * q.imag
+
+
+@helper
+def _normal(rows: np.ndarray, i: int, z: complex) -> complex:
+    return complex(rows[i, 0] * z.real + rows[i, 1], rows[i, 0] * z.imag + rows[i, 2])
+
+
+@helper
+def circle(rows: np.ndarray, i: int, z: complex, s: float) -> float:
+    """The value of a row."""
+    r = s * rows[i, 4] - rows[i, 5]
+    linear = rows[i, 1] * z.real + rows[i, 2] * z.imag
+    return rows[i, 0] * dot(z, z) + 2 * linear + rows[i, 3] - r * abs(r)
+
+
+@helper
+def excess(rows: np.ndarray, i: int, z: complex, s: float) -> float:
+    """By how much a limit is broken."""
+    if i == APPARENT:
+        return math.hypot(circle(rows, POWER, z, s), circle(rows, REACTIVE, z, s)) - rows[i, 3]
+    if i >= FLOAT_SECTOR and rows[i + 2, 4] > -1:  # a body as long as the wave always spans one
+        size = math.sqrt(abs(circle(rows, i, z, 0.0) - rows[i, 5] ** 2))
+        if circle(rows, i + 2, z, 0.0) > -rows[i + 2, 4] * size:
+            return -1.0
+    return circle(rows, i, z, s)
+
+
+@helper
+def normal(rows: np.ndarray, i: int, z: complex) -> complex:
+    """Half the gradient of a limit."""
+    if i != APPARENT:
+        return _normal(rows, i, z)
+    p, q = circle(rows, POWER, z, 0.0), circle(rows, REACTIVE, z, 0.0)
+    return (p * _normal(rows, POWER, z) + q * _normal(rows, REACTIVE, z)) * (1 / math.hypot(p, q))
+
+
+@helper
+def centre(rows: np.ndarray, i: int) -> complex:
+    """The centre of a circle."""
+    return complex(-rows[i, 1] / rows[i, 0], -rows[i, 2] / rows[i, 0])
+
+
+@helper
+def nearest(rows: np.ndarray, i: int, target: complex, s: float) -> complex:
+    """The point of a circle that is nearest to a target; NaN if the circle is not real."""
+    a, b = rows[i, 0], _normal(rows, i, 0j)
+    size = np.sqrt(dot(b, b) - a * circle(rows, i, 0j, s))
+    n = _normal(rows, i, target)
+    if abs(a) * abs(target) > size:
+        return (n * (size / abs(n)) - b) * (1 / a)
+    if abs(n) == 0:
+        return target + size / a
+    return target - n * (circle(rows, i, target, s) / (abs(n) * (abs(n) + size)))
+
+
+@helper
+def two_circles(rows: np.ndarray, i: int, j: int, s: float, points: np.ndarray) -> int:
+    """Put the crossings of two circles in `points`, and return their number."""
+    if abs(rows[j, 0]) > abs(rows[i, 0]):
+        i, j = j, i
+    # They lie on the line where a multiple of one row equals the other.
+    ratio = rows[j, 0] / rows[i, 0] if rows[i, 0] != 0 else 0.0
+    n = _normal(rows, j, 0j) - ratio * _normal(rows, i, 0j)
+    foot = n * (-0.5 * (circle(rows, j, 0j, s) - ratio * circle(rows, i, 0j, s)) / dot(n, n))
+    along = 1j * n * (1 / abs(n))
+    half, value = dot(_normal(rows, i, foot), along), circle(rows, i, foot, s)
+    square = half**2 - rows[i, 0] * value
+    if not square >= 0:
+        return 0
+    q = -half - math.copysign(math.sqrt(square), half)
+    points[0], points[1] = foot + along * (value / q), foot + along * (q / rows[i, 0])
+    return 2
+
+
+@helper
+def oval(rows: np.ndarray, j: int, s: float, points: np.ndarray) -> int:
+    """The same for the oval of apparent power and a circle, or its axis if `j` is NONE."""
+    if j == NONE:
+        # On a circle of equal power, reactive power is least on the line through both centres.
+        start = centre(rows, POWER)
+        along, bend = _normal(rows, REACTIVE, start), 0.0
+    else:
+        start = nearest(rows, j, 0j, s)
+        along = 1j * _normal(rows, j, start)
+        bend = -0.5 * rows[j, 0] / abs(along)
+    along *= 1 / abs(along)
+    # Along z = start + along t / (1 + i bend t), P^2 + Q^2 - S^2 is a quartic in t over a square.
+    top = rows[APPARENT, 3] ** 2
+    c0, c1, c2, c3, c4 = -top, 0.0, -2 * top * bend**2, 0.0, -top * bend**4
+    for i in range(2):
+        n, u = _normal(rows, i, start), circle(rows, i, start, s)
+        v, w = 2 * dot(n, along), rows[i, 0] + 2 * bend * cross(n, along) + u * bend**2
+        c0, c1, c2 = c0 + u * u, c1 + 2 * u * v, c2 + v * v + 2 * u * w
+        c3, c4 = c3 + 2 * v * w, c4 + w * w
+    for k in range(4):
+        points[k] = complex(math.cos(0.4 + 1.5 * k), math.sin(0.4 + 1.5 * k))
+    for _ in range(100):  # Durand and Kerner's iteration
+        change = 0.0
+        for k in range(4):
+            t, slope = points[k], complex(c4, 0)
+            for other in range(4):
+                if other != k:
+                    slope *= t - points[other]
+            step = ((((c4 * t + c3) * t + c2) * t + c1) * t + c0) * slope.conjugate()
+            step *= 1 / dot(slope, slope)
+            points[k] -= step
+            change = max(change, abs(step) / abs(t))
+        if change < 1e-14:
+            break
+    count = 0
+    for k in range(4):
+        root = points[k].real
+        if abs(points[k].imag) < 1e-9 * (1 + abs(root)):
+            turn = complex(1, -bend * root) * (root / (1 + (bend * root) ** 2))
+            points[count] = start + along * turn
+            count += 1
+    return count

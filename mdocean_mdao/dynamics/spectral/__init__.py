@@ -1,0 +1,1 @@
+"""Each sea state as a spectrum."""

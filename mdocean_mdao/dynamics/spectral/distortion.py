@@ -1,0 +1,57 @@
+"""The part of a clipped random force that no gain describes, and the motion that it causes.
+
+It is small, but it reaches below the waves' frequencies, where the spar resonates.
+"""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from ..plant import Drag, Plant, System, plant
+
+_STEP, _COUNT = 0.004, 2048  # of an even grid of frequencies, in rad/s
+_OMEGA = _STEP * np.arange(_COUNT + 1)
+
+
+def residual_amplitudes(omega: Array, command: Array, max_force: Array) -> Array:
+    """What clipping leaves besides its linear part, on the even grid; by Hermite's series."""
+    energy = jnp.abs(command) ** 2 / 2
+    variance = energy.sum()
+    below = jnp.interp(_OMEGA + _STEP / 2, omega, jnp.cumsum(energy) - energy / 2)
+    correlation = jnp.fft.irfft(jnp.diff(below, prepend=below[0]))
+    correlation /= correlation[0]
+    level = max_force / jnp.sqrt(variance)
+    last, now = 0 * level, 2 * jax.scipy.stats.norm.pdf(level)  # times He(n) / sqrt(n!), from n = 0
+    weights = []
+    for n in range(1, 40):
+        last, now = now, (level * now - np.sqrt(n - 1) * last) / np.sqrt(n)
+        weights.append(now**2 / ((n + 1) * (n + 2)) * (n % 2))
+    covariance = variance * correlation**3 * jnp.polyval(jnp.stack(weights[::-1]), correlation)
+    return jnp.sqrt(2 * jnp.maximum(jnp.fft.rfft(covariance).real[1:], 0) / _COUNT)
+
+
+def distortion(
+    system: System,
+    drag_damping: Array,
+    damping: Array,
+    stiffness: Array,
+    command: Array,
+    max_force: Array,
+) -> tuple[System, Plant, Array]:
+    """The system in calm water on the even grid, and the force that the residual sets up."""
+    grid, omega = system.wave.omega, jnp.asarray(_OMEGA[1:])
+
+    def spread(values: Array) -> Array:
+        return jax.vmap(jnp.interp, (None, None, 1), 1)(omega, grid, values)
+
+    calm = system._replace(
+        wave=system.wave._replace(omega=omega, height=0 * omega),
+        added_mass=spread(system.added_mass),
+        radiation_damping=spread(system.radiation_damping)
+        * jnp.minimum(omega / grid[0], 1)[:, None],
+        excitation=jnp.zeros(2),
+    )
+    response = plant(calm, Drag(drag_damping, jnp.zeros(2)))
+    loop = (damping - 1j * stiffness / omega) * response.relative_velocity.gain
+    return calm, response, residual_amplitudes(grid, command, max_force) / (1 - loop)

@@ -1,0 +1,14 @@
+"""What the economics computes."""
+
+from ..core.variables import Variable, declare
+
+declare(
+    structure_cost=Variable("USD", "Cost of one device's structure"),
+    pto_cost=Variable("USD", "Cost of one device's PTO"),
+    fixed_cost=Variable("USD", "Capital cost for each device that no design changes"),
+    design_cost=Variable("USD", "Capital cost of one device that depends on the design"),
+    capex=Variable("USD", "Capital cost of the farm"),
+    opex=Variable("USD/yr", "Operating cost of the farm"),
+    annual_energy=Variable("kW*h/yr", "Energy that the farm delivers"),
+    lcoe=Variable("USD/(kW*h)", "Levelised cost of energy"),
+)

@@ -1,0 +1,1 @@
+"""Users' wave files and hull files."""

@@ -1,0 +1,235 @@
+"""Read heave coefficients from Capytaine's NetCDF files and WAMIT's output."""
+
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from ..case import Case
+from ..case.reading import unknown
+from ..errors import InputError
+from ..files import checksum, decode, read_bytes
+
+
+class HullTable(NamedTuple):
+    """Coefficients per unit density by rising frequency, with time factor exp(+i omega t)."""
+
+    omega: np.ndarray
+    mass: np.ndarray  # [frequency, body, body]
+    damping: np.ndarray
+    force: np.ndarray  # [frequency, body]
+    depth: float | None = None
+    waterplane: float | None = None  # the float's, in m^2
+
+    def at(self, omega: np.ndarray, name: str) -> dict[str, np.ndarray]:
+        """Interpolated (ff, fs, ss) matrices and (f, s) forces. A spar that is absent has zeros."""
+        low, high = self.omega[[0, -1]] * (1 - 1e-5, 1 + 1e-5)
+        if omega.min() < low or omega.max() > high:
+            have, need = (
+                2 * np.pi / np.array(w) for w in ((high, low), (omega.max(), omega.min()))
+            )
+            raise InputError(
+                f"hydro.file: {name} covers periods from {have[0]:.4g} to "
+                f"{have[1]:.4g} s, but the waves and "
+                f"storms need {need[0]:.4g} to {need[1]:.4g} s. "
+                "Extrapolating would invent coefficients; "
+                "compute those periods too."
+            )
+        absent = 2 - self.force.shape[1]
+
+        def curve(values: np.ndarray) -> np.ndarray:
+            values = np.pad(values, [(0, 0)] + [(0, absent)] * (values.ndim - 1))
+            if values.ndim == 3:
+                values = (values + values.swapaxes(1, 2))[:, [0, 0, 1], [0, 1, 1]] / 2
+            return CubicSpline(self.omega, values)(omega)
+
+        return {
+            "masses": curve(self.mass),
+            "dampings": curve(self.damping),
+            "forces": curve(self.force),
+        }
+
+
+def files_of(path: Path) -> list[Path]:
+    """The files that are read when `hydro.file` names this one."""
+    if path.suffix not in (".1", ".2", ".3"):
+        return [path]
+    haskind = path.with_suffix(".2").exists() and not path.with_suffix(".3").exists()
+    return [path.with_suffix(".1"), path.with_suffix(".2" if haskind else ".3")]
+
+
+def stamps(case: Case) -> list[str]:
+    """What changes when a case's hull files do."""
+    return [checksum(path) for path in files_of(Path(str(case.hydro.file)))]
+
+
+def _bodies(case: Case, known: list, usual: dict[str, list]) -> list:
+    """The heave of the float, and of the spar unless that is fixed."""
+    chosen = []
+    for body in ("float", "spar")[: 2 - case.control.fixed_spar]:
+        key, asked = f"hydro.{body}_dof", case[f"hydro.{body}_dof"]
+        if asked is not None and asked not in known:
+            raise InputError(f"{key}: {unknown('motion', str(asked), map(str, known))}")
+        found = [asked] if asked is not None else [name for name in usual[body] if name in known]
+        if len(found) != 1 or found[0] in chosen:
+            raise InputError(
+                f"{case.hydro.file} does not say which motion is the "
+                f"{body}'s heave. Set {key} to one of "
+                f"{', '.join(map(str, known))}; for a file of one "
+                "body, set control.fixed_spar = true."
+            )
+        chosen.append(found[0])
+    return chosen
+
+
+def _capytaine(case: Case, path: Path) -> HullTable:
+    import xarray as xr
+
+    read_bytes(path)
+    data: Any = xr.load_dataset(path)
+    known = [str(name) for name in data["radiating_dof"].values]
+    heaves = [name for name in known if "heave" in name.lower()]
+    usual = {body: [name for name in heaves if body in name.lower()] for body in ("float", "spar")}
+    bodies = _bodies(case, known, usual | ({"float": heaves} if len(heaves) == 1 else {}))
+    data = data.sel(radiating_dof=bodies, influenced_dof=bodies)
+    if "wave_direction" in data.dims:  # heave of a body of revolution is the same in all
+        data = data.isel(wave_direction=int(np.abs(data["wave_direction"].values).argmin()))
+    axes = (*data["omega"].dims, "influenced_dof", "radiating_dof")
+    data = data.squeeze([d for d in data.dims if d not in axes and data.sizes[d] == 1])
+    if "excitation_force" in data:
+        force = data["excitation_force"]
+    else:
+        force = data["diffraction_force"] + data["Froude_Krylov_force"]
+    force = force.sel(complex="re") - 1j * force.sel(complex="im")  # Capytaine's is exp(-i omega t)
+    density, area = float(data["rho"]), None
+    if "hydrostatic_stiffness" in data:
+        area = float(data["hydrostatic_stiffness"][0, 0]) / (density * float(data["g"]))
+    return HullTable(
+        data["omega"].values,
+        data["added_mass"].transpose(*axes).values / density,
+        data["radiation_damping"].transpose(*axes).values / density,
+        force.transpose(*axes[:2]).values / density,
+        float(data["water_depth"]) if "water_depth" in data.coords else None,
+        area,
+    )
+
+
+def _numbers(line: str) -> list[float]:
+    try:
+        return [float(cell) for cell in line.lower().replace("d", "e").split()]
+    except ValueError:
+        return []
+
+
+def _wamit_rows(path: Path, width: int) -> list[list[float]]:
+    rows: list[list[float]] = []
+    for number, line in enumerate(decode(read_bytes(path), path).split("\n"), 1):
+        row = _numbers(line)
+        if len(row) == width and np.isfinite(row).all():
+            rows.append(row)
+        elif line.strip() and (row[0] > 0 if row else rows):  # limits have a period of 0 or -1
+            raise InputError(
+                f"{path}, row {number}: {width} numbers were expected. Use WAMIT's file as it is."
+            )
+    return rows
+
+
+def _wamit_listing(text: str) -> tuple[list, list]:
+    """The rows of the .1 and .3 files, from the .out file."""
+    radiation, excitation, period, heading, section = [], [], 0.0, 0.0, ""
+    for line in text.split("\n"):
+        row = _numbers(line)
+        if found := re.search(r"Wave period(?: \(sec\))? *= *(\S+)", line):
+            period = (_numbers(found[1]) or [0.0])[0]
+        elif found := re.search(r"Wave Heading \(deg\) *: *(\S+)", line):
+            heading = float(found[1])
+        elif re.search(r"[A-Z]{4,}[ -][A-Z]{4,}", line):
+            section = line
+        elif "ADDED-MASS" in section and len(row) == 4:
+            radiation.append([period, *row])
+        elif "EXCITING FORCES" in section and len(row) == 3:
+            excitation.append([period, heading, *row])
+    return radiation, excitation
+
+
+def _wamit(case: Case, path: Path) -> HullTable:
+    length = case.hydro.wamit_length
+    if path.suffix.lower() == ".out":
+        text = decode(read_bytes(path), path)
+        radiation, excitation = _wamit_listing(text)
+        if found := re.search(r"Length scale: *(\S+)", text):
+            length = float(found[1])
+    else:
+        masses, forces = files_of(path)
+        radiation, excitation = _wamit_rows(masses, 5), _wamit_rows(forces, 7)
+    heading = min((row[1] for row in excitation), key=abs)
+    if not radiation:
+        raise KeyError("added masses")
+    bodies = _bodies(case, sorted({int(row[1]) for row in radiation}), {"float": [3], "spar": [9]})
+    matrix = {tuple(row[:3]): row[3:] for row in radiation}
+    vector = {
+        (t, i): size * np.exp(1j * np.radians(phase))
+        for t, b, i, size, phase, *_ in excitation
+        if b == heading
+    }
+    periods = sorted({row[0] for row in radiation if row[0] > 0})
+    omega = 2 * np.pi / np.array(periods)
+    pairs = (
+        np.array([[[matrix[t, i, j] for j in bodies] for i in bodies] for t in periods]) * length**3
+    )
+    force = (
+        np.array([[vector[t, i] for i in bodies] for t in periods]) * case.site.gravity * length**2
+    )
+    return HullTable(omega, pairs[..., 0], pairs[..., 1] * omega[:, None, None], force)
+
+
+def read_hull(case: Case) -> HullTable:
+    """The table that `hydro.file` names."""
+    path = Path(str(case.hydro.file))
+    wamit = path.suffix.lower() in (".1", ".2", ".3", ".out")
+    try:
+        table = (_wamit if wamit else _capytaine)(case, path)
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, IndexError, RuntimeError) as error:
+        lacks = (
+            f" (it lacks {str(error).splitlines()[0][:60]})" if isinstance(error, KeyError) else ""
+        )
+        raise InputError(
+            f"hydro.file: {path} is not a whole {'WAMIT' if wamit else 'Capytaine'} "
+            f"result{lacks}. Give a Capytaine "
+            ".nc or a WAMIT .1 or .out file with radiation and "
+            "diffraction, for one depth and density."
+        ) from None
+    omega, first = np.unique(table.omega, return_index=True)
+    kept = first[(omega > 0) & np.isfinite(omega)]
+    table = HullTable._make([*(part[kept] for part in table[:4]), *table[4:]])
+    for part in table[1:4]:
+        if (bad := ~np.isfinite(part).all(axis=tuple(range(1, part.ndim)))).any():
+            period = 2 * np.pi / table.omega[bad][0]
+            raise InputError(
+                f"hydro.file: {path} has no value at {period:.4g} s. Remove that period."
+            )
+    if table.omega.size < 2:
+        raise InputError(f"hydro.file: {path} has fewer than two frequencies. Compute more.")
+    return table
+
+
+def mismatches(case: Case) -> list[str]:
+    """Warnings where the file says that it is for another sea or hull than the case."""
+    table, design, found = read_hull(case), case.design, []
+    if table.depth is not None and abs(table.depth / case.site.depth - 1) > 0.02:
+        found.append(
+            f"hydro.file is for a depth of {table.depth:g} m, but "
+            f"site.depth is {case.site.depth:g} m."
+        )
+    area = np.pi / 4 * (design.float_diameter**2 - design.spar_diameter**2)
+    if table.waterplane is not None and abs(table.waterplane / area - 1) > 0.05:
+        found.append(
+            f"The float in hydro.file has a waterplane of {table.waterplane:.4g} "
+            f"m², but the case's has {area:.4g} m². "
+            "Mass and stiffness come from the case, so give it the file's dimensions."
+        )
+    return found

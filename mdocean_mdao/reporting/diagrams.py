@@ -1,0 +1,173 @@
+"""N2 and XDSM diagrams, read from a live OpenMDAO problem."""
+
+import re
+import shutil
+import subprocess
+import warnings
+from collections import defaultdict
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import openmdao.api as om
+import xdsmjs
+from jinja2 import Environment, PackageLoader
+from pyxdsm.XDSM import XDSM
+
+from ..core.cache import scratch_folder
+from ..files import replacing, write_text
+
+_USER, _DRIVER = "_U_", "optimiser"
+_TIKZ = {"optimization": "Optimization", "mda": "MDA", "function": "Function"}
+
+
+class Graph(NamedTuple):
+    """Blocks by path as (kind, label), the variables between them, and their nested order."""
+
+    nodes: dict[str, tuple[str, str]]
+    edges: dict[tuple[str, str], list[str]]
+    workflow: list
+
+
+def _iterates(system: Any) -> bool:
+    return isinstance(system, om.Group) and not isinstance(
+        system.nonlinear_solver, om.NonlinearRunOnce
+    )
+
+
+def _holds_loop(system: Any) -> bool:
+    return any(map(_iterates, system.system_iter(include_self=True)))
+
+
+def _blocks(group: om.Group, nodes: dict[str, tuple[str, str]], opened: bool) -> list:
+    """Add a group's blocks and return their workflow. Groups that hold a loop may be `opened`."""
+    steps: list = []
+    if _iterates(group):
+        solver = type(group.nonlinear_solver).__name__.replace("NonlinearBlockGS", "NLBGS")
+        label = f"{group.name or 'model'}: {solver.removesuffix('Solver')}"
+        nodes[group.pathname or "model"] = "mda", label
+    for system in group.system_iter(recurse=False):
+        if opened and _holds_loop(system):
+            steps += _blocks(system, nodes, opened)
+        elif system.name != "_auto_ivc" and system.get_io_metadata("output", []):
+            nodes[system.pathname] = "group" if _holds_loop(system) else "function", system.name
+            steps.append(system.pathname)
+    return [group.pathname or "model", steps] if _iterates(group) else steps
+
+
+def graph(problem: om.Problem, level: om.Group | None = None) -> Graph:
+    """The blocks and connections of a problem that has been set up, or of one group's children."""
+    problem.final_setup()
+    model = problem.model
+    designs = {meta["source"] for meta in model.get_design_vars().values()}
+    if level and level.pathname:
+        designs = set()
+    nodes = {_DRIVER: ("optimization", "optimiser")} if designs else {}
+    steps = _blocks(level or model, nodes, opened=not level)
+    order = list(nodes)
+    edges: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+
+    def block(path: str) -> str:
+        return max((name for name in nodes if path.startswith(f"{name}.")), key=len, default=_USER)
+
+    for path in model.get_io_metadata("input", metadata_keys=[], return_rel_names=False):
+        source, name = model.get_source(path), path.rpartition(".")[2]
+        start, end = _DRIVER if source in designs else block(source), block(path)
+        if _USER != start != end != _USER and order.index(start) > order.index(end):
+            loops = [
+                n
+                for n in nodes
+                if nodes[n][0] == "mda" and all(p.startswith(f"{n}.") for p in (start, end))
+            ]
+            if loops:  # feedback passes through the solver
+                edges[start, loops[-1]][name] = None
+                start = loops[-1]
+        if start != end and (end != _USER or (level and level.pathname)):
+            edges[start, end][name] = None
+    for meta in model.get_responses().values() if designs else ():
+        edges[block(meta["source"]), _DRIVER][meta["source"].rpartition(".")[2]] = None
+    return Graph(
+        nodes,
+        {pair: list(names) for pair, names in edges.items()},
+        [_DRIVER, steps] if designs else steps,
+    )
+
+
+def _drawing(found: Graph) -> dict:
+    ids = {name: f"n{number}" for number, name in enumerate(found.nodes)} | {_USER: _USER}
+
+    def renamed(steps: list) -> list:
+        return [renamed(step) if isinstance(step, list) else ids[step] for step in steps]
+
+    def label(names: list[str]) -> str:
+        return ", ".join(sorted(names, key=len))  # the page has room for the first
+
+    nodes, edges = found.nodes.items(), found.edges.items()
+    return {
+        "nodes": [{"id": ids[name], "type": kind, "name": text} for name, (kind, text) in nodes],
+        "edges": [{"from": ids[a], "to": ids[b], "name": label(names)} for (a, b), names in edges],
+        "workflow": [_USER, renamed(found.workflow)],
+    }
+
+
+def _html(problem: om.Problem) -> str:
+    """A small diagram for the model and for each group that holds a loop: one would not fit."""
+    groups = [problem.model, *filter(_holds_loop, problem.model.system_iter(typ=om.Group))]
+    levels = {group.pathname or "model": _drawing(graph(problem, group)) for group in groups}
+    pages = Environment(loader=PackageLoader(__package__), autoescape=True)
+    script = re.sub(r"//# sourceMappingURL=\S+", "", xdsmjs.bundlejs())
+    return pages.get_template("xdsm.html").render(levels=levels, script=script, css=xdsmjs.css())
+
+
+def _tikz(found: Graph) -> XDSM:
+    def lines(names: list[str]) -> list[str]:
+        shown = names if len(names) <= 3 else [*names[:2], f"and {len(names) - 2} more"]
+        return [r"\text{" + name.replace("_", " ") + "}" for name in shown]
+
+    ids, drawing = {name: f"n{number}" for number, name in enumerate(found.nodes)}, XDSM()
+    for name, (kind, label) in found.nodes.items():
+        drawing.add_system(ids[name], _TIKZ[kind], lines([label]))
+    for (start, end), names in found.edges.items():
+        if start == _USER:
+            drawing.add_input(ids[end], lines(names))
+        else:
+            drawing.connect(ids[start], ids[end], lines(names))
+
+    def trace(steps: list) -> list[str]:
+        path: list[str] = []
+        for step in steps:
+            path += [*trace(step), path[-1]] if isinstance(step, list) else [ids[step]]
+        return path
+
+    drawing.add_process(trace(found.workflow), arrow=True)
+    return drawing
+
+
+def write_diagrams(problem: om.Problem, folder: str | Path) -> list[Path]:
+    """Write n2.html, xdsm.html, xdsm.tikz and xdsm.tex, and xdsm.pdf where LaTeX can make it."""
+    folder, found = Path(folder), graph(problem)
+    with replacing(folder / "n2.html") as temporary:
+        om.n2(
+            problem,
+            str(temporary.absolute()),
+            show_browser=False,
+            display_in_notebook=False,
+            values=False,
+        )
+    write_text(folder / "xdsm.html", _html(problem))
+    names = ["n2.html", "xdsm.html"]
+    with scratch_folder() as scratch:
+        _tikz(found).write("xdsm", build=False, outdir=scratch)
+        if latex := shutil.which("pdflatex"):
+            command = [latex, "-halt-on-error", "-interaction=batchmode", "xdsm.tex"]
+            if subprocess.run(command, cwd=scratch, capture_output=True).returncode:
+                warnings.warn(
+                    "LaTeX could not make xdsm.pdf. Run pdflatex on xdsm.tex to see why.",
+                    stacklevel=2,
+                )
+        (folder / "xdsm.pdf").unlink(missing_ok=True)
+        for name in ("xdsm.tikz", "xdsm.tex", "xdsm.pdf"):
+            if Path(scratch, name).exists():
+                with replacing(folder / name) as temporary:
+                    shutil.copyfile(Path(scratch, name), temporary)
+                names.append(name)
+    return [folder / name for name in names]

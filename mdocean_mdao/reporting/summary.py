@@ -1,0 +1,161 @@
+"""Results in words, for the terminal and the report."""
+
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from ..analysis.result import BINDING, Result
+from ..core.variables import requirement
+from .tables import cell, columns, records
+
+if TYPE_CHECKING:
+    from ..readers.waves import Climate
+
+
+def _paragraphs(lines: Sequence[str]) -> str:
+    return "\n".join(
+        textwrap.fill(
+            cell(line), 100, initial_indent="  ", subsequent_indent="    ", break_long_words=False
+        )
+        for line in lines
+    )
+
+
+def _site_line(site: Mapping) -> str:
+    return (
+        f"{cell(site['name'])}: {site['sea_states']} sea states, mean Hs {site['mean_hs']:.2f} m, "
+        f"mean Te {site['mean_te']:.2f} s, wave power {site['wave_power'] / 1e3:.1f} kW/m"
+    )
+
+
+def setting(result: Result) -> list[str]:
+    """The site and the model's settings."""
+    case, site = result.case, result.site
+    dropped = [f"{site['rows_dropped']} rows with fill values were dropped."] * bool(
+        site["rows_dropped"]
+    )
+    factors = ", ".join(f"{name.replace('_', ' ')} {value:g}" for name, value in case.calibration)
+    return [
+        f"{_site_line(site)}, depth {case.site.depth:g} m.",
+        *dropped,
+        *site["notes"],
+        f"{case.waves.model.capitalize()} waves, {case.control.type} "
+        f"control, {case.control.power_limit} "
+        f"power limit, hydrodynamics by '{case.hydro.method}'.",
+        f"Calibration factors in force: {factors}.",
+        *[f"Your own disciplines: {', '.join(result.disciplines)}."] * bool(result.disciplines),
+    ]
+
+
+def headline(result: Result) -> dict[str, str]:
+    """The main figures, as far as the result has them."""
+    r, devices = result.results, result.case.economics.devices
+    forms = {
+        "LCOE": ("lcoe", 1, "{:.4f} $/kWh"),
+        "Average power": ("average_power", 1e3, "{:.1f} kW a device"),
+        "Steel": ("structural_mass", 1e3, "{:.0f} t a device"),
+        "Peak heave load": ("peak_force", 1e6, "{:.2f} MN"),
+        "Structure cost": ("structure_cost", 1e6, "{:.3f} M$ a device"),
+        "PTO cost": ("pto_cost", 1e6, "{:.3f} M$ a device"),
+        "CAPEX": ("capex", 1e6, f"{{:.1f}} M$ for {devices} device{'s' * (devices > 1)}"),
+        "OPEX": ("opex", 1e6, "{:.2f} M$ a year"),
+    }
+    figures = {
+        label: form.format(r[n] / unit) for label, (n, unit, form) in forms.items() if n in r
+    }
+    if lives := [f"{n.removesuffix('_life')} {v:.3g}" for n, v in r.items() if n.endswith("_life")]:
+        figures["Fatigue life"] = f"{', '.join(lives)} years"
+    return figures
+
+
+def verdict(result: Result) -> list[str]:
+    """Whether the design is feasible, and each violated or binding constraint."""
+    count = len(result.violated)
+    lines = [
+        f"Infeasible: {count} constraint{'s' * (count > 1)} violated." if count else "Feasible."
+    ]
+    for name, margin in sorted(result.constraints.items(), key=lambda item: item[1]):
+        if margin < BINDING:
+            need = requirement(name)
+            state = "Violated; it must hold that" if name in result.violated else "Binding:"
+            lines.append(f"{state} {need[0].lower()}{need[1:]} ({name} = {margin:.2g}).")
+    if widened := sorted(result.widened_sea_states, key=lambda state: -state[2]):
+        states = "; ".join(f"Hs {h:.3g} m, Te {t:.3g} s by {s:.4g}" for h, t, s in widened[:5])
+        more = f"; and {len(widened) - 5} more" * (len(widened) > 5)
+        lines.append(f"The motion limits are passed in these sea states: {states}{more}.")
+    return lines
+
+
+def design_table(result: Result) -> dict[str, list]:
+    """The design variables; for an optimum, with the start and what holds each."""
+    design, case = result.design, result.case
+    table: dict[str, list] = {"variable": list(design)}
+    if result.optimization:
+        table["start"] = list(result.optimization["start"].values())
+    table |= {
+        "value": list(design.values()),
+        "unit": [key.extra["units"] for key in case.variables().values()],
+    }
+    if result.optimization:
+        table["held by"] = []
+        for name, value in design.items():
+            sides = zip(("lower bound", "upper bound"), case.bounds(name), strict=True)
+            bound = next(
+                (side for side, at in sides if math.isclose(value, at, rel_tol=1e-6, abs_tol=1e-9)),
+                "",
+            )
+            table["held by"].append("fixed" if name in case.optimize.fixed else bound)
+    return table
+
+
+def outcome(result: Result) -> list[str]:
+    """How an optimisation ended, if there was one."""
+    if not (run := result.optimization):
+        return []
+    return [
+        f"{run['message']} It took {run['iterations']} iterations "
+        f"and {run['evaluations']} evaluations."
+    ]
+
+
+def of_result(result: Result) -> str:
+    """The summary of `run` and `optimize`."""
+    parts = {
+        "Case": _paragraphs(setting(result)),
+        "Optimisation": _paragraphs(outcome(result)),
+        "Design": textwrap.indent(columns(design_table(result)), "  "),
+        "Results": "\n".join(f"  {name:16} {text}" for name, text in headline(result).items()),
+        "Constraints": _paragraphs(verdict(result)),
+        "Warnings": _paragraphs(result.warnings),
+    }
+    return "\n\n".join(f"{title}\n{text}" for title, text in parts.items() if text)
+
+
+def of_gradients(found: Mapping[str, Mapping[str, float]]) -> str:
+    """Derivatives by output, without those that are zero."""
+    rows = [
+        {"of": output, "with respect to": name, "derivative": value}
+        for output, row in found.items()
+        for name, value in row.items()
+        if value
+    ]
+    return records(rows) + "\n\nAll others are zero." if rows else "These derivatives are all zero."
+
+
+def of_site(facts: Mapping, climate: "Climate") -> str:
+    """What was read, with the scatter diagram in percent."""
+    used = (
+        f"Read as: {facts['kind']}. {facts['rows_used']} rows used, {facts['rows_dropped']} dropped"
+    )
+    if climate.kind == "storm contour":
+        storms = columns({"Hs (m)": climate.hs.tolist(), "Te (s)": climate.te.tolist()})
+        return f"{used} for having no height. Give it as site.storms, for these storms:\n\n{storms}"
+    heights, periods, share = climate.grid(climate.probability)
+    table = {"Hs\\Te": [f"{height:.3g}" for height in heights]}
+    for period, column in zip(periods, share.T, strict=True):
+        table[f"{period:.4g}"] = [
+            f"{100 * value:5.2f}" if value > 0 else "    ." for value in column
+        ]
+    lines = [_site_line(facts) + " (deep water).", used + " as fill values.", *facts["notes"]]
+    return f"{_paragraphs(lines)}\n\nPercent of the time, by Hs (m) and Te (s)\n{columns(table)}"

@@ -1,0 +1,63 @@
+"""Tables as text."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+
+def cell(value: Any) -> str:
+    """A value as a table shows it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return "" if value is None else "".join(c if c.isprintable() else " " for c in str(value))
+
+
+def columns(table: Mapping[str, Sequence]) -> str:
+    """A table with text to the left and numbers to the right."""
+    laid = []
+    for name, values in table.items():
+        cells = [name, *map(cell, values)]
+        align = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
+        width = max(map(len, cells))
+        laid.append([align(text, width) for text in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*laid, strict=True))
+
+
+def records(rows: Sequence[Mapping], names: Sequence[str] | None = None) -> str:
+    """The same for a list of rows."""
+    return columns({name: [row.get(name) for row in rows] for name in names or rows[0]})
+
+
+def markdown(rows: Sequence[Mapping]) -> str:
+    """Rows as a Markdown table, which also reads well in a terminal."""
+    laid = []
+    for name in rows[0]:
+        cells = [name, *(cell(row[name]) for row in rows)]
+        width = max(map(len, cells))
+        laid.append([text.ljust(width) for text in (cells[0], "-" * width, *cells[1:])])
+    return "\n".join(f"| {' | '.join(row)} |" for row in zip(*laid, strict=True))
+
+
+def of_validation(rows: list[dict[str, Any]]) -> str:
+    """The comparisons with outside figures."""
+
+    def shown(row: dict[str, Any]) -> dict[str, str]:
+        error, tolerance = row["error"], row["tolerance"]
+        return {
+            "Quantity": row["quantity"] + " *" * row["fitted"],
+            "Model": f"{row['model']:.4g}",
+            "Uncalibrated": f"{row['uncalibrated']:.4g}" if row["fitted"] else "",
+            "Reference": f"{row['reference']:.4g}",
+            "Error": f"{error:+.3f}" if row["absolute"] else f"{error:+.1%}",
+            "Tolerance": ""
+            if tolerance is None
+            else f"{tolerance:g}"
+            if row["absolute"]
+            else f"{tolerance:.0%}",
+            "Verdict": {True: "ok", False: "FAILED", None: "reported"}[row["passed"]],
+            "Source": row["source"],
+        }
+
+    note = "\\* A calibration factor was fitted to this figure or to the one that it follows from."
+    return f"{markdown(list(map(shown, rows)))}\n\n{note}"

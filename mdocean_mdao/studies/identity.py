@@ -1,0 +1,55 @@
+"""What tells one study from another, so that a journal is resumed only by its own."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..case import Case
+from ..case.migrations import as_format_1
+from ..case.schema import PATH_KEYS
+from ..errors import InputError
+from ..files import checksum
+
+
+class Identity(NamedTuple):
+    """Checksums of all that decides a study's results. Files count by contents, not by path."""
+
+    current: str
+    first_format: str | None  # what the first release would have called this study
+    first_format_sound: bool  # whether that covered every file
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def _contents(key: str, name: str) -> list[str]:
+    paths = [Path(name.replace("\\", "/")).expanduser()]
+    if key == "hydro.file":
+        from ..readers.hulls import files_of
+
+        paths = files_of(paths[0])
+    try:
+        return [checksum(path) for path in paths]
+    except InputError:  # the point that needs it will say why
+        return []
+
+
+def identity(
+    case: Case, study: object, points: Iterable[Mapping[str, Any]] = (), own: object = None
+) -> Identity:
+    """Keys at their defaults do not count, so a release that adds one keeps every journal."""
+    data, old = case.changes(), as_format_1(case)
+    named = {(key, p[key]) for p in points for key in PATH_KEYS if isinstance(p.get(key), str)}
+    files, sound = [_contents(*item) for item in sorted(named)], not named
+    for key in PATH_KEYS:
+        if isinstance(path := data.get(key), str):
+            data[key] = _contents(key, path)
+            sound = sound and len(data[key]) == 1
+            if old:
+                section, name = key.split(".")
+                old[section][name] = checksum(Path(path))
+    first = _digest(["0.1.0", old, study]) if old and not own else None
+    return Identity(_digest([data, study, files, own]), first, sound)

@@ -1,5 +1,0 @@
-"""The environment in which the numerical libraries each use one thread."""
-
-ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "PJRT_NPROC"), "1"
-)

@@ -1,0 +1,85 @@
+import sys
+
+import openmdao.api as om
+import pytest
+from helpers import case_with, only_free, reference_file
+
+from mdocean_mdao import evaluate, load_result, optimize
+
+
+@pytest.fixture(scope="module")
+def optimum():
+    return optimize()
+
+
+def test_main_job(mdocean, tmp_path, optimum):
+    done = mdocean("optimize", "--json", "--out", "o")
+    assert done.status == 0 and "Iteration" in done.err
+    assert (
+        done.json["converged"] and done.json["feasible"] and done.json["results"]["lcoe"] <= 0.473
+    )
+    assert mdocean("run", "o/optimum.toml", "--json").json["results"] == done.json["results"]
+    assert load_result("o/result.json").results == optimum.results
+    assert (
+        len(om.CaseReader("o/history.sql").get_cases()) >= done.json["optimization"]["iterations"]
+    )
+    assert [path.name for path in tmp_path.iterdir()] == ["o"]
+
+
+def test_restart_stays(optimum):
+    again = optimize(optimum.case)
+    assert again.converged and again.design == pytest.approx(optimum.design, rel=0.02)
+    assert again.results["lcoe"] == pytest.approx(optimum.results["lcoe"], rel=1e-5)
+
+
+def test_fixed_variables_and_bounds():
+    result = optimize(
+        case_with(only_free("max_power", "max_force"), {"optimize.bounds.max_power": [1e5, 2e5]})
+    )
+    assert result.converged and result.design["float_diameter"] == 20
+    assert result.design["max_power"] == pytest.approx(2e5)
+    assert "outside its bounds" in result.warnings[0]
+
+
+def test_unmet_constraints_are_named(mdocean, tmp_path):
+    done = mdocean("optimize", "--set", "site.depth=37", "--set", "hydro.modes=56", "--json")
+    assert done.status == 1 and not done.json["converged"]
+    assert "meets sea_bed_margin." in done.json["optimization"]["message"]
+
+
+def test_running_out_of_iterations_is_not_convergence():
+    result = optimize(case_with({"optimize.max_iterations": 3}))
+    assert not result.converged and "max_iterations" in result.optimization["message"]
+
+
+def test_missing_pyoptsparse_says_how_to_install(mdocean, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyoptsparse", None)
+    done = mdocean("optimize", "--set", "optimize.optimizer=ipopt")
+    assert done.status == 2 and "conda install" in done.err
+
+
+@pytest.mark.parametrize("optimizer", ["pyoptsparse-slsqp", "ipopt"])
+def test_pyoptsparse(optimum, optimizer):
+    pytest.importorskip("pyoptsparse")
+    result = optimize(case_with({"optimize.optimizer": optimizer}))
+    assert result.converged and result.results["lcoe"] == pytest.approx(
+        optimum.results["lcoe"], rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("name, depth", [("PacWave-South_Oregon", 68), ("WETS_Hawaii", 48)])
+def test_other_sites(name, depth):
+    case = case_with(
+        {"site.resource": reference_file(f"sites/{name}_Wave-Resource.csv"), "site.depth": depth}
+    )
+    result = optimize(case)
+    assert result.converged and result.feasible
+    assert result.results["lcoe"] < evaluate(case).results["lcoe"]
+
+
+def test_optimum_as_printed_is_feasible(mdocean, optimum):
+    rows = [line.split() for line in mdocean("optimize").out.splitlines()]
+    typed = {row[0]: float(row[2]) for row in rows if row and row[0] in optimum.design}
+    assert len(typed) == 12 and evaluate(case_with(**typed)).feasible
+    typed["spar_wall_thickness"] *= 0.999
+    assert evaluate(case_with(**typed)).violated == ["spar_wall_margin"]

@@ -1,0 +1,36 @@
+import pytest
+from helpers import ROOT, case_with, reference_file
+
+from mdocean_mdao import evaluate, sea_states
+from mdocean_mdao.checks.validation import figures
+
+
+def test_validate_passes_and_is_the_docs_page(mdocean):
+    done = mdocean("validate")
+    assert done.status == 0
+    assert done.out in (ROOT / "docs" / "validation.md").read_text()
+
+
+def test_validate_fails_when_a_row_is_out_of_tolerance(mdocean, monkeypatch):
+    monkeypatch.setattr(figures, "REPORT_FORCE", 5.0)
+    done = mdocean("validate", "--json")
+    assert done.status == 1
+    (row,) = (row for row in done.json["rows"] if row["passed"] is False)
+    assert row["fitted"] and row["model"] / row["uncalibrated"] == pytest.approx(0.32)
+
+
+def test_wec_sim_run_with_coupling():
+    """A separate implementation gives these."""
+    state = sea_states(case_with(figures.WEC_SIM_CASE, {"hydro.coupling": True}))
+    found = [state[name][0] for name in ("float_heave", "spar_heave", "mechanical_power")]
+    assert found == pytest.approx([1.022, 0.166, 288e3], rel=0.02)
+
+
+def test_the_papers_88_kw():
+    case = case_with(
+        {"site.resource": reference_file("sites/rm3_report_counts.csv"), "control.type": "damping"}
+    )
+    found = evaluate(case).results
+    assert [found["average_power"], found["power_variation"]] == pytest.approx(
+        [88e3, 0.869], rel=0.02
+    )

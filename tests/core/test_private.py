@@ -1,0 +1,51 @@
+"""These fail when a library changes a private part that `core/private.py` uses."""
+
+import re
+
+import openmdao.api as om
+from helpers import ROOT
+
+from mdocean_mdao.core import private
+
+
+def test_openmdao_still_says_which_partials_are_wanted():
+    class Sum(om.ExecComp):
+        def compute_partials(self, inputs, partials):
+            self.wanted = private.wanted_inputs(self, ["a", "b"])
+            super().compute_partials(inputs, partials)
+
+    problem = om.Problem(reports=False)
+    part = problem.model.add_subsystem("part", Sum("c = a + b"), promotes=["*"])
+    problem.setup().run_model()
+    problem.compute_totals("c", "b")
+    assert part.wanted == ["b"]
+
+
+def test_openmdao_still_has_the_hook_that_a_cycle_overrides():
+    assert callable(om.Group._get_relevance_modifiers)
+
+
+def test_openmdao_still_shows_a_group_its_place_while_it_is_configured():
+    class Inner(om.Group):
+        def configure(self):
+            private.refresh(self)
+            self.seen = list(self.get_io_metadata("input")), private.connected_inputs(self)
+            self.open = [
+                [g.pathname for g in private.groups_without_default(self, n)] for n in "ab"
+            ]
+
+    problem = om.Problem(reports=False)
+    inner = problem.model.add_subsystem("inner", Inner(), promotes=["*"])
+    inner.add_subsystem("one", om.ExecComp("c = a + b"), promotes=["*"])
+    inner.add_subsystem("two", om.ExecComp("e = d"), promotes=["*"])
+    inner.connect("c", "d")
+    problem.model.set_input_defaults("b", 1.0)
+    problem.setup()
+    assert inner.seen == (["one.a", "one.b", "two.d"], {"d"})
+    assert inner.open == [["inner", ""], ["inner"]]
+
+
+def test_no_other_file_reaches_into_another_object():
+    reach = re.compile(r"(?<!\bself)(?<!\bcls)(?<=[\w)\]])\._(?!_|fields|replace|asdict|make)\w+")
+    files = set((ROOT / "mdocean_mdao").rglob("*.py")) - {ROOT / "mdocean_mdao/core/private.py"}
+    assert not [(file.name, found) for file in files if (found := reach.findall(file.read_text()))]

@@ -1,0 +1,161 @@
+import numpy as np
+import pytest
+import rainflow
+from helpers import NO_DRAG, ROOT, SPECTRAL, assert_totals, case_with
+
+from mdocean_mdao import evaluate, load_case, optimize, sea_states, simulate, sweep
+from mdocean_mdao.analysis.evaluation import solved
+from mdocean_mdao.case import DESIGN_VARIABLES
+from mdocean_mdao.checks.timedomain.records import Simulator
+from mdocean_mdao.dynamics.spectral.irregular import Cycles
+from mdocean_mdao.hydrodynamics import queries
+from mdocean_mdao.readers.waves import load_seas, spectra
+from mdocean_mdao.reporting.report import write_report
+from mdocean_mdao.structures.fatigue import Curve, damage_rates
+
+FIXED = SPECTRAL | {"control.type": "fixed"}
+_CLIMATE = load_seas(load_case()).climate
+MILD_TYPICAL_SEVERE = [
+    int(np.flatnonzero((_CLIMATE.hs == hs) & (_CLIMATE.te == te))[0])
+    for hs, te in ((0.75, 7.5), (2.75, 9.5), (5.75, 12.5))
+]
+
+
+@pytest.mark.parametrize("gamma", [1, 3.3, 7])
+def test_spectra_return_their_height_and_period(gamma):
+    plan = solved(case_with(FIXED, {"waves.peak_enhancement": gamma})).model.plan
+    variance = plan.heights**2 / 16
+    np.testing.assert_allclose(4 * np.sqrt(variance.sum(axis=1)), _CLIMATE.hs, 1e-12)
+    np.testing.assert_allclose(
+        variance @ (2 * np.pi / plan.grid) / variance.sum(axis=1), _CLIMATE.te, 1e-9
+    )
+
+
+def test_pierson_moskowitz_peaks_where_it_should():
+    omega = spectra.frequency_grid(np.array([10.0]), 0.005)
+    density = spectra.energy_shares(omega, np.array([10.0]), 1)[0] / omega
+    assert 10 * omega[density.argmax()] / (2 * np.pi) == pytest.approx(0.857, rel=0.01)
+
+
+def test_linear_power_is_the_integral_of_the_regular_wave_result():
+    table = sea_states(case_with(FIXED, NO_DRAG, max_force=1e9))
+    p, omega = solved(case_with()), np.linspace(0.15, 4, 400)
+    _, a, b, x = queries.solve(case_with(), omega)
+    mass, buoyancy = (
+        np.diag([p[f"float_{n}"][0], p[f"spar_{n}"][0]]) for n in ("displacement", "stiffness")
+    )
+    w, entries = omega[:, None, None], [[0, 1], [1, 2]]
+    z = (
+        b[:, entries]
+        + 1.2e6 * np.array([[1, -1], [-1, 1]])
+        + 1j * (w * (a[:, entries] + mass) - buoyancy / w)
+    )
+    unit_power = 1.2e6 / 2 * abs(np.linalg.solve(z, x[..., None])[..., 0] @ [1, -1]) ** 2
+    for state in MILD_TYPICAL_SEVERE:
+        peak = 2 * np.pi * 0.8572 / _CLIMATE.te[state]
+        bretschneider = (
+            5
+            / 16
+            * _CLIMATE.hs[state] ** 2
+            * peak**4
+            / omega**5
+            * np.exp(-1.25 * (peak / omega) ** 4)
+        )
+        assert table["mechanical_power"][state] == pytest.approx(
+            np.trapezoid(2 * bretschneider * unit_power, omega), rel=0.005
+        )
+
+
+def test_no_other_gains_within_the_limits_give_more_power():
+    best, rng, compared = sea_states(case_with(SPECTRAL, NO_DRAG)), np.random.default_rng(0), 0
+    for _ in range(40):
+        gains = {
+            "control.damping": 10 ** rng.uniform(5, 7.3),
+            "control.stiffness": 10 ** rng.uniform(4, 7) - 2.4e5,
+        }
+        other = sea_states(case_with(FIXED, NO_DRAG, gains))
+        allowed = np.max([other[name] for name in other if name.endswith("_usage")], axis=0) <= 1
+        assert (other["electrical_power"] <= best["electrical_power"] * (1 + 1e-4))[allowed].all()
+        compared += allowed.sum()
+    assert compared > 1000
+
+
+CASES = {
+    "best gains": (SPECTRAL, 7e6),
+    "best gains, clipped": (SPECTRAL, 1.5e6),
+    "fixed gains": (FIXED, 7e6),
+    "fixed gains, clipped": (FIXED, 1e6),
+}
+
+
+@pytest.mark.parametrize("settings, rating", CASES.values(), ids=CASES)
+def test_time_integration_agrees(settings, rating):
+    case = case_with(settings, max_force=rating)
+    table = simulate(case, MILD_TYPICAL_SEVERE)
+    for name in ("electrical_power", "float_heave", "spar_heave", "relative_heave"):
+        np.testing.assert_allclose(table[name], table[f"simulated_{name}"], 0.05, err_msg=name)
+    assert (sea_states(case)["unclipped_share"][MILD_TYPICAL_SEVERE].min() < 0.99) == (rating < 7e6)
+
+
+@pytest.mark.parametrize("settings, rating", CASES.values(), ids=CASES)
+def test_fatigue_damage_is_a_little_above_rainflow_counting(settings, rating):
+    case = case_with(settings, max_force=rating)
+    table, simulator, p = sea_states(case), Simulator(case), solved(case)
+    for state in MILD_TYPICAL_SEVERE:
+        gains = table["drive_damping"][state], table["drive_stiffness"][state]
+        records = [simulator.run(state, *gains, seed) for seed in range(4)]
+        cycles = Cycles(*(p[name][state] for name in Cycles._fields))
+        ours = np.asarray(damage_rates(cycles, Curve(11.764, 15.606, 1.0), p["unit_stress"])).max(
+            axis=1
+        )
+        counted = []
+        for load in np.vstack([record.loads for record in records]).T:
+            size, _, count = np.array([cycle[:3] for cycle in rainflow.extract_cycles(load[::2])]).T
+            stress = np.outer(p["unit_stress"], size) / 1e6
+            counted.append(
+                np.where(stress > 83.4, stress**3 / 10**11.764, stress**5 / 10**15.606) @ count
+            )
+        ratio = ours / np.max(counted, axis=0) * 4 * records[0].step * len(records[0].force)
+        assert ((ratio >= 1) & (ratio <= 1.5)).all(), (state, ratio)
+
+
+def test_motion_limit_is_passed_as_often_as_stated():
+    case = case_with(SPECTRAL, {"waves.exceedance": 0.1}, stroke=1)
+    table = sea_states(case)
+    state = np.flatnonzero(np.isclose(table["stroke_usage"], 1, 1e-3))[0]
+    stroke = Simulator(case).run(
+        state, table["drive_damping"][state], table["drive_stiffness"][state]
+    ).heave @ [1, -1]
+    crossings = [np.sum((stroke[:-1] < level) & (stroke[1:] >= level)) for level in (1, 0)]
+    assert crossings[0] / crossings[1] == pytest.approx(0.1, abs=0.03)
+
+
+def test_instantaneous_cap_agrees_with_time_integration():
+    table = simulate(
+        case_with(FIXED, {"control.power_limit": "instantaneous"}), MILD_TYPICAL_SEVERE
+    )
+    np.testing.assert_allclose(table["power"], table["simulated_power"], 0.05)
+    assert table["power"][-1] < 0.5 * table["electrical_power"][-1]
+
+
+def test_totals():
+    case = case_with(SPECTRAL, float_diameter=33, max_force=3e6, stroke=2.5)
+    assert assert_totals(case, DESIGN_VARIABLES) > 0.9
+
+
+def test_case_optimises_sweeps_and_reports(tmp_path):
+    case = load_case(ROOT / "cases" / "rm3_spectral.toml")
+    result = optimize(case)
+    assert (
+        result.converged
+        and min(result.results[f"{part}_life"] for part in ("float", "spar", "plate")) >= 20
+    )
+    write_report(result, tmp_path)
+    assert "Fatigue life" in (tmp_path / "report.html").read_text()
+    margins = sweep(case, {"fatigue.life": [10, 20]})["plate_fatigue_margin"]
+    assert margins[0] - margins[1] == pytest.approx(np.log(2))
+
+
+def test_warnings():
+    assert "Set it to 1" in evaluate(case_with({"waves.model": "spectral"})).warnings[0]
+    assert "mdocean simulate" in evaluate(case_with(SPECTRAL, max_force=1e6)).warnings[0]

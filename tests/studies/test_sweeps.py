@@ -1,0 +1,228 @@
+import os
+import signal
+import subprocess
+import sys
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import case_with
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from mdocean_mdao import InputError, evaluate, load_case, sweep
+from mdocean_mdao.studies import sweeps
+from mdocean_mdao.studies.identity import identity
+from mdocean_mdao.studies.points import unit_hypercube
+from mdocean_mdao.studies.runner import Run
+
+COMMAND = [
+    sys.executable,
+    "-m",
+    "mdocean_mdao",
+    "sweep",
+    "--vary",
+    "float_diameter=5:28",
+    "--vary",
+    "site.depth=80:85",
+]
+
+
+def test_one_at_a_time_and_factorial():
+    vary = {"stroke": [2, 3], "economics.devices": (1, 100, 3)}
+    table = sweep(vary=vary)
+    assert table[["design.stroke", "economics.devices"]].values.tolist() == [
+        [2, 100],
+        [3, 100],
+        [4, 1],
+        [4, 50],
+        [4, 100],
+    ]
+    assert table["lcoe"][3] == evaluate(case_with({"economics.devices": 50})).results["lcoe"]
+    assert (
+        len(
+            sweep(vary=vary, method="factorial").drop_duplicates(
+                ["design.stroke", "economics.devices"]
+            )
+        )
+        == 6
+    )
+
+
+def test_latin_hypercube_is_stratified_and_seeded():
+    def points(seed):
+        return list(
+            sweeps.choose_points(
+                load_case(),
+                {"stroke": (1, 2), "max_force": None},
+                method="lhs",
+                samples=10,
+                seed=seed,
+            ).listing()
+        )
+
+    assert sorted(int(10 * point["design.stroke"]) for point in points(0)) == list(range(10, 20))
+    assert points(0) == points(0) != points(1)
+
+
+def test_failed_point_has_a_reason_and_no_numbers(mdocean):
+    Path("p.csv").write_bytes(
+        "Float_Diameter;control.type\r\n20,5;damping\r\n5;\r\n21;\r\n".encode("utf-16")
+    )
+    done = mdocean("sweep", "--points", "p.csv", "--json")
+    good, failed, last = done.json["rows"]
+    assert (done.status, good["design.float_diameter"], last["control.type"]) == (
+        0,
+        20.5,
+        "reactive",
+    )
+    assert failed["status"] == "invalid" and "no wider than its hole" in failed["reason"]
+    assert failed["lcoe"] is failed["feasible"] is None and last["lcoe"] > 0
+
+
+@pytest.mark.parametrize(
+    "arguments, words",
+    [
+        (["--vary", "strok=1,2"], "design.stroke"),
+        (["--vary", "site.depth"], "no bounds"),
+        (["--vary", "stroke=1:x"], "LOW:HIGH"),
+        (["--vary", "stroke=1,nan"], "give numbers"),
+        (["--method", "factorial"], "limit"),
+        (["--points", "none.csv"], "none.csv"),
+        (["--jobs", "0"], "whole number"),
+    ],
+)
+def test_bad_sweeps(mdocean, arguments, words):
+    done = mdocean("sweep", *arguments)
+    assert done.status == 2 and words in done.err
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("one worker")
+    sweep(
+        vary={"float_diameter": (5, 28), "site.depth": (80, 85)},
+        method="lhs",
+        samples=200,
+        out=folder,
+    )
+    return (folder / "sweep.csv").read_text()
+
+
+def test_mpi_ranks_give_the_same_table(expected, tmp_path):
+    pytest.importorskip("mpi4py")
+    launcher = Path(sys.executable).with_name("mpiexec")
+    subprocess.run(
+        [launcher, "-n", "2", *COMMAND, "--samples", "200", "--out", tmp_path],
+        check=True,
+        capture_output=True,
+        timeout=300,
+    )
+    assert (tmp_path / "sweep.csv").read_text() == expected
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_two_workers_resume_to_the_same_table(expected, tmp_path, stop):
+    command = [*COMMAND, "--samples", "200", "--out", tmp_path, "--jobs", "2"]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # an ignored Ctrl-C would be inherited
+    process = subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    )
+    next(line for line in process.stderr if "40/200" in line)
+    (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
+    assert "Traceback" not in process.communicate(timeout=60)[1]  # this also waits for the workers
+    assert not (tmp_path / "sweep.csv").exists()
+    again = subprocess.run(command, capture_output=True, text=True, check=True, timeout=300)
+    assert 40 <= int(again.stderr.split()[1].split("/")[0]) < 200
+    assert (tmp_path / "sweep.csv").read_text() == expected
+
+
+def test_resuming_repeats_nothing_and_refuses_another_case(tmp_path, monkeypatch):
+    seen, vary = [], {"stroke": [1, 2, 3, 4]}
+
+    def analyse(case, own):
+        seen.append(case.design.stroke)
+        if seen == [1, 2, 3]:
+            raise KeyboardInterrupt
+        return {"lcoe": case.design.stroke}
+
+    monkeypatch.setattr(sweeps, "_analyse", analyse)
+    with pytest.raises(KeyboardInterrupt):
+        sweep(vary=vary, out=tmp_path)
+    assert sweep(vary=vary, out=tmp_path)["lcoe"].tolist() == [1, 2, 3, 4]
+    assert seen == [1, 2, 3, 3, 4]
+    with pytest.raises(InputError, match="different case"):
+        sweep(case_with({"site.depth": 80}), vary, out=tmp_path)
+    assert len(pd.read_csv(tmp_path / "sweep.csv")) == 4
+
+
+def test_memory_does_not_grow_with_the_points(tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        sweeps, "_analyse", lambda case, own: {f"result{i}": np.pi * i for i in range(30)}
+    )
+    peaks = []
+    for count in (10, 50):
+        points = sweeps.choose_points(
+            load_case(), {"stroke": (1, 2, count), "max_force": (1e6, 2e6, 20)}, method="factorial"
+        )
+        tracemalloc.start()
+        with sweeps.swept(load_case(), points, Run(tmp_path / str(count))):
+            peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < peaks[0] + 200_000  # holding the rows would take over 2 MB more
+
+
+def test_every_file_that_a_point_reads_counts_by_its_contents(tmp_path):
+    waves = tmp_path / "b.csv"
+    waves.write_text("Hs,Te\n2,8\n")
+    sweep(vary={"site.resource": [str(waves)]}, out=tmp_path / "s")
+    waves.write_text("Hs,Te\n3,8\n")
+    with pytest.raises(InputError, match="changed files"):
+        sweep(vary={"site.resource": [str(waves)]}, out=tmp_path / "s")
+    for suffix in "123":
+        (tmp_path / f"hull.{suffix}").write_text("old")
+    case = case_with({"hydro.method": "file", "hydro.file": tmp_path / "hull.1"})
+    names = [identity(case, "study").current]
+    (tmp_path / "hull.3").write_text("new")
+    names.append(identity(case, "study").current)
+    (tmp_path / "hull.3").unlink()
+    (tmp_path / "hull.2").write_text("newer")
+    assert len({*names, identity(case, "study").current}) == 3
+
+
+def test_a_key_at_its_default_does_not_change_a_study():
+    same = case_with({"solver.seed": True})
+    assert identity(same, "study").current == identity(load_case(), "study").current
+
+
+def test_huge_designs_are_refused_or_streamed():
+    tracemalloc.start()
+    for options in ({"method": "lhs", "samples": 10**9}, {"levels": 10**9}):
+        with pytest.raises(InputError, match="limit"):
+            sweep(**options)
+    for options in ({"method": "lhs", "samples": 10**7}, {"levels": 8 * 10**5}):
+        assert next(sweeps.choose_points(load_case(), **options).listing())
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 60e6
+
+
+def test_streamed_hypercube_is_stratified():
+    size = 234_567
+    cube = np.vstack(list(unit_hypercube(size, 2, 0)))
+    assert (np.sort((cube * size).astype(int), axis=0) == np.arange(size)[:, None]).all()
+    assert abs(np.corrcoef([*cube.T, np.arange(size)]) - np.eye(3)).max() < 0.01
+
+
+def test_a_thread_pool_leaves_the_callers_libraries_as_they_were():
+    evaluate()
+    with threadpool_limits(2), ThreadPoolExecutor(2) as pool:
+        before = threadpool_info()
+        table = sweep(vary={"stroke": (1, 4, 6)}, executor=pool, jobs=2)
+        assert threadpool_info() == before
+    assert table.equals(sweep(vary={"stroke": (1, 4, 6)}))
