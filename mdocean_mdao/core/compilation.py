@@ -46,7 +46,7 @@ class Job:
         self._work, self._lock = once_only(work), threading.Lock()
         self._waiting.append(self)
         if self._helpers.acquire(blocking=False):
-            threading.Thread(target=self._help).start()
+            threading.Thread(target=self._help, name="compiler").start()
 
     def __call__(self) -> Any:
         with self._lock:

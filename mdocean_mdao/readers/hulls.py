@@ -62,7 +62,7 @@ def files_of(path: Path) -> list[Path]:
 
 def stamps(case: Case) -> list[str]:
     """What changes when a case's hull files do."""
-    return [checksum(path) for path in files_of(Path(str(case.hydro.file)))]
+    return [checksum(path) for path in files_of(Path(str(case.hydro.file))) if path.exists()]
 
 
 def _bodies(case: Case, known: list, usual: dict[str, list]) -> list:

@@ -1,15 +1,14 @@
 """N2 and XDSM diagrams, read from a live OpenMDAO problem."""
 
-import re
 import shutil
 import subprocess
+import textwrap
 import warnings
 from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import openmdao.api as om
-import xdsmjs
 from jinja2 import Environment, PackageLoader
 from pyxdsm.XDSM import XDSM
 
@@ -17,6 +16,7 @@ from ..core.cache import scratch_folder
 from ..files import replacing, write_text
 
 _USER, _DRIVER = "_U_", "optimiser"
+_CHARACTERS, _LINES = 16, 4  # that a cell of the page holds
 _TIKZ = {"optimization": "Optimization", "mda": "MDA", "function": "Function"}
 
 
@@ -92,21 +92,23 @@ def graph(problem: om.Problem, level: om.Group | None = None) -> Graph:
     )
 
 
+def _label(names: list[str]) -> list[str]:
+    """As many names as fit in a cell, each on lines of its own."""
+    lines: list[str] = []
+    for shown, name in enumerate(names):
+        wrapped = textwrap.wrap(name.replace("_", " "), _CHARACTERS)
+        if shown and len(lines) + len(wrapped) + (shown < len(names) - 1) > _LINES:
+            return [*lines, f"+ {len(names) - shown} more"]
+        lines += wrapped
+    return lines
+
+
 def _drawing(found: Graph) -> dict:
-    ids = {name: f"n{number}" for number, name in enumerate(found.nodes)} | {_USER: _USER}
-
-    def renamed(steps: list) -> list:
-        return [renamed(step) if isinstance(step, list) else ids[step] for step in steps]
-
-    def label(names: list[str]) -> str:
-        return ", ".join(sorted(names, key=len))  # the page has room for the first
-
-    nodes, edges = found.nodes.items(), found.edges.items()
-    return {
-        "nodes": [{"id": ids[name], "type": kind, "name": text} for name, (kind, text) in nodes],
-        "edges": [{"from": ids[a], "to": ids[b], "name": label(names)} for (a, b), names in edges],
-        "workflow": [_USER, renamed(found.workflow)],
-    }
+    """Blocks down the diagonal, and variables in their source's row and their reader's column."""
+    place = {name: number for number, name in enumerate(found.nodes, 1)} | {_USER: 0}
+    edges = [(place[a], place[b], names, _label(names)) for (a, b), names in found.edges.items()]
+    first = 0 if any(column == 0 for _, column, *_ in edges) else 1
+    return {"nodes": list(found.nodes.values()), "edges": edges, "first": first}
 
 
 def _html(problem: om.Problem) -> str:
@@ -114,8 +116,7 @@ def _html(problem: om.Problem) -> str:
     groups = [problem.model, *filter(_holds_loop, problem.model.system_iter(typ=om.Group))]
     levels = {group.pathname or "model": _drawing(graph(problem, group)) for group in groups}
     pages = Environment(loader=PackageLoader(__package__), autoescape=True)
-    script = re.sub(r"//# sourceMappingURL=\S+", "", xdsmjs.bundlejs())
-    return pages.get_template("xdsm.html").render(levels=levels, script=script, css=xdsmjs.css())
+    return pages.get_template("xdsm.html").render(levels=levels)
 
 
 def _tikz(found: Graph) -> XDSM:

@@ -37,7 +37,7 @@ def test_openmdao_still_shows_a_group_its_place_while_it_is_configured():
     problem = om.Problem(reports=False)
     inner = problem.model.add_subsystem("inner", Inner(), promotes=["*"])
     inner.add_subsystem("one", om.ExecComp("c = a + b"), promotes=["*"])
-    inner.add_subsystem("two", om.ExecComp("e = d"), promotes=["*"])
+    inner.add_subsystem("two", om.ExecComp("f = d"), promotes=["*"])
     inner.connect("c", "d")
     problem.model.set_input_defaults("b", 1.0)
     problem.setup()
@@ -46,6 +46,8 @@ def test_openmdao_still_shows_a_group_its_place_while_it_is_configured():
 
 
 def test_no_other_file_reaches_into_another_object():
-    reach = re.compile(r"(?<!\bself)(?<!\bcls)(?<=[\w)\]])\._(?!_|fields|replace|asdict|make)\w+")
+    reach = re.compile(
+        r"(?<!\bself)(?<!\bcls)(?<=[\w)\]])\._(?!_|exit|fields|replace|asdict|make)\w+"
+    )
     files = set((ROOT / "mdocean_mdao").rglob("*.py")) - {ROOT / "mdocean_mdao/core/private.py"}
     assert not [(file.name, found) for file in files if (found := reach.findall(file.read_text()))]

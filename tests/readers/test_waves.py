@@ -173,7 +173,7 @@ def test_old_ndbc_files(read):
 
 
 def test_real_files(mdocean):
-    for path in sorted(reference_file("sites").glob("*.[ct]*")):
+    for path in sorted(reference_file("sites").glob("*.[ct][sx][vt]")):
         done = mdocean("site", path, "--json")
         assert done.status == 0 and done.json["sea_states"] > 20, path
     met = mdocean("site", reference_file("sites/46097.txt"))

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -166,6 +167,9 @@ def test_memory_does_not_grow_with_the_points(tmp_path, monkeypatch):
         sweeps, "_analyse", lambda case, own: {f"result{i}": np.pi * i for i in range(30)}
     )
     peaks = []
+    for thread in threading.enumerate():
+        if thread.name == "compiler":  # its allocations would count
+            thread.join()
     for count in (10, 50):
         points = sweeps.choose_points(
             load_case(), {"stroke": (1, 2, count), "max_force": (1e6, 2e6, 20)}, method="factorial"
