@@ -22,12 +22,14 @@ from .economics.component import Economics
 from .errors import InputError
 from .geometry.component import Geometry
 from .hydrodynamics.component import hydrodynamics
+from .storms.component import storms
 from .structures.component import structures
 
 DISCIPLINES = {
     "geometry": Geometry,
     "hydrodynamics": hydrodynamics,
     "dynamics": dynamics,
+    "storms": storms,
     "structures": structures,
     "economics": Economics,
     "constraints": constraints,
@@ -82,8 +84,9 @@ class MDF(om.Group):
             raise InputError(f"{problem} To add one, write add={{{name!r}: ...}}.")
         self.plan = Plan(case or load_case(), trial)
         systems = {
-            name: disciplines[name] if name in disciplines else build(self.plan)
+            name: system
             for name, build in DISCIPLINES.items()
+            if (system := disciplines[name] if name in disciplines else build(self.plan))
         }
         systems["case"] = _Keys()
         for name in (add or {}).keys() & systems.keys():

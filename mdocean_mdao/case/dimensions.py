@@ -7,6 +7,8 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+CUTS = (0.0, 0.25, 0.5, 0.75, 0.995)  # of the way from the float's bottom to the keel
+
 
 class Outline(NamedTuple):
     """The design variables and proportions that set the outside shape."""
@@ -108,3 +110,9 @@ def impossibility(values: Mapping[str, Any], allow_short_spar: bool = False) -> 
                 )
         return None
     return f"Impossible geometry: {reason}."
+
+
+def cuts(float_draft: Any, spar_draft: Any, plate_height: Any, higher: Any = max) -> list:
+    """The heights at which the column's bending moment is found. None is inside the plate."""
+    heights = [share * (float_draft - spar_draft) - float_draft for share in CUTS]
+    return [higher(height, plate_height - spar_draft) for height in heights]

@@ -21,6 +21,7 @@ from .signature import Signature, call, parameter_names, slices
 from .variables import VARIABLES
 
 Pair = tuple[str, str]  # an output and an input
+_DIRECTIONS = 9  # that `along` follows in one call
 
 
 class Binding(Signature):
@@ -102,6 +103,17 @@ class Binding(Signature):
                     block[:, -entry:] += repeats.reshape(len(block), -1, entry).sum(axis=1)
             yield block
 
+    def along(self, x: np.ndarray, directions: np.ndarray) -> np.ndarray:
+        """The outputs' slopes along each of some directions of the inputs."""
+        function, found = self.prepare("along")(), []
+        padded = np.vstack([directions, np.zeros((-len(directions) % _DIRECTIONS, x.size))])
+        for group in padded.reshape(-1, _DIRECTIONS, x.size):
+            both = np.vstack([x, group]).T
+            parts = zip(both[self._own], self._data, strict=True)
+            blocks = [function(both[self._common], own, self._shared, data) for own, data in parts]
+            found.append(self._joined(*blocks).reshape(-1, _DIRECTIONS)[self._order].T)
+        return np.vstack(found)[: len(directions)]
+
     def pattern(self, of: str, wrt: str) -> dict[str, np.ndarray]:
         """The rows and columns of a partial's entries, unless it is dense."""
         if wrt not in self._own_shapes:
@@ -134,9 +146,9 @@ class Binding(Signature):
         return remembered(self.function, ("dependencies", self._key), trace)
 
     def prepare(self, kind: str) -> Job:
-        """Start to load or compile the code for `raw`, `value` or `jacobian`."""
+        """Start to load or compile the code for `raw`, `value`, `jacobian` or `along`."""
         if kind not in self._jobs:
-            row = {"raw": self._apply, "value": self._flat, "jacobian": self._jacobian}[kind]
+            row = {"raw": self._apply, "jacobian": self._jacobian}.get(kind, self._flat)
 
             def block(common: Array, own: Array, shared: dict, data: dict) -> Any:
                 def one(own: Array, data: dict) -> Any:
@@ -147,10 +159,20 @@ class Binding(Signature):
                     return jax.vmap(one)(own, data)
                 return jax.tree.map(lambda leaf: jnp.asarray(leaf)[None], one(own[0], data))
 
+            def slopes(common: Array, own: Array, shared: dict, data: dict) -> Array:
+                """A last axis holds the inputs, and then each direction."""
+
+                def one(*direction: Array) -> Array:
+                    point = common[..., 0], own[..., 0]
+                    return jax.jvp(lambda a, b: block(a, b, shared, data), point, direction)[1]
+
+                return jax.vmap(one, -1, -1)(common[..., 1:], own[..., 1:])
+
             given = jax.tree.map(lambda leaf: np.stack([leaf] * self.rows.block), self._example)
-            numbers = np.zeros(self._common.shape), np.zeros(self._own.shape[1:])
+            function, last = (slopes, (1 + _DIRECTIONS,)) if kind == "along" else (block, ())
+            numbers = np.zeros(self._common.shape + last), np.zeros(self._own.shape[1:] + last)
             arguments = *numbers, self._shared, self._data[0] | given
-            self._jobs[kind] = compiled(self.function, (kind, self._key), block, *arguments)
+            self._jobs[kind] = compiled(self.function, (kind, self._key), function, *arguments)
         return self._jobs[kind]
 
     def _run(self, kind: str, x: np.ndarray, given: dict) -> list:

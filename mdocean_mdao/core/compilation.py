@@ -149,9 +149,14 @@ def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) 
 helper = numba.extending.register_jitable(error_model="numpy")
 
 
-def native(function: Callable) -> Callable:
+def vectorised(function: Callable) -> Callable:
+    """`native`, with sums taken in any order so that they can use vector instructions."""
+    return native(function, fastmath={"reassoc", "contract"})
+
+
+def native(function: Callable, **options: Any) -> Callable:
     """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
-    dispatcher = numba.njit(function, error_model="numpy")
+    dispatcher = numba.njit(function, error_model="numpy", **options)
 
     def first_call(arguments: tuple) -> None:
         key = _name(function, function.__code__.co_filename)
@@ -183,7 +188,7 @@ def native(function: Callable) -> Callable:
                 try:
                     first_call(arguments)
                 except OSError:
-                    dispatcher = numba.njit(function, error_model="numpy")
+                    dispatcher = numba.njit(function, error_model="numpy", **options)
         return dispatcher(*arguments)
 
     return call

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import jax
 import numpy as np
 import openmdao.api as om
 
@@ -137,35 +138,19 @@ class Kernel(Part):
             partials[pair][..., : block.shape[-1]] = block
 
 
-class Stepped(Part):
-    """A NumPy function of scalars, which is differentiated by complex steps.
-
-    Nothing is compiled, so its arrays can have any size. Each input arrives with the shape
-    (steps, 1, 1, 1), and each output has a first axis of steps; real inputs have one step.
-    """
+class Forward(Part):
+    """A function of scalars, whose derivatives cost a pass for each input that is wanted."""
 
     binding: Signature
 
-    def _answers(self, x: np.ndarray, stepped: list[str]) -> list[np.ndarray]:
-        values = dict(zip(self.binding.inputs, x.reshape(-1, 1, 1, 1, 1), strict=True))
-        for name, step in zip(stepped, np.eye(len(stepped)), strict=True):
-            values[name] = values[name] + 1j * _STEP * step[:, None, None, None]
-        with np.errstate(all="ignore"):
-            return list(call(self.binding.function, values | self.binding.constants))
-
-    def value(self, x: np.ndarray) -> np.ndarray:
-        return np.concatenate(self._answers(x, []), axis=None)
-
     def slopes(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
         """Each output's derivatives for some inputs, as [input, entry]."""
-        found = [answer.imag.reshape(len(answer), -1) / _STEP for answer in self._answers(x, names)]
-        return [np.broadcast_to(slope, (len(names), slope.shape[1])) for slope in found]
+        raise NotImplementedError
 
     def setup_partials(self) -> None:
         self.declare_partials("*", list(self.binding.inputs))
 
     def fill(self, x: np.ndarray, partials: Any) -> None:
-        # Each input costs a step, and most derivatives are for a few of them.
         if not (names := wanted_inputs(self, self.binding.inputs)):
             return
         for of, slopes in zip(self.binding.outputs, self.slopes(x, names), strict=True):
@@ -173,6 +158,28 @@ class Stepped(Part):
                 raise FloatingPointError
             for wrt, slope in zip(names, slopes, strict=True):
                 partials[of, wrt] = slope
+
+
+class Stepped(Forward):
+    """A NumPy function of scalars, which is differentiated by complex steps.
+
+    Nothing is compiled, so its arrays can have any size. Each input arrives with the shape
+    (steps, 1, 1, 1), and each output has a first axis of steps; real inputs have one step.
+    """
+
+    def _answers(self, x: np.ndarray, stepped: list[str]) -> list[np.ndarray]:
+        values = dict(zip(self.binding.inputs, x.reshape(-1, 1, 1, 1, 1), strict=True))
+        for name, step in zip(stepped, np.eye(len(stepped)), strict=True):
+            values[name] = values[name] + 1j * _STEP * step[:, None, None, None]
+        with np.errstate(all="ignore"):
+            return jax.tree.leaves(call(self.binding.function, values | self.binding.constants))
+
+    def value(self, x: np.ndarray) -> np.ndarray:
+        return np.concatenate(self._answers(x, []), axis=None)
+
+    def slopes(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
+        found = [answer.imag.reshape(len(answer), -1) / _STEP for answer in self._answers(x, names)]
+        return [np.broadcast_to(slope, (len(names), slope.shape[1])) for slope in found]
 
 
 def group(parts: Mapping[str, Any]) -> om.Group:

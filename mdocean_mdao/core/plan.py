@@ -7,6 +7,7 @@ import numpy as np
 
 from ..case import Case
 from ..readers.waves import Seas, load_seas, spectra
+from ..readers.waves.storms import refined
 
 # Compiled code sees arrays of these sizes whatever the site, so a new site compiles nothing.
 _LEAST_SPAN = {"frequency": 128, "state": 512, "storm": 128}
@@ -25,15 +26,18 @@ class Rows(NamedTuple):
 class Plan:
     """The layout of the model's arrays.
 
-    The regular waves are the sea states (unless those are spectra) followed by the storms. The
-    frequencies are the spectral grid, if any, followed by those of the regular waves.
+    The regular waves are the sea states (unless those are spectra) followed by the linear storms.
+    The frequencies are the spectral grid, if any, followed by those of the regular waves and
+    the storms.
     """
 
     def __init__(self, case: Case, trial: bool = False) -> None:
         self.case, self.trial, self.inputs = case, trial, case.inputs()
         self.seas: Seas = load_seas(case)
         self.spectral = case.waves.model == "spectral"
+        self.nonlinear = case.storm.model == "nonlinear"
         seas, gales = self.seas.climate, self.seas.storms
+        self.storms = gales = refined(gales, case.storm.period_step) if self.nonlinear else gales
         states, storms = seas.hs.size, len(gales)
         first_storm = 0 if self.spectral else states
         height = np.append(seas.hs[:first_storm], gales[:, 0])
@@ -45,7 +49,7 @@ class Plan:
         self.omega = np.append(self.grid, omega)
         self.sizes = {
             "frequency": self.omega.size,
-            "wave": height.size,
+            "wave": first_storm if self.nonlinear else height.size,
             "state": states,
             "storm": storms,
         }
@@ -59,7 +63,7 @@ class Plan:
             return Rows(waves.size, block, pick, data | {"locked": waves >= first_storm})
 
         self.rows = {
-            "wave": regular("wave", np.arange(height.size), _WAVE_BLOCK),
+            "wave": regular("wave", np.arange(self.sizes["wave"]), _WAVE_BLOCK),
             "storm": regular("storm", first_storm + np.arange(storms), _STORM_BLOCK),
             "state": regular("state", np.arange(first_storm), _WAVE_BLOCK),
         }
@@ -79,6 +83,8 @@ class Plan:
             "fixed_spar": case.control.fixed_spar,
             "coupling": case.hydro.coupling,
             "steps": case.hydro.steps,
+            "nonlinear": self.nonlinear,
+            "time_steps": case.storm.steps,
         }
 
     def span(self, kind: str) -> np.ndarray:

@@ -12,13 +12,16 @@ from .spectral.irregular import sea_performance
 
 
 def dynamics(plan: Plan) -> om.Group:
-    """Motion, power and loads in every sea state and storm."""
-    parts = {"limits": Kernel(plan, limits.limits), "loop": regular.loop(plan)}
-    if plan.spectral:  # the regular loop then holds the storms alone
+    """Motion, power and loads in every sea state, and in the storms if those are linear."""
+    parts: dict = {"limits": Kernel(plan, limits.limits)}
+    if plan.sizes["wave"]:
+        parts["loop"] = regular.loop(plan)
+    if plan.spectral:
         parts["sea_loop"] = spectral.loop(plan)
     parts["performance"] = Kernel(plan, sea_performance if plan.spectral else performance, "state")
-    parts["storms"] = Kernel(plan, storm, "storm")
-    return group(parts | {"totals": Kernel(plan, totals.totals)})
+    if not plan.nonlinear:
+        parts["storms"] = Kernel(plan, storm, "storm")
+    return group(parts | {"totals": Kernel(plan, totals.year if plan.nonlinear else totals.totals)})
 
 
 def constraints(plan: Plan) -> dict[str, Kernel]:

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from ..core.compilation import once
-from ..geometry.masses import Bodies
+from ..geometry.hydrostatics import Bodies
 from .plant import FORCE, Affine, Plant, Wave
 
 MOTIONS = ("stroke", "float_travel", "spar_travel", "float_slamming", "spar_slamming")

@@ -13,7 +13,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from ..core.compilation import once
-from ..geometry.masses import Bodies
+from ..geometry.hydrostatics import Bodies
 
 
 def _inverse(z: Array) -> Array:

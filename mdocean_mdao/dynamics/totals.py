@@ -30,34 +30,36 @@ class Storm(NamedTuple):
     storm_surge: Array
 
 
-class Totals(NamedTuple):
-    """The year."""
+class Year(NamedTuple):
+    """The year's operation."""
 
     average_power: Array
     power_variation: Array
     operational_force: Array
+    motion_scale: Array
+
+
+def year(states: Performance, probability: Array) -> Year:
+    """Mean power and the largest load."""
+    mean = probability @ states.state_power
+    deviation = jnp.sqrt(probability @ (states.state_power - mean) ** 2 + 1e-30)
+    widening = jnp.maximum(states.state_motion.max(), 1)
+    return Year(mean, deviation / (jnp.abs(mean) + 1e-30), states.state_load.max(), widening)
+
+
+class Extremes(NamedTuple):
+    """The largest loads, by the linear storms."""
+
     storm_force: Array
     peak_force: Array
     float_surge_force: Array
     spar_surge_force: Array
-    motion_scale: Array
 
 
 def totals(
     states: Performance, storms: Storm, probability: Array, storm_force_calibration: Array
-) -> Totals:
-    """Mean power and the largest loads."""
-    mean = probability @ states.state_power
-    deviation = jnp.sqrt(probability @ (states.state_power - mean) ** 2 + 1e-30)
-    operational = states.state_load.max()
-    in_storm = storm_force_calibration * storms.storm_load.max()
-    return Totals(
-        mean,
-        deviation / (jnp.abs(mean) + 1e-30),
-        operational,
-        in_storm,
-        jnp.maximum(operational, in_storm),
-        storms.storm_surge[:, 0].max(),
-        storms.storm_surge[:, 1].max(),
-        jnp.maximum(states.state_motion.max(), 1),
-    )
+) -> tuple[Year, Extremes]:
+    """The year, and the linear storms."""
+    found, force = year(states, probability), storm_force_calibration * storms.storm_load.max()
+    peak = jnp.maximum(found.operational_force, force)
+    return found, Extremes(force, peak, *storms.storm_surge.max(axis=0))

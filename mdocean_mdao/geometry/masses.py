@@ -9,6 +9,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from ..case.dimensions import Dimensions, Outline, dimensions
+from .hydrostatics import Bodies, Steel, bodies, disc, float_hull, tilt_stiffness
 
 FLOAT_SECTIONS = 12
 PLATE_SECTIONS = 12
@@ -39,20 +40,10 @@ class Braces(NamedTuple):
 class Fittings(NamedTuple):
     """Parts whose size does not follow the design."""
 
-    pto_volume: Array
     pto_tube_diameter: Array
     pto_tube_thickness: Array
     cap_thickness: Array
     bracket_volume: Array
-
-
-class Bodies(NamedTuple):
-    """What the dynamics needs: each body weighs what it displaces."""
-
-    float_displacement: Array
-    spar_displacement: Array
-    float_stiffness: Array
-    spar_stiffness: Array
 
 
 class Masses(NamedTuple):
@@ -65,11 +56,6 @@ class Masses(NamedTuple):
     float_ballast_fraction: Array
     spar_ballast_fraction: Array
     metacentric_height: Array
-
-
-def disc(diameter: Array) -> Array:
-    """Area of a circle."""
-    return jnp.pi / 4 * diameter**2
 
 
 def tube_area(diameter: Array, thickness: Array) -> Array:
@@ -119,67 +105,63 @@ def _plate_steel(o: Outline, d: Dimensions, s: Scantlings, b: Braces) -> Array:
     return disc(d.plate_diameter) * s.damping_plate_thickness + 4 * brace + stiffeners
 
 
-def _float_hull(o: Outline, d: Dimensions, height: Array) -> tuple[Array, Array]:
-    """Volume of the float up to a height over its lowest point, and its moment about the keel."""
-    outer, flat, hole = o.float_diameter, d.float_flat_diameter, disc(d.float_inner_diameter)
-    cone = o.float_draft - d.float_rim_draft
-    volume = jnp.pi / 12 * cone * (outer**2 + outer * flat + flat**2)
-    moment = jnp.pi / 48 * cone**2 * (3 * outer**2 + 2 * outer * flat + flat**2)
-    volume += disc(outer) * (height - cone) - hole * height
-    moment += disc(outer) * (height**2 - cone**2) / 2 - hole * height**2 / 2
-    return volume, moment + volume * (d.spar_draft - o.float_draft)
+def paper_steel(
+    o: Outline, scantlings: Scantlings, braces: Braces, fittings: Fittings, stroke: Array
+) -> Steel:
+    """The volume of each part's steel."""
+    d = dimensions(o)
+    return Steel(
+        _float_steel(o, d, scantlings, fittings, stroke),
+        _column_steel(o, d, scantlings, fittings),
+        _plate_steel(o, d, scantlings, braces),
+    )
+
+
+class Weighing(NamedTuple):
+    """What turns volumes of steel into a floating device."""
+
+    outline: Outline
+    pto_volume: Array
+    steel_density: Array
+    mass_calibration: Array
+    water_density: Array
+    gravity: Array
+    nonlinear: bool  # the storm model, which counts the ballast in the metacentric height
+
+    def of(self, volumes: Steel) -> tuple[Dimensions, Bodies, Masses]:
+        """Everything that follows from the shape alone."""
+        o, d, density = self.outline, dimensions(self.outline), self.water_density
+        steel = Steel(*(self.steel_density * self.mass_calibration * part for part in volumes))
+        found, column = bodies(o, density, self.gravity), disc(o.spar_diameter)
+        displacement = found.float_displacement + found.spar_displacement
+        hull_volume, hull_moment = float_hull(o, d, d.float_height)
+        if self.nonlinear:
+            height = tilt_stiffness(o, steel, density) / displacement
+        else:
+            rim = (disc(d.plate_diameter) - column) * d.plate_height
+            buoyancy = (column * d.spar_draft**2 + rim * d.plate_height) / 2
+            buoyancy += float_hull(o, d, o.float_draft)[1] + jnp.pi * o.float_diameter**4 / 64
+            weight = (
+                steel.float_mass * hull_moment / hull_volume
+                + steel.column_mass * (o.spar_height + d.plate_height) / 2
+                + steel.plate_mass * d.plate_height / 2
+            )
+            height = density * buoyancy / displacement - weight / jnp.stack(steel).sum()
+        spar_ballast = found.spar_displacement - steel.column_mass - steel.plate_mass
+        masses = Masses(
+            *steel,
+            structural_mass=jnp.stack(steel).sum(),
+            float_ballast_fraction=(found.float_displacement - steel.float_mass)
+            / (density * hull_volume),
+            spar_ballast_fraction=spar_ballast
+            / (density * (column * o.spar_height - self.pto_volume)),
+            metacentric_height=height,
+        )
+        return d, found, masses
 
 
 def geometry(
-    outline: Outline,
-    scantlings: Scantlings,
-    braces: Braces,
-    fittings: Fittings,
-    stroke: Array,
-    steel_density: Array,
-    mass_calibration: Array,
-    water_density: Array,
-    gravity: Array,
+    weighing: Weighing, scantlings: Scantlings, braces: Braces, fittings: Fittings, stroke: Array
 ) -> tuple[Dimensions, Bodies, Masses]:
-    """Everything that follows from the shape alone."""
-    o, d = outline, dimensions(outline)
-    density = steel_density * mass_calibration
-    float_mass = density * _float_steel(o, d, scantlings, fittings, stroke)
-    column_mass = density * _column_steel(o, d, scantlings, fittings)
-    plate_mass = density * _plate_steel(o, d, scantlings, braces)
-    steel = float_mass + column_mass + plate_mass
-
-    float_volume, float_moment = _float_hull(o, d, o.float_draft)
-    hull_volume, hull_moment = _float_hull(o, d, d.float_height)
-    column = disc(o.spar_diameter)
-    rim = (disc(d.plate_diameter) - column) * d.plate_height
-    spar_volume = column * d.spar_draft + rim
-    buoyancy_moment = float_moment + (column * d.spar_draft**2 + rim * d.plate_height) / 2
-    weight_moment = (
-        float_mass * hull_moment / hull_volume
-        + column_mass * (o.spar_height + d.plate_height) / 2
-        + plate_mass * d.plate_height / 2
-    )
-    metacentre = (buoyancy_moment + jnp.pi * o.float_diameter**4 / 64) / (
-        float_volume + spar_volume
-    )
-    spar_room = column * o.spar_height - fittings.pto_volume
-    bodies = Bodies(
-        water_density * float_volume,
-        water_density * spar_volume,
-        water_density * gravity * (disc(o.float_diameter) - column),
-        water_density * gravity * column,
-    )
-    return (
-        d,
-        bodies,
-        Masses(
-            float_mass,
-            column_mass,
-            plate_mass,
-            steel,
-            (float_volume - float_mass / water_density) / hull_volume,
-            (spar_volume - (column_mass + plate_mass) / water_density) / spar_room,
-            metacentre - weight_moment / steel,
-        ),
-    )
+    """The device as the paper builds it."""
+    return weighing.of(paper_steel(weighing.outline, scantlings, braces, fittings, stroke))

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..case.dimensions import Outline, dimensions
-from ..core.analytic import number
+from ..case.dimensions import Outline, cuts, dimensions
+from ..core.analytic import clip, joined, number
 from . import meem
-from .layouts import HEAVE, Hull, Motions, floor_of, whole_device
+from .layouts import HEAVE, Hull, Motions, bending, floor_of, whole_device
 from .meem import Coefficients, Solution, Water
 
 BLEND = 0.04  # range of plate over float diameter, above 1, in which two layouts share the answer
@@ -52,8 +52,8 @@ def uncoupled(found: Coefficients) -> Coefficients:
     )
 
 
-def solve(
-    hull: Hull, water: Water, omega: np.ndarray, modes: int, steps: int, motions: Motions = HEAVE
+def _solve(
+    hull: Hull, water: Water, omega: np.ndarray, modes: int, steps: int, motions: Motions
 ) -> Solution:
     """Solve the device in the layout of cells that suits it.
 
@@ -75,6 +75,23 @@ def solve(
     return Solution(*(part + share * (narrow - wide) for part, narrow, wide in parts))
 
 
+_recent: dict[bytes, Solution] = {}
+
+
+def solve(
+    hull: Hull, water: Water, omega: np.ndarray, modes: int, steps: int, motions: Motions = HEAVE
+) -> Solution:
+    """The same, keeping the last few answers, because the disciplines ask for the same ones."""
+    key = b"".join(
+        np.asarray(part).tobytes() for part in (*hull, *water, omega, modes, steps, *motions)
+    )
+    if (found := _recent.get(key)) is None:
+        found = _recent[key] = _solve(hull, water, omega, modes, steps, motions)
+        for old in list(_recent)[:-4]:
+            _recent.pop(old, None)
+    return found
+
+
 def device_coefficients(
     wetted: Wetted, water: Water, omega: np.ndarray, modes: int, steps: int, coupling: bool
 ) -> Coefficients:
@@ -87,3 +104,23 @@ def wetted_and_water(values: Mapping[str, Any]) -> tuple[Wetted, Water]:
     """The hull and the sea, from model inputs by name."""
     wetted = Wetted(*(values[name] for name in Wetted._fields))
     return wetted, Water(*(values[name] for name in Water._fields))
+
+
+class Bending(NamedTuple):
+    """Forces in surge, pitch and at each cut (rows), from surge and pitch or from a unit wave."""
+
+    bending_mass: Any
+    bending_damping: Any
+    bending_excitation: Any
+
+
+def bending_coefficients(
+    wetted: Wetted, water: Water, omega: np.ndarray, modes: int, steps: int
+) -> Bending:
+    """Azimuthal order 1, for the two bodies as one."""
+    hull = wetted.hull()
+    heights = cuts(
+        hull.float_draft, hull.spar_draft, hull.plate_height, lambda z, low: clip(z, low, 0)
+    )
+    found = solve(hull, water, omega, modes, steps, bending(joined(heights, 2)))
+    return Bending(found.mass[..., :2], found.damping[..., :2], found.force)

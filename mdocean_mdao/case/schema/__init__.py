@@ -4,18 +4,19 @@ Defaults are the RM3 device at Humboldt Bay, from the RM3 report (Neary et al., 
 MDOcean (McCabe, Dietrich and Haji; MIT licence).
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, get_args
 
-from pydantic import Field
+from pydantic import Field, model_validator
 from pydantic.fields import FieldInfo
 
 from .costs import Economics
 from .device import Design, Proportions
 from .fields import Section, Whole
 from .flow import Drag, Hydro
+from .mooring import Mooring
 from .power import Control, Pto
-from .sea import Site, Waves
+from .sea import Site, Storm, Waves
 from .solving import Calibration, Optimize, Solver
 from .steel import Fatigue, Material, Structure
 
@@ -31,6 +32,7 @@ class Case(Section):
     proportions: Proportions = Field(default_factory=Proportions)
     site: Site = Field(default_factory=Site)
     waves: Waves = Field(default_factory=Waves)
+    storm: Storm = Field(default_factory=Storm)
     hydro: Hydro = Field(default_factory=Hydro)
     drag: Drag = Field(default_factory=Drag)
     control: Control = Field(default_factory=Control)
@@ -38,10 +40,32 @@ class Case(Section):
     material: Material = Field(default_factory=Material)
     structure: Structure = Field(default_factory=Structure)
     fatigue: Fatigue = Field(default_factory=Fatigue)
+    mooring: Mooring = Field(default_factory=Mooring)
     economics: Economics = Field(default_factory=Economics)
     calibration: Calibration = Field(default_factory=Calibration)
     solver: Solver = Field(default_factory=Solver)
     optimize: Optimize = Field(default_factory=Optimize)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_implied_defaults(cls, data: Any, validate: Callable[[Any], "Case"]) -> "Case":
+        """Some defaults follow other keys. They count as unset, so that they go on following."""
+        stated = validate(data)
+        if not (isinstance(data, dict) and (implied := implied_defaults(stated))):
+            return stated
+        tables = {
+            name: table.model_dump(exclude_unset=True) for name, table in stated if name in SECTIONS
+        }
+        for key, value in implied.items():
+            section, name = key.split(".")
+            tables[section].setdefault(name, value)
+        case = validate(data | tables)
+        for table, given in [
+            (case, stated),
+            *((getattr(case, n), getattr(stated, n)) for n in SECTIONS),
+        ]:
+            table.model_fields_set.intersection_update(given.model_fields_set)
+        return case
 
     def __getitem__(self, key: str) -> Any:
         """The value of a dotted key."""
@@ -83,7 +107,9 @@ class Key(NamedTuple):
     @property
     def variable(self) -> str | None:
         """Its name as a model input, if it is one."""
-        return (self.extra["variable"] or self.name.split(".")[1]) if self.extra else None
+        return (
+            (self.extra["variable"] or self.name.split(".")[1]) if "units" in self.extra else None
+        )
 
     @property
     def whole(self) -> bool:
@@ -122,3 +148,8 @@ def dotted(name: str) -> str:
 def label(name: str) -> str:
     """How results name a design variable: by its key, less any `design.`."""
     return dotted(name).removeprefix("design.")
+
+
+def implied_defaults(stated: Case) -> dict[str, Any]:
+    """The defaults that a case's own keys choose in place of the schema's."""
+    return {"calibration.storm_force": 1.0} if stated.storm.model == "nonlinear" else {}

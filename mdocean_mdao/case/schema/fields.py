@@ -15,16 +15,23 @@ Pair = Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=2, max_le
 
 
 def number(default: float | None, units: str | None, text: str, name: str = "", **more: Any) -> Any:
-    """A model input, called `name` there if not by its key. Positive unless `ge` is given."""
-    extra = {"units": units, "variable": name, "bounds": more.pop("bounds", None)}
+    """A model input, called `name` there if not by its key. Positive unless `ge` is given.
+
+    `bounds` are the optimiser's. `full` is its default in the full model, and `rules` its default
+    and bounds where the steel is sized by rule.
+    """
+    extra: dict[str, Any] = {"units": units, "variable": name}
+    extra |= {option: more.pop(option) for option in ("bounds", "full", "rules") if option in more}
     if "ge" not in more:
         more.setdefault("gt", 0)
     return Field(default, description=text, json_schema_extra=extra, **more)
 
 
-def setting(default: Any, text: str, **more: Any) -> Any:
+def setting(default: Any, text: str, full: Any = None, **more: Any) -> Any:
     """A choice that shapes the model, and so cannot be differentiated."""
-    return Field(default, description=text, **more)
+    return Field(
+        default, description=text, json_schema_extra={"full": full} if full else {}, **more
+    )
 
 
 class Section(BaseModel):

@@ -27,11 +27,18 @@ class Hydro(Section):
 
 
 class Drag(Section):
-    """Quadratic drag on each body's plan area."""
+    """Quadratic drag on each body's plan area, and on its side."""
 
     float_coefficient: float = number(
         1.0, None, "Drag coefficient of the float", "float_drag_coefficient", ge=0
     )
     plate_coefficient: float = number(
         1.0, None, "Drag coefficient of the plate", "plate_drag_coefficient", ge=0
+    )
+    side_coefficient: float = number(
+        1.0,
+        None,
+        "Drag coefficient of the column and the float's side, in surge and pitch",
+        "side_drag_coefficient",
+        ge=0,
     )

@@ -1,10 +1,11 @@
 """Keys of the site and its waves."""
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .fields import Pair, Section, number, setting
+from .fields import Pair, Section, Whole, number, setting
 
 
 class Site(Section):
@@ -43,7 +44,7 @@ class Waves(Section):
     """How a sea state is modelled. The other keys act in the spectral model only."""
 
     model: Literal["regular", "spectral"] = setting(
-        "regular", "One regular wave of the same power, or a spectrum"
+        "regular", "One regular wave of the same power, or a spectrum", full="spectral"
     )
     peak_enhancement: float = setting(
         1.0, "JONSWAP's gamma; 1 is the Pierson-Moskowitz spectrum", ge=1, le=10
@@ -52,3 +53,21 @@ class Waves(Section):
     frequency_step: float = setting(
         0.035, "Relative spacing of the frequency grid", ge=0.005, le=0.1
     )
+
+
+class Storm(Section):
+    """How a storm is modelled. The other keys act in the nonlinear model only."""
+
+    model: Literal["linear", "nonlinear"] = setting(
+        "linear",
+        "Heave alone in the frequency domain, or surge, heave and pitch in time",
+        full="nonlinear",
+    )
+    period_step: float = setting(
+        0.08, "Largest gap in ln(period); storms are added to fill wider ones", ge=0.005, le=1
+    )
+    steps: Whole = setting(48, "Time steps in a wave period", ge=24, le=400)
+    max_pitch: float = number(
+        math.radians(30), "rad", "Largest pitch; the equations hold for small angles", le=1
+    )
+    min_clearance: float = number(1.0, "m", "Least water under the plate's rim", ge=0)

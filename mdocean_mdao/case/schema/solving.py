@@ -12,10 +12,14 @@ class Calibration(Section):
         1.12, None, "Factor on steel mass, for parts not modelled", "mass_calibration"
     )
     storm_force: float = number(
-        0.32, None, "Factor on storm load, to the report's tank test", "storm_force_calibration"
+        0.32,
+        None,
+        "Factor on storm load, to the report's tank test; 1 for nonlinear storms",
+        "storm_force_calibration",
+        full=1.0,
     )
     power: float = number(
-        0.46, None, "Factor on power, to the report's irregular seas", "power_calibration"
+        0.46, None, "Factor on power, to the report's irregular seas", "power_calibration", full=1.0
     )
 
 

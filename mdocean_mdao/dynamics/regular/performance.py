@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.lax import stop_gradient
 
-from ...geometry.masses import disc
+from ...geometry.hydrostatics import disc
 from ..plant import Drag, System, body_loads, plant
 from ..totals import Output, Performance, Storm
 

@@ -1,0 +1,197 @@
+"""The locked device as one body. SI units; x points down-wave and z up.
+
+It moves by surge X, heave Z and pitch theta, so a point moves X + z theta along x and Z - x theta
+along z. Forces are listed as those three, then the float's part of the heave force, then the
+moment at each cut of the column.
+"""
+
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from ..case.dimensions import Outline, cuts, dimensions
+from ..core.compilation import once
+from ..geometry import hydrostatics
+from ..geometry.hydrostatics import Steel
+from ..hydrodynamics.device import Bending
+from ..hydrodynamics.meem import Coefficients, Water
+
+SURGE, HEAVE, PITCH, FLOAT = range(4)
+MOTIONS, MOMENTS = slice(3), slice(4, None)
+
+
+class Rule(NamedTuple):
+    """A rule across a unit disc, in strips parallel to the crests."""
+
+    position: np.ndarray
+    area: np.ndarray
+
+    @classmethod
+    def of(cls, count: int) -> "Rule":
+        """Gauss and Chebyshev's."""
+        angles = np.pi * np.arange(1, count + 1) / (count + 1)
+        return cls(np.cos(angles), 2 * np.pi / (count + 1) * np.sin(angles) ** 2)
+
+    def across(self, diameter: Array) -> tuple[Array, Array]:
+        """Positions and areas on a disc."""
+        return diameter / 2 * self.position, diameter**2 / 4 * self.area
+
+
+class Shape(NamedTuple):
+    """What the water acts on."""
+
+    float_diameter: Array
+    hole_diameter: Array
+    spar_diameter: Array
+    plate_diameter: Array
+    float_draft: Array
+    rim_draft: Array
+    spar_draft: Array
+    depth: Array
+    float_drag: Array  # half the density times each drag coefficient
+    plate_drag: Array
+    side_drag: Array
+
+
+class Drag(NamedTuple):
+    """Strips, each with the force `strength |s| s` in the slip s of the water past it."""
+
+    strength: Array
+    levers: Array  # [force, strip]; its first rows also turn the body's speeds into the strip's
+    water: Array  # [..., strip]: the water's complex speed in a wave of unit amplitude
+
+
+class Device(NamedTuple):
+    """The inputs that describe the locked device."""
+
+    outline: Outline
+    steel: Steel
+    water: Water
+    float_drag_coefficient: Array
+    plate_drag_coefficient: Array
+    side_drag_coefficient: Array
+    fairlead_depth: Array
+
+    def cuts(self) -> Array:
+        """The height of each cut."""
+        d = dimensions(self.outline)
+        return jnp.stack(cuts(self.outline.float_draft, d.spar_draft, d.plate_height, jnp.maximum))
+
+    def shape(self) -> Shape:
+        """Its wetted shape."""
+        o, d, half = self.outline, dimensions(self.outline), self.water.water_density / 2
+        return Shape(
+            *(o.float_diameter, d.float_inner_diameter, o.spar_diameter, d.plate_diameter),
+            *(o.float_draft, d.float_rim_draft, d.spar_draft, self.water.depth),
+            float_drag=half * self.float_drag_coefficient,
+            plate_drag=half * self.plate_drag_coefficient,
+            side_drag=half * self.side_drag_coefficient,
+        )
+
+    def matrices(self) -> tuple[Array, Array]:
+        """Its own inertia and its hydrostatic stiffness, as [force, motion]."""
+        o, steel, (_, density, gravity), z = self.outline, self.steel, self.water, self.cuts()
+        bodies, (afloat, spar) = (
+            hydrostatics.bodies(o, density, gravity),
+            hydrostatics.weights(o, steel, density),
+        )
+        mass, moment, inertia = afloat.moments() + spar.moments()
+        under, first, second = jax.vmap(lambda cut: spar.below(cut).moments())(z).T
+        rows = jnp.stack(
+            [
+                jnp.append(jnp.stack([mass, moment]), first - z * under),
+                jnp.append(jnp.stack([moment, inertia]), second - z * first),
+            ],
+            -1,
+        )
+        tilts = jax.vmap(lambda cut: hydrostatics.tilt_stiffness(o, steel, density, cut))(z)
+        tilts = jnp.append(jnp.stack([0.0, hydrostatics.tilt_stiffness(o, steel, density)]), tilts)
+        heave = bodies.float_stiffness + bodies.spar_stiffness, bodies.float_stiffness
+        return (
+            _joined(rows, jnp.stack([mass, afloat.moments()[0]])),
+            _joined(gravity * tilts[:, None] * np.array([0, 1]), jnp.stack(heave)),
+        )
+
+
+def _ordered(bending: Array, heave: Array) -> Array:
+    """Rows of (surge, pitch, each cut) and of heave (whole, float's), in the forces' order."""
+    return jnp.concatenate([bending[:1], heave[:1], bending[1:2], heave[1:], bending[2:]])
+
+
+def _joined(bending: Array, heave: Array) -> Array:
+    """The same as [force, motion]. Heave is not coupled to surge and pitch."""
+    across = _ordered(bending, jnp.zeros((2, 2)))
+    return jnp.stack([across[:, 0], _ordered(0 * bending[:, 0], heave), across[:, 1]], axis=-1)
+
+
+class Linear(NamedTuple):
+    """The forces of a small wave of one frequency: its excitation, less these times the motion."""
+
+    inertia: Array
+    damping: Array
+    stiffness: Array
+    excitation: Array
+
+
+def linear(device: Device, heave: Coefficients, bending: Bending) -> Linear:
+    """Lock the two bodies together."""
+
+    def locked(pairs: Array) -> Array:
+        return jnp.stack([pairs[0] + 2 * pairs[1] + pairs[2], pairs[0] + pairs[1]])
+
+    inertia, stiffness = device.matrices()
+    force = jnp.stack([heave.excitation.sum(), heave.excitation[0]])
+    return Linear(
+        inertia + _joined(bending.bending_mass, locked(heave.added_mass)),
+        _joined(bending.bending_damping, locked(heave.radiation_damping)),
+        stiffness,
+        _ordered(bending.bending_excitation, force),
+    )
+
+
+def float_plan(shape: Shape, rules: tuple[Rule, Rule]) -> tuple[Array, Array]:
+    """Positions and areas of the float's strips: a disc, less a hole."""
+    (x, area), (inner, hole) = (
+        rules[0].across(shape.float_diameter),
+        rules[1].across(shape.hole_diameter),
+    )
+    return jnp.append(x, inner), jnp.append(area, -hole)
+
+
+def drag_strips(
+    shape: Shape, heights: Array, rules: tuple[Rule, Rule], count: int, omega: Any, k: Any
+) -> list[Drag]:
+    """The float's plan, the plate's, and `count` strips down the column with the float's side."""
+    s, omega, k = shape, jnp.asarray(omega)[..., None], jnp.asarray(k)[..., None]
+
+    def flow(z: Array, sign: float) -> Array:
+        """The vertical amplitude of the water's speed or, with a positive sign, the horizontal."""
+        return (
+            omega
+            * (jnp.exp(k * z) + sign * jnp.exp(-k * (z + 2 * s.depth)))
+            / -jnp.expm1(-2 * k * s.depth)
+        )
+
+    def plan(x: Array, area: Array, draft: Array, on_float: bool) -> Drag:
+        zero, one = jnp.zeros_like(x), jnp.ones_like(x)
+        levers = [zero, one, -x, one * on_float, *[zero if on_float else -x] * heights.size]
+        return Drag(
+            area, jnp.stack(levers), flow(-draft, -1) * (jnp.sin(k * x) + 1j * jnp.cos(k * x))
+        )
+
+    (x, area), (across, plate) = float_plan(s, rules), rules[0].across(s.plate_diameter)
+    length = (s.spar_draft - s.float_draft) / count
+    z = jnp.append(-s.rim_draft / 2, -s.float_draft - length * (np.arange(count) + 0.5))
+    side = s.float_diameter * (s.rim_draft + s.float_draft) / 2
+    areas = jnp.append(side, jnp.full(count, s.spar_diameter * length))
+    levers = jnp.vstack([jnp.ones_like(z), 0 * z, z, 0 * z, jnp.minimum(z - heights[:, None], 0)])
+    return once(
+        [
+            plan(x, s.float_drag * area, s.float_draft, True),
+            plan(across, s.plate_drag * plate, s.spar_draft, False),
+            Drag(s.side_drag * areas, levers, flow(z, 1) + 0j),
+        ]
+    )

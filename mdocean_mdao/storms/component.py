@@ -1,0 +1,139 @@
+"""The storms discipline in OpenMDAO."""
+
+from collections.abc import Callable, Iterable
+from math import prod
+
+import numpy as np
+import openmdao.api as om
+
+from ..core.binding import Binding, Pair
+from ..core.kernel import Forward, Kernel, Stepped, group
+from ..core.plan import Plan
+from ..core.signature import Signature
+from ..core.variables import VARIABLES
+from ..hydrodynamics.accuracy import modes_of
+from . import loads, margins, seas, stepping
+from .coefficients import Frequencies, in_seas, in_storms
+from .equations import DRAGGING, LOADS, SHAPES, Equations, equations
+
+
+class Coefficients(Stepped):
+    """Coefficients that come from the whole-device solver, whatever `hydro.method` is."""
+
+    def __init__(self, plan: Plan, function: Callable) -> None:
+        self.function = function
+        super().__init__(plan)
+
+    def bind(self) -> Signature:
+        frequencies, modes = Frequencies.of(self.plan), modes_of(self.plan.case)
+        return Signature(self.function, self.plan, frequencies=frequencies, modes=modes)
+
+
+class Swaying(Forward):
+    """Pitch in each ordinary sea.
+
+    Every output depends on thousands of coefficients, but those follow from a few dimensions. So
+    they stay inside the component, whose partials are for the dimensions.
+    """
+
+    def bind(self) -> Signature:
+        self.coefficients = Coefficients(self.plan, in_seas)
+        self.sea = Binding(seas.swaying, self.plan, "state")
+        return Signature(
+            seas.swaying,
+            self.plan,
+            omega=0,
+            height=0,
+            **dict.fromkeys(self.coefficients.binding.outputs),
+        )
+
+    def prepare(self, derivatives: bool) -> None:
+        self.sea.prepare("along" if derivatives else "value")
+
+    def _packed(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Those of the coefficients, and those of the sea."""
+        values, solver = dict(zip(self.binding.inputs, x, strict=True)), self.coefficients
+        hull = solver.binding.pack(values)
+        return hull, self.sea.pack(values | solver.binding.unpack(solver.remembered_value(hull)))
+
+    def value(self, x: np.ndarray) -> np.ndarray:
+        return self.sea.value(self._packed(x)[1])
+
+    def slopes(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
+        (hull, point), solver = self._packed(x), self.coefficients
+        directions = np.zeros((len(names), point.size))
+        for row, name in enumerate(names):
+            directions[row, self.sea.inputs[name]] = 1
+        if shaping := [name for name in solver.binding.inputs if name in names]:
+            for output, slopes in zip(
+                solver.binding.outputs, solver.slopes(hull, shaping), strict=True
+            ):
+                directions[list(map(names.index, shaping)), self.sea.inputs[output]] = slopes
+        found = self.sea.along(point, directions)
+        return [found[:, at] for at in self.binding.outputs.values()]
+
+
+class Peaks(Kernel):
+    """Each storm's loads and motions."""
+
+    dense = True
+
+    def bind(self) -> Binding:
+        plan, steps = self.plan, self.plan.case.storm.steps
+        self.wave, self.step = stepping.waves(steps), plan.storms[:, 1] / steps
+        record = {"record": np.zeros((stepping.HELD * steps, 6 + LOADS))}
+        self.equations = Binding(equations, plan, "storm")
+        self.peaks = Binding(loads.peaks, plan, "storm", record)
+        self.seeds = Binding(loads.seeds, plan, "storm", record)
+        count = sum(prod(VARIABLES[name].shape) for name in loads.Peaks._fields)
+        slopes = Equations(*(np.zeros((count, *shape)) for shape in SHAPES))
+        return Binding(loads.linearised, plan, "storm", record | {"slopes": slopes})
+
+    def prepare(self, derivatives: bool) -> None:
+        if derivatives:
+            self.seeds.prepare("raw")
+            super().prepare(derivatives)
+        else:
+            self.equations.prepare("raw")
+            self.peaks.prepare("value")
+
+    def value(self, x: np.ndarray) -> np.ndarray:
+        self.forget()
+        rows = zip(*self.equations.raw(x), self.step, strict=True)
+        with np.errstate(all="ignore"):
+            self.runs = [stepping.Run(a, b, DRAGGING, self.wave, step) for a, b, step in rows]
+        self.record = np.stack([run.record for run in self.runs])
+        if not (sound := (abs(self.record[..., :3]) < 1e6).all(axis=(1, 2))).all():
+            hs, period = self.plan.storms[sound.argmin()]
+            raise om.AnalysisError(
+                f"The motion grows without bound in the storm of Hs {hs:.3g} m and {period:.3g} s. "
+                "The device may capsize; if not, raise storm.steps."
+            )
+        return self.peaks.value(x, record=self.record)
+
+    def blocks(self, x: np.ndarray, pairs: list[Pair]) -> Iterable[np.ndarray]:
+        self.remembered_value(x)
+        pulled = map(stepping.Run.pull_back, self.runs, self.seeds.raw(x, record=self.record))
+        slopes = Equations(*map(np.stack, zip(*pulled, strict=True)))
+        return self.binding.partials(x, pairs, record=self.record, slopes=slopes)
+
+
+def storms(plan: Plan) -> om.Group | None:
+    """The nonlinear storms, and the pitch in ordinary seas where those are spectra."""
+    if not plan.nonlinear:
+        return None
+    parts = {"coefficients": Coefficients(plan, in_storms), "peaks": Peaks(plan)}
+    parts["worst"] = Kernel(plan, loads.worst)
+    if plan.spectral:
+        parts |= {"seas": Swaying(plan), "year": Kernel(plan, seas.year)}
+    return group(parts)
+
+
+def constraints(plan: Plan) -> dict[str, Kernel]:
+    """The components that give this discipline's margins."""
+    if not plan.nonlinear:
+        return {}
+    return {
+        "afloat": Kernel(plan, margins.afloat),
+        "in_storm": Kernel(plan, margins.in_storm, "storm"),
+    }

@@ -1,0 +1,160 @@
+"""The loads and motions in one storm, and their peaks. SI units."""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.flatten_util import ravel_pytree
+
+from ..case.dimensions import dimensions
+from ..core.compilation import once
+from .body import HEAVE, PITCH, SURGE
+from .equations import Storm, equations
+from .stepping import GROWING, waves
+
+_SHARPNESS = 100.0
+_STATIONS = np.cos(np.linspace(0, np.pi, 9)) / 2  # across the float, in diameters
+
+
+class History(NamedTuple):
+    """Each step of the two periods for which the wave is held."""
+
+    elevation: Array  # on the axis
+    position: Array  # [step, (surge, heave, pitch)]
+    heave_load: Array  # that the brake takes from the float
+    moments: Array  # [step, cut]
+    immersion: Array  # [step, station across the float]
+    entry: Array  # its rate
+
+
+def history(storm: Storm, record: Array) -> History:
+    """What follows from the record of the time stepping."""
+    position, speed, load, moments = jnp.hsplit(record, [3, 6, 7])
+    wave = waves(storm.time_steps)[GROWING * storm.time_steps :, 0]
+    x = _STATIONS * storm.device.outline.float_diameter
+
+    def immersion(wave: Array | np.ndarray, motion: Array) -> Array:
+        return wave @ storm.elevation(x) - motion[:, HEAVE, None] + x * motion[:, PITCH, None]
+
+    levels = immersion(wave, position), immersion(storm.omega * (wave[:, ::-1] * [-1, 1]), speed)
+    return History(storm.amplitude * wave[:, 0], position, load[:, 0], moments, *levels)
+
+
+def _top(samples: Array) -> Array:
+    rate = _SHARPNESS / jnp.sqrt(2 * jnp.mean(samples**2) + 1e-60)
+    below = samples - (top := jax.lax.stop_gradient(samples.max()))
+    weights = once(jnp.exp(rate * below))
+    mean = jnp.sum(weights * below) / (total := weights.sum())
+    return top + mean + rate * jnp.sum(weights * (below - mean) ** 2) / total
+
+
+@jax.custom_jvp
+def peak(samples: Array) -> Array:
+    """The largest value of a sampled smooth signal, as a smooth function of the samples.
+
+    With weights exp(b y), the top lies b variances above the mean, whatever the shape of the peak
+    and however many tie. So this has no bias, and no kink where one peak overtakes another.
+    """
+    return _top(once(samples))
+
+
+@peak.defjvp
+def _peak_jvp(primals: tuple, tangents: tuple) -> tuple[Array, Array]:
+    """The gradient is found once, however many outputs are differentiated."""
+    value, gradient = jax.value_and_grad(_top)(once(primals[0]))
+    return value, jnp.sum(once(gradient) * tangents[0])
+
+
+def size(samples: Array) -> Array:
+    """The peak of a signal's magnitude."""
+    return peak(jnp.abs(samples))
+
+
+def swing(samples: Array) -> Array:
+    """Half of a signal's range."""
+    samples -= samples.mean()
+    return (peak(samples) + peak(-samples)) / 2
+
+
+def less_drift(samples: Array) -> Array:
+    """Two periods of a signal, without the straight line that it follows."""
+    first, second = samples.reshape(2, -1).mean(axis=1)
+    return samples - (second - first) * np.linspace(0, 2, samples.size, endpoint=False)
+
+
+class Peaks(NamedTuple):
+    """One storm."""
+
+    storm_load: Array
+    storm_moments: Array
+    storm_rises: Array
+    storm_entries: Array
+    storm_pitches: Array
+    storm_dips: Array
+    storm_travels: Array
+
+
+def peaks(storm: Storm, record: Array) -> Peaks:
+    """What the constraints need of a storm."""
+    found, device = history(storm, record), storm.device
+    surge, heave, pitch = (found.position[:, motion] for motion in (SURGE, HEAVE, PITCH))
+    rim = dimensions(device.outline).plate_diameter / 2 * pitch
+    return Peaks(
+        size(found.heave_load),
+        jax.vmap(size, 1)(found.moments),
+        peak(found.immersion),
+        peak(found.entry),
+        size(pitch),
+        peak(jnp.stack([rim - heave, -rim - heave])),
+        jnp.stack([swing(less_drift(surge - device.fairlead_depth * pitch)), swing(heave)]),
+    )
+
+
+def seeds(storm: Storm, record: Array) -> Array:
+    """The slopes of the peaks by the record."""
+    return jax.jacrev(lambda record: ravel_pytree(peaks(storm, record))[0])(record)
+
+
+def linearised(storm: Storm, record: Array, slopes: tuple[Array, Array]) -> Peaks:
+    """The peaks again, with the derivatives that their `slopes` by the equations give."""
+    flat, unravel = ravel_pytree(peaks(storm, record))
+    for slope, part in zip(slopes, equations(storm), strict=True):
+        flat += jnp.tensordot(slope, part - jax.lax.stop_gradient(part))
+    return unravel(flat)
+
+
+def details(storm: Storm, record: Array) -> dict[str, Array]:
+    """The rest of a storm's row in a result's table."""
+    found = history(storm, record)
+    return {
+        "wave_height": 2 * storm.amplitude,
+        "fall": peak(-found.immersion),
+        "surge": swing(less_drift(found.position[:, SURGE])),
+        "heave": swing(found.position[:, HEAVE]),
+    }
+
+
+class Worst(NamedTuple):
+    """The largest over the storms."""
+
+    storm_force: Array
+    peak_force: Array
+    storm_moment: Array
+    storm_rise: Array
+    storm_pitch: Array
+
+
+def worst(
+    storm_load: Array,
+    storm_moments: Array,
+    storm_rises: Array,
+    storm_pitches: Array,
+    operational_force: Array,
+    storm_force_calibration: Array,
+) -> Worst:
+    """The figures of a summary."""
+    force = storm_force_calibration * storm_load.max()
+    others = storm_moments.max(), storm_rises.max(), storm_pitches.max()
+    return Worst(force, jnp.maximum(force, operational_force), *others)

@@ -1,0 +1,116 @@
+"""Surge, heave and pitch in one ordinary sea, with each strip's drag linearised. SI units.
+
+Waves are long-crested and always from one side, which is cautious. The float never leaves the
+water here. A strip and its twin across the axis share one gain, so drag leaves heave uncoupled.
+"""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from ..core.compilation import once
+from ..core.implicit import fixed_point
+from ..dynamics.plant import reciprocal
+from ..hydrodynamics.device import Bending
+from ..hydrodynamics.meem import Coefficients
+from .body import HEAVE, MOMENTS, MOTIONS, PITCH, SURGE, Device, Rule, drag_strips, linear
+from .coefficients import SeaBending
+
+_DISC, _HOLE, _COLUMN = 8, 2, 8  # strips
+_RULES = Rule.of(_DISC), Rule.of(_HOLE)
+
+
+def _twins() -> np.ndarray:
+    """Which gain each strip has, as [gain, strip]."""
+    gains: list[int] = []
+    for count, paired in ((_DISC, True), (_HOLE, True), (_DISC, True), (_COLUMN + 1, False)):
+        index = np.arange(count)
+        gains += list(
+            max(gains, default=-1) + 1 + (np.minimum(index, index[::-1]) if paired else index)
+        )
+    return np.eye(max(gains) + 1)[:, gains]
+
+
+_TWINS = _twins()
+
+
+class Swaying(NamedTuple):
+    """Standard deviations, and the rates of their upcrossings."""
+
+    moment_deviation: Array
+    moment_rate: Array
+    pitch_deviation: Array
+    pitch_rate: Array
+    travel_deviation: Array
+    travel_rate: Array
+
+
+def _times(matrix: Array, values: Array) -> Array:
+    """A real matrix times a complex one."""
+    return jax.lax.complex(matrix @ values.real, matrix @ values.imag)
+
+
+def swaying(
+    device: Device, heave: Coefficients, bending: SeaBending, omega: Array, height: Array
+) -> Swaying:
+    """`height` is the significant height of each of the spectrum's components."""
+    system = jax.vmap(linear, (None, 0, 0), -1)(device, heave, Bending(*bending))
+    impedance = once(system.damping + 1j * (omega * system.inertia - system.stiffness / omega))
+    groups = drag_strips(device.shape(), device.cuts(), _RULES, _COLUMN, omega, heave.wavenumber)
+    strength, levers, water = (jnp.concatenate(part, -1) for part in zip(*groups, strict=True))
+    variance, own = height**2 / 16, levers[MOTIONS]
+
+    def forces(slips: Array, rows: slice) -> tuple[Array, Array]:
+        """For Gaussian s, |s| s is fitted best by sqrt(8 / pi) times its deviation times s."""
+        gains = levers[rows] * (np.sqrt(8 / np.pi) * strength * (slips @ _TWINS))
+        return impedance[rows] + (gains @ own.T)[..., None], system.excitation[rows] + _times(
+            gains, water.T
+        )
+
+    def speeds(slips: Array) -> Array:
+        z, push = forces(slips, MOTIONS)
+        a, b, d = z[SURGE, SURGE], z[SURGE, PITCH], z[PITCH, PITCH]
+        inverse, rising = reciprocal(a * d - b * b), push[HEAVE] * reciprocal(z[HEAVE, HEAVE])
+        pair = (
+            (d * push[SURGE] - b * push[PITCH]) * inverse,
+            (a * push[PITCH] - b * push[SURGE]) * inverse,
+        )
+        return once(jnp.stack([pair[0], rising, pair[1]]))
+
+    def lap(slips: Array) -> Array:
+        """The deviations of the slips, under the drag that these cause."""
+        v = speeds(slips)
+        re, im = variance * v.real, variance * v.imag
+        together, body = re @ water.real + im @ water.imag, re @ v.real.T + im @ v.imag.T
+        squares = variance @ (water.real**2 + water.imag**2) + (
+            own * (body @ own - 2 * together)
+        ).sum(axis=0)
+        return jnp.sqrt(jnp.abs(_TWINS @ squares) / _TWINS.sum(axis=1) + 1e-30)
+
+    slips = fixed_point(lap, jnp.full(len(_TWINS), 0.3 * jnp.sqrt(variance @ omega**2)))
+    v, (z, push) = speeds(slips), forces(slips, MOMENTS)
+    moments, position = push - (z * v).sum(axis=1), v / (1j * omega)
+    fairlead = position[SURGE] - device.fairlead_depth * position[PITCH], position[HEAVE]
+
+    def statistics(signal: Array) -> tuple[Array, Array]:
+        spectrum = variance * (signal.real**2 + signal.imag**2)
+        square = spectrum.sum(axis=-1) + 1e-100
+        return jnp.sqrt(square), jnp.sqrt(spectrum @ omega**2 / square) / (2 * np.pi)
+
+    return Swaying(
+        *statistics(moments), *statistics(position[PITCH]), *statistics(jnp.stack(fairlead))
+    )
+
+
+class Year(NamedTuple):
+    """The year's bending."""
+
+    sea_moment: Array
+
+
+def year(moment_deviation: Array, probability: Array) -> Year:
+    """The root mean square at the top cut."""
+    return Year(jnp.sqrt(probability @ moment_deviation[:, 0] ** 2))

@@ -1,0 +1,185 @@
+"""Step a body with three motions in time from rest, and pull derivatives back through the steps.
+
+An instant has eight terms: the wave's cosine and sine times its growth, three positions and three
+speeds. Its signals are three accelerations followed by any loads. They are `gain` times the terms,
+plus a force from each strip. A strip is a column of `strips`: five entries turn the wave and the
+motion into its level, and the rest turn its force into each signal. The first `dragging` strips
+have a slip for a level, and quadratic drag. The others have an immersion, and a force where that
+passes 1.
+
+The adjoint is written out, because JAX's reverse mode through the steps is several times slower.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.compilation import helper, native, vectorised
+
+GROWING, HELD = 2, 2  # wave periods
+TERMS, LEVEL = 8, 5
+_POSITIONS, _SPEEDS = 2, 5  # where they start among the terms
+_ROUNDING = 0.15  # of the level, each side of 1
+_STAGES = np.array([0, 0.5, 0.5, 1, 0])  # of the classical Runge-Kutta rule, in steps
+_WEIGHTS = np.array([1, 2, 2, 1]) / 6
+
+
+def waves(steps: int) -> np.ndarray:
+    """The wave's two terms at each stage of each step, for so many steps in a period."""
+    time = (np.arange((GROWING + HELD) * steps)[:, None] + _STAGES[:4]) / steps
+    growth = np.sin(np.pi / 2 * np.minimum(time / GROWING, 1)) ** 2
+    return growth[..., None] * np.stack([np.cos(2 * np.pi * time), np.sin(2 * np.pi * time)], -1)
+
+
+@helper
+def _law(level: float, drags: bool) -> tuple[float, float]:
+    """A strip's force, and its slope by the level."""
+    inside = min(max(level - (1 - _ROUNDING), 0.0), 2 * _ROUNDING)
+    beyond = inside * inside * (0.25 / _ROUNDING) + max(level - (1 + _ROUNDING), 0.0)
+    return (abs(level) * level, 2 * abs(level)) if drags else (beyond, inside * (0.5 / _ROUNDING))
+
+
+@vectorised
+def _apply_law(levels: np.ndarray, drags: bool, slopes: np.ndarray) -> None:
+    for i in range(levels.size):
+        levels[i], slopes[i] = _law(levels[i], drags)
+
+
+@vectorised
+def _integrate(
+    strips: np.ndarray, gain: np.ndarray, dragging: int, step: float, terms: np.ndarray
+) -> None:
+    """Fill in the motion's terms at each stage of each step."""
+    state, rate, change = np.zeros(6), np.zeros(6), np.zeros(6)
+    for n in range(len(terms)):
+        stage = n % 4
+        for i in range(6):
+            terms[n, _POSITIONS + i] = state[i] + _STAGES[stage] * step * rate[i]
+        cos, sin, x, z, pitch, u, w, spin = terms[n]
+        surge, heave, turn = 0.0, 0.0, 0.0
+        for i in range(strips.shape[1]):
+            a, b, c = (u, w, spin) if i < dragging else (x, z, pitch)
+            level = strips[0, i] * cos + strips[1, i] * sin
+            level += strips[2, i] * a + strips[3, i] * b + strips[4, i] * c
+            force = _law(level, i < dragging)[0]
+            surge += strips[LEVEL, i] * force
+            heave += strips[LEVEL + 1, i] * force
+            turn += strips[LEVEL + 2, i] * force
+        rate[0], rate[1], rate[2], rate[3], rate[4], rate[5] = u, w, spin, surge, heave, turn
+        for row in range(3):
+            for i in range(TERMS):
+                rate[3 + row] += gain[row, i] * terms[n, i]
+        for i in range(6):
+            change[i] += _WEIGHTS[stage] * step * rate[i]
+            if stage == 3:
+                state[i], change[i] = state[i] + change[i], 0.0
+
+
+@native
+def _adjoint(by_state: np.ndarray, seeds: np.ndarray, step: float, pulls: np.ndarray) -> None:
+    """From outputs' slopes by the last steps' states, fill in those by each stage's accelerations.
+
+    `by_state` is [stage, acceleration, state], `seeds` is [output, step, state], and `pulls` is
+    [output, acceleration, stage].
+    """
+    count, here = len(by_state), np.zeros(6)
+    after, before = np.zeros(6), np.zeros(6)  # slopes by the state at each end of a step
+    for output in range(len(seeds)):
+        for i in range(6):
+            after[i], before[i], here[i] = 0.0, 0.0, 0.0
+        for n in range(count - 1, -1, -1):
+            stage, recorded = n % 4, seeds.shape[1] - (count - n) // 4
+            weight, onward = step * _WEIGHTS[stage], step * _STAGES[stage + 1]
+            for i in range(3):  # `here` is the slope by the next stage's state, then by this one's
+                pulls[output, i, n] = weight * after[3 + i] + onward * here[3 + i]
+                here[i], here[3 + i] = 0.0, weight * after[i] + onward * here[i]
+            for i in range(6):
+                for row in range(3):
+                    here[i] += pulls[output, row, n] * by_state[n, row, i]
+                before[i] += here[i]
+                if stage == 0:
+                    before[i] += seeds[output, recorded, i] if recorded >= 0 else 0.0
+                    after[i] = before[i]
+
+
+class _Set(NamedTuple):
+    """The strips of one law at some instants."""
+
+    columns: slice
+    used: list[int]  # the terms of their levels
+    force: np.ndarray  # [instant, strip]
+    slope: np.ndarray
+
+
+class _Instants:
+    """Some of the signals at some instants."""
+
+    def __init__(self, run: "Run", terms: np.ndarray, rows: slice) -> None:
+        self.terms, self.levels = terms, run.strips[:LEVEL]
+        self.gain, self.pushes = run.gain[rows], run.strips[LEVEL:][rows]
+        self.sets = []
+        for columns, start in (
+            (slice(run.dragging), _SPEEDS),
+            (slice(run.dragging, None), _POSITIONS),
+        ):
+            used = [0, 1, *range(start, start + 3)]
+            force = terms[:, used] @ self.levels[:, columns]
+            _apply_law(force.ravel(), start == _SPEEDS, (slope := np.empty_like(force)).ravel())
+            self.sets.append(_Set(columns, used, force, slope))
+
+    def signals(self) -> np.ndarray:
+        """As [instant, signal]."""
+        return self.terms @ self.gain.T + sum(
+            s.force @ self.pushes[:, s.columns].T for s in self.sets
+        )
+
+    def by_state(self) -> np.ndarray:
+        """Their slopes, as [instant, signal, state]."""
+        pairs = (self.pushes[:, None] * self.levels[_POSITIONS:]).reshape(-1, self.levels.shape[1])
+        speeds, positions = (
+            (s.slope @ pairs[:, s.columns].T).reshape(len(self.terms), -1, 3) for s in self.sets
+        )
+        return np.concatenate([positions, speeds], axis=-1) + self.gain[:, _POSITIONS:]
+
+    def pull(self, pulls: np.ndarray) -> tuple[np.ndarray, ...]:
+        """From slopes by [output, signal, instant] to those by levels, pushes and gain."""
+        flat, by_levels = pulls.reshape(-1, len(self.terms)), []
+        for s in self.sets:
+            each = (flat[:, None] * self.terms.T[s.used]).reshape(-1, len(self.terms)) @ s.slope
+            each = each.reshape(*pulls.shape[:2], LEVEL, -1)
+            by_levels.append(np.einsum("osli,si->oli", each, self.pushes[:, s.columns]))
+        by_pushes = np.hstack([flat @ s.force for s in self.sets]).reshape(*pulls.shape[:2], -1)
+        return (
+            np.concatenate(by_levels, -1),
+            by_pushes,
+            (flat @ self.terms).reshape(*pulls.shape[:2], -1),
+        )
+
+
+class Run:
+    """One history. `record` has the state and the loads at each step while the wave is held."""
+
+    def __init__(
+        self, strips: np.ndarray, gain: np.ndarray, dragging: int, wave: np.ndarray, step: float
+    ) -> None:
+        self.strips, self.gain, self.dragging, self.step = (
+            np.array(strips),
+            np.array(gain),
+            dragging,
+            step,
+        )
+        self.terms = np.empty((4 * len(wave), TERMS))
+        self.terms[:, :_POSITIONS] = wave.reshape(-1, 2)
+        _integrate(self.strips, self.gain, dragging, step, self.terms)
+        held = self.terms[len(self.terms) * GROWING // (GROWING + HELD) :: 4]
+        self.loads = _Instants(self, held, slice(3, None))
+        self.record = np.hstack([held[:, _POSITIONS:], self.loads.signals()])
+
+    def pull_back(self, seeds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """From outputs' slopes by the record, to their slopes by `strips` and by `gain`."""
+        motion, by_loads = _Instants(self, self.terms, slice(3)), seeds[..., 6:]
+        by_state = seeds[..., :6] + (by_loads.swapaxes(0, 1) @ self.loads.by_state()).swapaxes(0, 1)
+        pulls = np.empty((len(seeds), 3, len(self.terms)))
+        _adjoint(motion.by_state(), np.ascontiguousarray(by_state), self.step, pulls)
+        (levels, *ours), (more, *theirs) = motion.pull(pulls), self.loads.pull(by_loads.mT)
+        return np.hstack([levels + more, ours[0], theirs[0]]), np.hstack([ours[1], theirs[1]])
