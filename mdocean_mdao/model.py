@@ -22,6 +22,7 @@ from .economics.component import Economics
 from .errors import InputError
 from .geometry.component import Geometry
 from .hydrodynamics.component import hydrodynamics
+from .mooring.component import mooring
 from .storms.component import storms
 from .structures.component import structures
 
@@ -31,6 +32,7 @@ DISCIPLINES = {
     "dynamics": dynamics,
     "storms": storms,
     "structures": structures,
+    "mooring": mooring,
     "economics": Economics,
     "constraints": constraints,
 }
@@ -152,7 +154,9 @@ class MDF(om.Group):
         """The constraints. With `smooth`, arrays stand in for those that are their least."""
         sizes = self.output_sizes
         arrays = [
-            name for name, item in VARIABLES.items() if smooth and item.least and name in sizes
+            name
+            for name, item in VARIABLES.items()
+            if smooth and item.least and {name, *item.least} <= sizes.keys()
         ]
         kinked = {name for array in arrays for name in VARIABLES[array].least}
         return [name for name in sizes if is_constraint(name) and name not in kinked] + arrays

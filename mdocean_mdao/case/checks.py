@@ -7,13 +7,14 @@ from pydantic import ValidationError
 
 from ..errors import InputError
 from .dimensions import Outline, impossibility
-from .schema import KEYS, PATH_KEYS, SECTIONS, Case, dotted
+from .schema import DESIGN_VARIABLES, KEYS, PATH_KEYS, SECTIONS, Case, dotted
 
 _HULL = {*Outline._fields, "depth", "gravity"} - {"spar_height", "float_height_ratio"}
 
 
 def check_case(case: Case) -> None:
     """Raise `InputError` for an impossible device, a missing file or settings that conflict."""
+    _check_models(case)
     values = case.inputs()
     if reason := impossibility(values, allow_short_spar=True):
         raise InputError(reason)
@@ -36,6 +37,28 @@ def check_case(case: Case) -> None:
             )
         if values[name] is not None and case.waves.model == "spectral":
             raise InputError(f'control.{name} acts only with waves.model = "regular". Remove it.')
+
+
+def _check_models(case: Case) -> None:
+    for key, choice in (("structure.model", "rules"), ("mooring.model", "sized")):
+        for other, needed in (("waves.model", "spectral"), ("storm.model", "nonlinear")):
+            if case[key] == choice and case[other] != needed:
+                raise InputError(
+                    f'{key} = "{choice}" needs {other} = "{needed}", but that is "{case[other]}". '
+                    f'Change one of them; model = "full" sets both.'
+                )
+    for name in case.design.model_dump().keys() - set(DESIGN_VARIABLES):
+        steel = "rules" in KEYS[f"design.{name}"].extra
+        key, choice = ("structure.model", "rules") if steel else ("mooring.model", "sized")
+        if case[key] != choice:
+            raise InputError(
+                f'design.{name} acts only with {key} = "{choice}". Remove it, or set that.'
+            )
+    if case.structure.model == "rules" and case.states("structure.pto_tube_diameter"):
+        raise InputError(
+            'With structure.model = "rules", structure.pto_tube_diameter is a design variable. '
+            "Give it as design.pto_tube_diameter."
+        )
 
 
 def _check_bounds(case: Case) -> None:
@@ -68,7 +91,7 @@ def inherited(case: Case) -> list[str]:
     return [
         f"This site inherits Humboldt Bay's {fact}. Set site.{key}."
         for key, fact in facts.items()
-        if case.site.resource and key not in case.site.model_fields_set
+        if case.site.resource and not case.states(f"site.{key}")
     ]
 
 

@@ -97,16 +97,28 @@ def impossibility(values: Mapping[str, Any], allow_short_spar: bool = False) -> 
             f"the PTO ({v['pto_volume']:g} m³) does not fit in the spar. "
             "Lower structure.pto_volume, or raise design.spar_diameter or design.spar_height"
         )
+    elif v["chain_length"] and v["fairlead_depth"] > d.spar_draft:
+        reason = (
+            f"the fairleads ({v['fairlead_depth']:g} m deep) are under the keel "
+            f"({d.spar_draft:g} m). Lower mooring.fairlead_depth, or deepen the spar"
+        )
+    elif v["chain_diameter"] and not v["chain_corrosion"] < v["chain_diameter"] < 0.3:
+        reason = (
+            f"design.chain_diameter ({v['chain_diameter']:g} m) must lie between mooring.corrosion "
+            "and 0.3 m. Give it in metres"
+        )
     else:
         for thickness, diameter, key in (
             ("spar_wall_thickness", "spar_diameter", "design"),
+            ("spar_keel_thickness", "spar_diameter", "design"),
+            ("ring_height", "spar_diameter", "design"),
             ("pto_tube_thickness", "pto_tube_diameter", "structure"),
             ("brace_thickness", "brace_diameter", "structure"),
         ):
-            if 2 * v[thickness] >= v[diameter]:
+            if 2 * (v[thickness] or 0) >= v[diameter]:
                 return (
                     f"Impossible geometry: {key}.{thickness} ({v[thickness]:g} m) fills "
-                    f"{key}.{diameter} ({v[diameter]:g} m). Give the thickness in metres."
+                    f"{key}.{diameter} ({v[diameter]:g} m). Give it in metres."
                 )
         return None
     return f"Impossible geometry: {reason}."

@@ -71,6 +71,8 @@ def validate(data: dict[str, Any]) -> Case:
     for name in case.optimize.free:
         if name not in KEYS:
             raise InputError(f"optimize.free: {unknown('key', name, KEYS)}")
+        if name.startswith("design.") and label(name) not in case.variables():
+            raise InputError(f'optimize.free: {name} belongs to model = "full". Remove it.')
         if not KEYS[name].variable:
             raise InputError(f"optimize.free: {name} is a setting. Choose a numeric parameter.")
     for key, names in (("fixed", case.optimize.fixed), ("bounds", case.optimize.bounds)):
@@ -78,8 +80,8 @@ def validate(data: dict[str, Any]) -> Case:
             if name in case.variables():
                 continue
             problem = unknown("variable", name, case.variables())
-            if name in KEYS:
-                problem = f"{name} is not a design variable. Give its bounds in optimize.free."
+            if name in KEYS or dotted(name) in KEYS:
+                problem = f"{name} is not a design variable of this model. See optimize.free."
             raise InputError(f"optimize.{key}: {problem}")
     return case
 

@@ -37,6 +37,8 @@ def _allowed(key: Key) -> str:
     ]
     if bounds := key.extra.get("bounds"):
         rules.append("bounds {:g} to {:g}".format(*bounds))
+    if by_rule := key.extra.get("rules"):
+        rules.append("by rule, bounds {:g} to {:g}".format(*by_rule[1]))
     return ", ".join(rules)
 
 
@@ -48,6 +50,8 @@ def template(case: Case) -> str:
     """A case file with every key explained. Those that the case does not set are commented out."""
     stated = to_dict(case)
     lines = ["# A case for mdocean. Remove the # before a key to change it.", f"format = {FORMAT}"]
+    choice = KEYS["model"]
+    lines += ["", f"# {choice.field.description} ({_allowed(choice)})", f'model = "{case.model}"']
     for section, model in SECTIONS.items():
         lines += ["", f"[{section}]", f"# {model.__doc__}"]
         for name, key in _section_keys(section):
@@ -59,7 +63,10 @@ def template(case: Case) -> str:
             else:
                 text = "..." if value == "..." else json.dumps(value, ensure_ascii=False)
             notes = "; ".join(filter(None, [key.extra.get("units"), _allowed(key)]))
-            live = name in stated.get(section, {}) or section == "calibration"
+            live = name in stated.get(section, {}) or (section, case.model) == (
+                "calibration",
+                "calibrated",
+            )
             lines += [
                 "",
                 f"# {key.field.description}" + (f" ({notes})" if notes else ""),
@@ -68,19 +75,28 @@ def template(case: Case) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _shown(value: object) -> str:
+    return (
+        "" if value is None else f"{value:.6g}" if isinstance(value, float) else json.dumps(value)
+    )
+
+
 def reference() -> str:
     """The Markdown tables of every key."""
     lines = []
     for section, model in SECTIONS.items():
         lines += ["", f"## [{section}]", "", model.__doc__, ""]
-        lines += ["| Key | Default | Unit | Allowed | Meaning |", "|---|---|---|---|---|"]
+        lines += [
+            "| Key | Default | If full | Unit | Allowed | Meaning |",
+            "|---|---|---|---|---|---|",
+        ]
         for name, key in _section_keys(section):
-            value = key.field.default
-            default = f"{value:.6g}" if isinstance(value, float) else json.dumps(value)
+            full = key.extra.get("full") or key.extra.get("rules", [None])[0]
+            default, full = (_shown(value) for value in (key.field.default, full))
             alias = f" (model input `{key.variable}`)" if key.extra.get("variable") else ""
             units = f"`{key.extra['units']}`" if key.extra.get("units") else ""
             lines.append(
-                f"| `{name}` | {'' if value is None else default} | {units} | {_allowed(key)} "
+                f"| `{name}` | {default} | {full} | {units} | {_allowed(key)} "
                 f"| {key.field.description}{alias} |"
             )
     return "\n".join(lines) + "\n"

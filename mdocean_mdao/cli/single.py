@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from ..case import load_case, override
+from ..case import load_case
 from ..case.checks import check_spar, free_to_optimize, inherited
 from ..case.writing import template
 from ..errors import InputError
@@ -91,7 +91,7 @@ def site(options: Namespace) -> None:
 
 def init(options: Namespace) -> None:
     """Write a commented case."""
-    text = template(override(load_case(), overrides(options)))
+    text = template(load_case(None, {"model": "full"} | overrides(options)))
     if options.case is None and options.out is None:
         print(text, end="")
         return

@@ -35,6 +35,7 @@ class Plan:
         self.case, self.trial, self.inputs = case, trial, case.inputs()
         self.seas: Seas = load_seas(case)
         self.spectral = case.waves.model == "spectral"
+        self.rules, self.moored = case.structure.model == "rules", case.mooring.model == "sized"
         self.nonlinear = case.storm.model == "nonlinear"
         seas, gales = self.seas.climate, self.seas.storms
         self.storms = gales = refined(gales, case.storm.period_step) if self.nonlinear else gales
@@ -67,7 +68,11 @@ class Plan:
             "storm": regular("storm", first_storm + np.arange(storms), _STORM_BLOCK),
             "state": regular("state", np.arange(first_storm), _WAVE_BLOCK),
         }
-        self.shared = {"probability": self._zero_padded(seas.probability, "state")}
+        self.shared = {
+            "probability": self._zero_padded(seas.probability, "state"),
+            "storm_counts": self._zero_padded(np.ones(storms), "storm"),  # 0 for the repeats
+            "inflation": np.array(case.economics.inflation),
+        }
         if self.spectral:
             shares = spectra.energy_shares(self.grid, seas.te, case.waves.peak_enhancement)
             self.heights = seas.hs[:, None] * np.sqrt(shares)  # significant, of each component

@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 
 from ..core.kernel import BadInputs, Kernel
-from .costs import economics
+from ..core.plan import Plan
+from .costs import economics, moored_economics
 
 
 class Economics(Kernel):
     """Costs and LCOE."""
 
-    function = staticmethod(economics)
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan, moored_economics if plan.moored else economics)
 
     def check(self, inputs: Mapping) -> None:
         if (power := inputs["average_power"][0]) <= 0:

@@ -1,10 +1,12 @@
-"""Costs in 2012 US dollars, after the RM3 cost breakdown as MDOcean fits it."""
+"""Costs, after the RM3 cost breakdown as MDOcean fits it. Prices are in 2012 US dollars."""
 
 from typing import NamedTuple
 
+import jax.numpy as jnp
 from jax import Array
 
 HOURS_PER_YEAR = 8766
+RM3_MOORING = 525e3, 472e3  # its hardware within the fixed cost: for one device, and from ten up
 
 
 class Prices(NamedTuple):
@@ -28,46 +30,85 @@ class Prices(NamedTuple):
     opex_exponent: Array
 
 
+class Farm(NamedTuple):
+    """The devices, and what their money costs."""
+
+    prices: Prices
+    devices: Array
+    fixed_charge_rate: Array
+    array_efficiency: Array
+    inflation: Array
+    structural_mass: Array
+    max_power: Array
+    max_force: Array
+    average_power: Array
+
+
 class Costs(NamedTuple):
-    """The first four are for one device; the rest are for the farm."""
+    """The first five are for one device; the rest are for the farm."""
 
     structure_cost: Array
     pto_cost: Array
+    mooring_cost: Array
     fixed_cost: Array
     design_cost: Array
     capex: Array
     opex: Array
     annual_energy: Array
     lcoe: Array
+    lcoe_structure: Array
+    lcoe_pto: Array
+    lcoe_mooring: Array
+    lcoe_other: Array
+    lcoe_operation: Array
 
 
-def economics(
-    prices: Prices,
-    devices: Array,
-    fixed_charge_rate: Array,
-    array_efficiency: Array,
-    structural_mass: Array,
-    max_power: Array,
-    max_force: Array,
-    average_power: Array,
-) -> Costs:
-    """Levelised cost of energy and its parts."""
-    p = prices
+def economics(farm: Farm) -> Costs:
+    """Levelised cost of energy and its parts, with RM3's moorings inside the fixed cost."""
+    return _costs(farm, None)
+
+
+def moored_economics(farm: Farm, mooring_price: Array) -> Costs:
+    """The same, with moorings of the device's own in their place."""
+    return _costs(farm, mooring_price)
+
+
+def _costs(farm: Farm, mooring_price: Array | None) -> Costs:
+    p, devices = farm.prices, farm.devices
 
     def price(single: Array, large: Array, exponent: Array) -> Array:
-        return large + (single - large) * devices**-exponent
+        return farm.inflation * (large + (single - large) * devices**-exponent)
 
-    structure = structural_mass * price(
+    structure = farm.structural_mass * price(
         p.steel_price_single, p.steel_price_large, p.steel_price_exponent
     )
     pto = price(
-        p.pto_cost_single + p.power_price_single * max_power + p.force_price_single * max_force,
-        p.pto_cost_large + p.power_price_large * max_power + p.force_price_large * max_force,
+        p.pto_cost_single
+        + p.power_price_single * farm.max_power
+        + p.force_price_single * farm.max_force,
+        p.pto_cost_large
+        + p.power_price_large * farm.max_power
+        + p.force_price_large * farm.max_force,
         p.pto_exponent,
     )
     fixed = price(p.fixed_cost_single, p.fixed_cost_large, p.fixed_cost_exponent)
-    capex = devices * (structure + pto + fixed)
-    opex = devices * price(p.opex_single, p.opex_large, p.opex_exponent)
-    energy = devices * average_power * array_efficiency * HOURS_PER_YEAR / 1000
-    lcoe = (fixed_charge_rate * capex + opex) / energy
-    return Costs(structure, pto, fixed, structure + pto, capex, opex, energy, lcoe)
+    single, large = RM3_MOORING
+    discount = farm.inflation * (1 + (large / single - 1) * jnp.minimum(jnp.log10(devices), 1))
+    mooring = jnp.minimum(single * discount, fixed)
+    other, design = fixed - mooring, structure + pto
+    if mooring_price is not None:
+        mooring = mooring_price * discount
+        fixed, design = other, design + mooring
+    capex, opex = (
+        devices * (design + fixed),
+        devices * price(p.opex_single, p.opex_large, p.opex_exponent),
+    )
+    energy = devices * farm.average_power * farm.array_efficiency * HOURS_PER_YEAR / 1000
+    parts = (
+        farm.fixed_charge_rate * devices * cost / energy
+        for cost in (structure, pto, mooring, other)
+    )
+    lcoe = (farm.fixed_charge_rate * capex + opex) / energy
+    return Costs._make(
+        [structure, pto, mooring, fixed, design, capex, opex, energy, lcoe, *parts, opex / energy]
+    )

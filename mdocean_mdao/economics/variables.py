@@ -5,10 +5,16 @@ from ..core.variables import Variable, declare
 declare(
     structure_cost=Variable("USD", "Cost of one device's structure"),
     pto_cost=Variable("USD", "Cost of one device's PTO"),
+    mooring_cost=Variable("USD", "Cost of one device's moorings; part of fixed_cost unless sized"),
     fixed_cost=Variable("USD", "Capital cost for each device that no design changes"),
     design_cost=Variable("USD", "Capital cost of one device that depends on the design"),
     capex=Variable("USD", "Capital cost of the farm"),
     opex=Variable("USD/yr", "Operating cost of the farm"),
     annual_energy=Variable("kW*h/yr", "Energy that the farm delivers"),
     lcoe=Variable("USD/(kW*h)", "Levelised cost of energy"),
+    lcoe_structure=Variable("USD/(kW*h)", "The structure's part of the LCOE"),
+    lcoe_pto=Variable("USD/(kW*h)", "The PTO's part"),
+    lcoe_mooring=Variable("USD/(kW*h)", "The moorings' part"),
+    lcoe_other=Variable("USD/(kW*h)", "The part of the other fixed costs"),
+    lcoe_operation=Variable("USD/(kW*h)", "The part of the operating cost"),
 )

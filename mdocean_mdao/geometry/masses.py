@@ -9,7 +9,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from ..case.dimensions import Dimensions, Outline, dimensions
-from .hydrostatics import Bodies, Steel, bodies, disc, float_hull, tilt_stiffness
+from .hydrostatics import Bodies, Steel, bodies, disc, float_hull, float_plan_area, tilt_stiffness
 
 FLOAT_SECTIONS = 12
 PLATE_SECTIONS = 12
@@ -73,19 +73,33 @@ def brace_length(braces: Braces, plate_diameter: Array, spar_diameter: Array) ->
     return (plate_diameter - spar_diameter) / (2 * jnp.cos(braces.brace_angle))
 
 
-def _float_steel(o: Outline, d: Dimensions, s: Scantlings, f: Fittings, stroke: Array) -> Array:
+def float_areas(o: Outline) -> tuple[Array, Array, Array, Array]:
+    """Those of the float's bottom, its outer and inner walls, and one radial wall."""
+    d = dimensions(o)
     outer, flat, inner = o.float_diameter, d.float_flat_diameter, d.float_inner_diameter
     cone = o.float_draft - d.float_rim_draft
-    side = d.float_height - cone
-    top = disc(outer) - disc(inner) + jnp.pi * inner * d.float_height
-    bottom = (
-        disc(flat) - disc(inner) + jnp.pi / 2 * (outer + flat) * jnp.hypot((outer - flat) / 2, cone)
-    )
+    side, slant = d.float_height - cone, jnp.hypot((outer - flat) / 2, cone)
+    bottom = disc(flat) - disc(inner) + jnp.pi / 2 * (outer + flat) * slant
     radial = side * (outer - inner) / 2 + cone * ((outer + flat) / 2 - inner) / 2
-    walls = jnp.pi * outer * side + 2 * FLOAT_SECTIONS * radial
-    stiffener = s.float_stiffener_height**2 / FLOAT_STIFFENER_ASPECT * 0.75 * (outer - inner) / 2
+    return bottom, jnp.pi * outer * side, jnp.pi * inner * d.float_height, radial
+
+
+def pto_tube_run(o: Outline, stroke: Array) -> tuple[Array, Array]:
+    """How far a tube from the float's rim to the PTO runs inwards, and how far it rises."""
+    d, outer = dimensions(o), o.float_diameter
+    side = d.float_height - (o.float_draft - d.float_rim_draft)
     rise = (1 + outer / (outer - o.spar_diameter)) * (stroke + o.spar_height - side - d.spar_draft)
-    tube = tube_area(f.pto_tube_diameter, f.pto_tube_thickness) * jnp.hypot(outer / 2, rise)
+    return outer / 2, rise
+
+
+def _float_steel(o: Outline, d: Dimensions, s: Scantlings, f: Fittings, stroke: Array) -> Array:
+    bottom, outer, inner, radial = float_areas(o)
+    top, walls = float_plan_area(o) + inner, outer + 2 * FLOAT_SECTIONS * radial
+    length = 0.75 * (o.float_diameter - d.float_inner_diameter) / 2
+    stiffener = s.float_stiffener_height**2 / FLOAT_STIFFENER_ASPECT * length
+    tube = tube_area(f.pto_tube_diameter, f.pto_tube_thickness) * jnp.hypot(
+        *pto_tube_run(o, stroke)
+    )
     plating = (top * 50 / 56 + bottom + walls * 44 / 56) * s.float_plate_thickness
     return plating + 2 * FLOAT_SECTIONS * stiffener + 6 * tube
 

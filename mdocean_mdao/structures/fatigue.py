@@ -9,9 +9,14 @@ from jax import Array
 from ..dynamics.spectral.irregular import Cycles
 from ..economics.costs import HOURS_PER_YEAR
 
-# The Rayleigh distribution of wave amplitudes, in deviations, by the midpoint rule.
-_SIZES = (np.arange(64) + 0.5) / 10
-_SHARES = _SIZES * np.exp(-(_SIZES**2) / 2) / 10
+
+def rayleigh(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Wave amplitudes in deviations, and the share of the waves of each, by the midpoint rule."""
+    sizes = (np.arange(count) + 0.5) * (step := 6.4 / count)
+    return sizes, sizes * np.exp(-(sizes**2) / 2) * step
+
+
+_SIZES, _SHARES = rayleigh(64)
 
 
 class Curve(NamedTuple):

@@ -87,6 +87,8 @@ def endurance(factors: Endurance, min_safety_factor: Array) -> Durability:
     return Durability(*(log_margin(factor / min_safety_factor) for factor in factors))
 
 
-def life(lives: Lives, required_life: Array) -> Durability:
+def life(lives: Lives, required_life: Array, fatigue_design_factor: Array) -> Durability:
     """Each part lasts as long as it must."""
-    return Durability(*(jnp.log(years / required_life) for years in lives))
+    return Durability(
+        *(jnp.log(years / (fatigue_design_factor * required_life)) for years in lives)
+    )

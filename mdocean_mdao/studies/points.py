@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..case import DESIGN_VARIABLES, KEYS, Case
+from ..case import KEYS, Case
 from ..case.reading import parse_value, unknown
 from ..case.schema import label
 from ..errors import InputError
@@ -39,7 +39,7 @@ class Points(NamedTuple):
 def full_key(name: str) -> str:
     """A key of the case; a design variable may leave out its section."""
     name = name.strip().lower()
-    key = f"design.{name}" if name in DESIGN_VARIABLES else name
+    key = f"design.{name}" if f"design.{name}" in KEYS else name
     if key not in KEYS:
         raise InputError(unknown("key", name, KEYS))
     return key
@@ -183,7 +183,9 @@ def read_points(path: Path) -> Points:
     sheet = read_sheets(path)[0]
 
     def is_header(cells: Sequence[str]) -> bool:
-        return any(c.strip().lower() in (*KEYS, *DESIGN_VARIABLES) for c in cells)
+        return any(
+            name in KEYS or f"design.{name}" in KEYS for name in (c.strip().lower() for c in cells)
+        )
 
     if not sheet.head:
         raise sheet.error("it is empty. Give a header of keys, and a row for each point.")

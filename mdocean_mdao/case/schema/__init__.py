@@ -5,16 +5,17 @@ MDOcean (McCabe, Dietrich and Haji; MIT licence).
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, get_args
+from functools import reduce
+from typing import Any, Literal, NamedTuple, get_args
 
 from pydantic import Field, model_validator
 from pydantic.fields import FieldInfo
 
 from .costs import Economics
 from .device import Design, Proportions
-from .fields import Section, Whole
+from .fields import Section, Whole, setting
 from .flow import Drag, Hydro
-from .mooring import Mooring
+from .mooring import Mooring, starting_legs
 from .power import Control, Pto
 from .sea import Site, Storm, Waves
 from .solving import Calibration, Optimize, Solver
@@ -28,6 +29,10 @@ class Case(Section):
     """A device, its site, and how to analyse and optimise it."""
 
     format: Whole = FORMAT
+    model: Literal["calibrated", "full"] = setting(
+        "calibrated",
+        "The paper's method, or a device that survives; it chooses other keys' defaults",
+    )
     design: Design = Field(default_factory=Design)
     proportions: Proportions = Field(default_factory=Proportions)
     site: Site = Field(default_factory=Site)
@@ -69,13 +74,18 @@ class Case(Section):
 
     def __getitem__(self, key: str) -> Any:
         """The value of a dotted key."""
-        section, name = key.split(".")
-        return getattr(getattr(self, section), name)
+        return reduce(getattr, key.split("."), self)
+
+    def states(self, key: str) -> bool:
+        """Whether the case itself gives a key."""
+        section, _, name = key.rpartition(".")
+        return name in (self[section] if section else self).model_fields_set
 
     def inputs(self) -> dict[str, Any]:
         """Every numeric parameter, by its name in the model."""
         sections = vars(self)
-        return {name: vars(sections[section])[key] for name, section, key in _INPUT_PLACES}
+        found = {name: vars(sections[section])[key] for name, section, key in _INPUT_PLACES}
+        return found | self.design.model_dump()  # one input has a key in [structure] too
 
     def changes(self) -> dict[str, Any]:
         """The keys whose values are not their defaults."""
@@ -84,7 +94,8 @@ class Case(Section):
     def variables(self) -> dict[str, "Key"]:
         """The design variables: those of [design] by name, then those of optimize.free by key."""
         own = {name: KEYS[f"design.{name}"] for name in self.design.model_dump()}
-        return own | {name: KEYS[name] for name in self.optimize.free if label(name) not in own}
+        freed = [*(_FREE_WHEN_FULL if self.model == "full" else ()), *self.optimize.free]
+        return own | {name: KEYS[name] for name in freed if label(name) not in own}
 
     def values(self) -> dict[str, Any]:
         """The value of each design variable."""
@@ -93,7 +104,12 @@ class Case(Section):
     def bounds(self, variable: str) -> tuple[float, float]:
         """The optimiser's bounds on a design variable."""
         key, given = self.variables()[variable], self.optimize
-        lower, upper = given.bounds.get(variable) or given.free.get(key.name) or key.extra["bounds"]
+        usual: Any = key.extra.get("bounds")
+        if self.structure.model == "rules" and "rules" in key.extra:
+            usual = key.extra["rules"][1]
+        if variable == "rope_length":
+            usual = usual[0], max(usual[1], 4 * self.site.depth)
+        lower, upper = given.bounds.get(variable) or given.free.get(key.name) or usual
         return lower, upper
 
 
@@ -122,11 +138,14 @@ def _kinds(annotation: Any) -> list:
 
 
 SECTIONS: dict[str, Any] = {
-    name: field.annotation for name, field in Case.model_fields.items() if name != "format"
+    name: field.annotation
+    for name, field in Case.model_fields.items()
+    if name not in ("format", "model")
 }
 
 
 def _keys() -> Iterator[Key]:
+    yield Key("model", Case.model_fields["model"], {})
     for section, model in SECTIONS.items():
         for name, field in model.model_fields.items():
             yield Key(f"{section}.{name}", field, field.json_schema_extra or {})
@@ -135,7 +154,12 @@ def _keys() -> Iterator[Key]:
 KEYS = {key.name: key for key in _keys()}
 INPUTS = {key.variable: key for key in KEYS.values() if key.variable}
 _INPUT_PLACES = [(name, *key.name.split(".")) for name, key in INPUTS.items()]
-DESIGN_VARIABLES = tuple(Design.model_fields)
+DESIGN_VARIABLES = tuple(
+    name for name, field in Design.model_fields.items() if field.default
+)  # those of every model
+_FREE_WHEN_FULL = [
+    key for key in KEYS if "bounds" in KEYS[key].extra and not key.startswith("design.")
+]
 
 
 def dotted(name: str) -> str:
@@ -152,4 +176,20 @@ def label(name: str) -> str:
 
 def implied_defaults(stated: Case) -> dict[str, Any]:
     """The defaults that a case's own keys choose in place of the schema's."""
-    return {"calibration.storm_force": 1.0} if stated.storm.model == "nonlinear" else {}
+    found: dict[str, Any] = {}
+
+    def option(name: str) -> dict[str, Any]:
+        return {key.name: key.extra[name] for key in KEYS.values() if name in key.extra}
+
+    def chosen(key: str) -> Any:
+        return stated[key] if stated.states(key) else found.get(key, stated[key])
+
+    if stated.model == "full":
+        found |= option("full")
+    if chosen("storm.model") == "nonlinear":
+        found["calibration.storm_force"] = 1.0
+    if chosen("structure.model") == "rules":
+        found |= {key: default for key, (default, _) in option("rules").items()}
+    if chosen("mooring.model") == "sized":
+        found |= {f"design.{name}": size for name, size in starting_legs(stated.site.depth).items()}
+    return found

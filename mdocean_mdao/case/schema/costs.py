@@ -1,10 +1,35 @@
 """Keys of the costs."""
 
-from .fields import Section, Whole, number
+from .fields import Section, Whole, number, setting
+
+# Annual averages of the US Bureau of Labor Statistics' CPI-U, series CUUR0000SA0.
+CONSUMER_PRICES = dict(
+    enumerate(
+        (
+            218.056,
+            224.939,
+            229.594,
+            232.957,
+            236.736,
+            237.017,
+            240.007,
+            245.120,
+            251.107,
+            255.657,
+            258.811,
+            270.970,
+            292.655,
+            304.702,
+            313.689,
+            321.943,
+        ),
+        2010,
+    )
+)
 
 
 class Economics(Section):
-    """Costs in 2012 US dollars. Each is C_large + (C_single - C_large) devices^-exponent."""
+    """Prices in 2012 US dollars. Each is C_large + (C_single - C_large) devices^-exponent."""
 
     devices: Whole = number(100, None, "Devices in the farm", ge=1)
     fixed_charge_rate: float = number(0.113, "1/yr", "Share of the capital charged each year", ge=0)
@@ -43,3 +68,14 @@ class Economics(Section):
     opex_single: float = number(1.193e6, "USD/yr", "Operating cost, for one device", ge=0)
     opex_large: float = number(0.0, "USD/yr", "The same, for each device of a large farm", ge=0)
     opex_exponent: float = number(0.557, None, "Exponent of the operating cost", ge=0)
+    dollar_year: Whole = setting(
+        2012,
+        "Year of the results' dollars; the prices are restated by the US CPI-U",
+        ge=min(CONSUMER_PRICES),
+        le=max(CONSUMER_PRICES),
+    )
+
+    @property
+    def inflation(self) -> float:
+        """What a 2012 dollar is in those of `dollar_year`."""
+        return CONSUMER_PRICES[self.dollar_year] / CONSUMER_PRICES[2012]

@@ -1,9 +1,50 @@
-"""Keys of the moorings."""
+"""Keys of the moorings. Line and anchor properties are after MoorPy (BSD-3-Clause)."""
 
-from .fields import Section, number
+from typing import Literal
+
+from .fields import Section, number, setting
 
 
 class Mooring(Section):
-    """The moorings."""
+    """Three legs of drag anchor, chain and nylon rope. The keys act where they are sized."""
 
+    model: Literal["fixed", "sized"] = setting(
+        "fixed", "RM3's cost, or legs that are sized and priced", full="sized"
+    )
     fairlead_depth: float = number(10.0, "m", "Depth at which the legs meet the column", ge=0)
+    max_radius: float | None = number(
+        None, "m", "Furthest anchor; 500 m, or 3.5 depths if more, if absent"
+    )
+    max_offset: float | None = number(
+        None, "m", "Largest offset; 40 m, or 0.35 depths if more, if absent"
+    )
+    min_surge_period: float = number(35.0, "s", "Shortest natural period in surge")
+    min_rope_clearance: float = number(
+        2.0, "m", "Least height of the chain's top over the bed, at rest"
+    )
+    safety_factor: float = number(
+        2.0, None, "Breaking load over the largest tension", "line_safety_factor"
+    )
+    anchor_safety_factor: float = number(1.5, None, "An anchor's holding power over its pull")
+    corrosion: float = number(
+        0.008,
+        "m",
+        "What the chain's bars lose in their life; half for fatigue",
+        "chain_corrosion",
+        ge=0,
+    )
+    fatigue_factor: float = number(
+        5.0, None, "Factor on the chain's least life", "chain_fatigue_factor"
+    )
+    chain_price: float = number(2.585, "USD/kg", "Price of chain", ge=0)
+    rope_price: float = number(4.29e-5, "USD/(m*N)", "Price of rope, for its breaking load", ge=0)
+    anchor_price: float = number(6.7, "USD/kg", "Price of anchors", ge=0)
+    fittings_cost: float = number(162e3, "USD", "RM3's shackles, links, wires and buoys", ge=0)
+
+
+def starting_legs(depth: float) -> dict[str, float]:
+    """A mooring that suits RM3 at a depth. It is rounded, so a slight change of depth keeps it."""
+    radius, chain = max(500, 3.5 * depth), 140.0
+    rope = round(((0.95 * radius - chain) ** 2 + depth**2) ** 0.5)
+    sizes = {"chain_diameter": 0.092, "rope_diameter": 0.11, "pretension": 1.5e5}
+    return sizes | {"chain_length": chain, "rope_length": float(rope)}

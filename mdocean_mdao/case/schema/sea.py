@@ -38,6 +38,10 @@ class Site(Section):
         "Humboldt Bay's 100-year storms (Berg 2011) if absent",
     )
     storm_height_factor: float = number(1.9, None, "Height of a storm's regular wave over its Hs")
+    current: float = number(
+        0.6, "m/s", "Current in a storm, for the moorings", "current_speed", ge=0
+    )
+    wind: float = number(25.0, "m/s", "Wind in a storm, for the moorings", "wind_speed", ge=0)
 
 
 class Waves(Section):

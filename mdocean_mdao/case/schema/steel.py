@@ -1,8 +1,9 @@
 """Keys of the structure."""
 
 import math
+from typing import Literal
 
-from .fields import Section, number
+from .fields import Section, number, setting
 
 
 class Material(Section):
@@ -30,6 +31,13 @@ class Structure(Section):
     brace_diameter: float = number(1.2192, "m", "Diameter of the plate's four braces")
     brace_thickness: float = number(0.0254, "m", "Wall thickness of the braces")
     brace_angle: float = number(math.atan(17.5 / 15), "rad", "Rise of the braces", lt=1.5)
+    model: Literal["paper", "rules"] = setting(
+        "paper",
+        "The paper's checks under one heave load, or class rules in each storm",
+        full="rules",
+    )
+    load_factor: float = number(1.35, None, "By rule: factor on storm loads and pressures")
+    material_factor: float = number(1.15, None, "By rule: yield strength over the design strength")
 
 
 class Fatigue(Section):
@@ -43,3 +51,6 @@ class Fatigue(Section):
         15.606, None, "The same on the branch of slope 5, for small ranges"
     )
     stress_concentration: float = number(1.0, None, "Stress at a weld over the stress computed")
+    design_factor: float = number(
+        1.0, None, "Factor on the least life", "fatigue_design_factor", full=2.0
+    )

@@ -1,0 +1,145 @@
+"""The steel of a device that is framed to class rules, and its volume. SI units.
+
+The float and the plate are panels with T stiffeners. The column has flat rings inside. The plate's
+skin lies on radial I girders that meet on the axis.
+"""
+
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from ..case.dimensions import Dimensions, Outline, dimensions
+from .hydrostatics import Bodies, Steel, disc, float_plan_area
+from .masses import Masses, Weighing, float_areas, pto_tube_run, tube_area
+
+BULKHEADS, GIRDERS, TUBES = 12, 12, 6
+WEB, FLANGE_WIDTH, FLANGE = 1 / 38, 0.4, 1 / 25  # of a stiffener, over its height
+SPAN_POWER = 2 / 3  # a stiffener's height goes as its span to this power
+RING = 1 / 11  # a ring's thickness over its height
+GIRDER_WEB, GIRDER_FLANGE = 1 / 80, 1 / 40  # thicknesses, over a girder's depth at the column
+GIRDER_FLANGE_WIDTH, GIRDER_TIP = 0.3, 1 / 4  # over the local depth; the depth at the rim, likewise
+TUBE_WALL = 1 / 40  # over the diameter
+
+
+class Panel(NamedTuple):
+    """Plating with stiffeners, which have `height` where they span the rim's twelfth."""
+
+    thickness: Any
+    spacing: Any
+    height: Any
+    rim_span: Any
+
+    def height_for(self, span: Any) -> Any:
+        """The height of a stiffener of another span."""
+        return self.height * (span / self.rim_span) ** SPAN_POWER
+
+    def smeared(self, span: Any) -> Any:
+        """The steel of stiffeners of one span, for each square metre of plating."""
+        return self.height_for(span) ** 2 * (WEB + FLANGE_WIDTH * FLANGE) / self.spacing
+
+    def smeared_round(self, ratio: Any) -> Any:
+        """The same for those that run round an annulus with this ratio of radii, on average."""
+        power = 2 + 2 * SPAN_POWER
+        return self.smeared(self.rim_span) * 2 / power * (1 - ratio**power) / (1 - ratio**2)
+
+
+class Framing(NamedTuple):
+    """The hull and its scantlings."""
+
+    outline: Outline
+    stroke: Any
+    float_plate_thickness: Any
+    float_stiffener_spacing: Any
+    float_stiffener_height: Any
+    spar_wall_thickness: Any
+    spar_keel_thickness: Any
+    ring_spacing: Any
+    ring_height: Any
+    damping_plate_thickness: Any
+    plate_stiffener_spacing: Any
+    plate_stiffener_height: Any
+    girder_height: Any
+    pto_tube_diameter: Any
+
+    @property
+    def float_panel(self) -> Panel:
+        """All of the float's plating."""
+        sizes = (
+            self.float_plate_thickness,
+            self.float_stiffener_spacing,
+            self.float_stiffener_height,
+        )
+        return Panel(*sizes, np.pi * self.outline.float_diameter / BULKHEADS)
+
+    @property
+    def plate_panel(self) -> Panel:
+        """The plate's skin."""
+        sizes = (
+            self.damping_plate_thickness,
+            self.plate_stiffener_spacing,
+            self.plate_stiffener_height,
+        )
+        return Panel(*sizes, np.pi * dimensions(self.outline).plate_diameter / GIRDERS)
+
+    def wall_thickness(self, share: Any) -> Any:
+        """The column's, a share of the way from the float's bottom to the keel."""
+        return self.spar_wall_thickness + share * (
+            self.spar_keel_thickness - self.spar_wall_thickness
+        )
+
+    def tube(self) -> tuple[Array, Array, Array]:
+        """A PTO tube's cross-section, length and rise."""
+        across, rise = pto_tube_run(self.outline, self.stroke)
+        area = tube_area(self.pto_tube_diameter, TUBE_WALL * self.pto_tube_diameter)
+        return area, jnp.hypot(across, rise), rise
+
+
+class Parts(NamedTuple):
+    """The steel by part."""
+
+    float_plating_mass: Array
+    float_stiffener_mass: Array
+    pto_tube_mass: Array
+    column_wall_mass: Array
+    ring_mass: Array
+    cap_mass: Array
+    plate_skin_mass: Array
+    plate_stiffener_mass: Array
+    girder_mass: Array
+
+
+def volumes(f: Framing, cap_thickness: Array) -> Parts:
+    """Each part's volume. Plating is measured on its middle surface."""
+    o, d, panel = f.outline, dimensions(f.outline), f.float_panel
+    bottom, outer, inner, bulkhead = float_areas(o)
+    round_, upright = bottom + float_plan_area(o), inner + BULKHEADS * bulkhead
+    side = d.float_height - (o.float_draft - d.float_rim_draft)
+    stiffeners = round_ * panel.smeared_round(d.float_inner_diameter / o.float_diameter)
+    stiffeners += outer * panel.smeared(side) + upright * panel.smeared(d.float_height)
+    lower, rings = d.spar_draft - o.float_draft, o.spar_height / f.ring_spacing
+    wall = f.spar_wall_thickness * (o.spar_height - lower) + f.wall_thickness(0.5) * lower
+    girder = (o.spar_diameter + (d.plate_diameter - o.spar_diameter) * (1 + GIRDER_TIP) / 2) / 2
+    girder *= f.girder_height**2 * (GIRDER_WEB + 2 * GIRDER_FLANGE_WIDTH * GIRDER_FLANGE)
+    skin, (area, length, _) = disc(d.plate_diameter), f.tube()
+    return Parts(
+        (round_ + outer + upright) * panel.thickness,
+        stiffeners,
+        TUBES * area * length,
+        np.pi * o.spar_diameter * wall,
+        rings * np.pi * (o.spar_diameter - f.ring_height) * RING * f.ring_height**2,
+        disc(o.spar_diameter) * cap_thickness,
+        skin * f.damping_plate_thickness,
+        (skin - disc(o.spar_diameter)) * f.plate_panel.smeared_round(1 / o.plate_diameter_ratio),
+        GIRDERS * girder,
+    )
+
+
+def geometry(
+    weighing: Weighing, framing: Framing, cap_thickness: Array
+) -> tuple[Dimensions, Bodies, Masses, Parts]:
+    """The device as the rules build it."""
+    parts = jnp.stack(volumes(framing, cap_thickness))
+    masses = Parts(*(weighing.steel_density * weighing.mass_calibration * parts))
+    return *weighing.of(Steel(*parts.reshape(3, 3).sum(axis=1))), masses

@@ -1,0 +1,148 @@
+"""One leg at rest: a catenary of studless chain, then a straight weightless nylon rope. SI units.
+
+Line properties are after MoorPy (BSD-3-Clause). A leg's `force` is the horizontal and the vertical
+tension in its rope, and its `reach` is from the anchor to the fairlead.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.lax import stop_gradient
+
+_FLATTEST, _STEEPEST = np.log(1e-5), np.log(1 - 1e-6)
+
+
+def chain_mass(diameter: Array) -> Array:
+    """Per metre."""
+    return 20e3 * diameter**2
+
+
+def chain_breaking_load(diameter: Array) -> Array:
+    """That of a new chain."""
+    return 1.21e9 * diameter**2 - 2.19e9 * diameter**3
+
+
+def chain_stiffness(diameter: Array) -> Array:
+    """Its EA."""
+    return 85.6e9 * diameter**2
+
+
+def rope_mass(diameter: Array) -> Array:
+    """Per metre."""
+    return 585 * diameter**2
+
+
+def rope_breaking_load(diameter: Array) -> Array:
+    """That of a new rope."""
+    return 207e6 * diameter**2 + 230e6 * diameter**3
+
+
+def rope_stiffness(diameter: Array) -> Array:
+    """Its EA."""
+    return 5 * rope_breaking_load(diameter)
+
+
+class Held(NamedTuple):
+    """A leg in balance."""
+
+    force: Array
+    stiffness: Array  # the force's slopes by the reach
+
+    @property
+    def tension(self) -> Array:
+        """In the rope, and at the top of the chain."""
+        return jnp.sqrt(jnp.sum(self.force**2, axis=-1) + 1e-12)
+
+
+def _inverse(matrix: Array) -> Array:
+    (a, b), (c, d) = matrix
+    return jnp.array([[d, -b], [-c, a]]) / (a * d - b * c)
+
+
+class Leg(NamedTuple):
+    """The lines, and the water."""
+
+    chain_diameter: Array
+    chain_length: Array
+    rope_diameter: Array
+    rope_length: Array
+    steel_density: Array
+    water_density: Array
+    gravity: Array
+
+    @property
+    def weight(self) -> Array:
+        """Of a metre of chain in water."""
+        buoyancy = self.water_density / self.steel_density
+        return chain_mass(self.chain_diameter) * self.gravity * (1 - buoyancy)
+
+    def chain_reach(self, force: Array) -> Array:
+        """From the anchor to the top of the chain."""
+        (pull, lift), w, length = force, self.weight, self.chain_length
+        uplift = jnp.maximum(lift - w * length, 0)
+        top, foot, hanging = jnp.hypot(pull, lift), jnp.hypot(pull, uplift), (lift - uplift) / w
+        give = 1 / chain_stiffness(self.chain_diameter)
+        across = length - hanging + pull / w * jnp.log((lift + top) / (uplift + foot))
+        up = hanging * (lift + uplift) * (1 / (top + foot) + give / 2)
+        return jnp.stack([across + give * length * pull, up])
+
+    def reach(self, force: Array) -> Array:
+        """From the anchor to the fairlead."""
+        give = 1 / jnp.hypot(*force) + 1 / rope_stiffness(self.rope_diameter)
+        return self.chain_reach(force) + self.rope_length * give * force
+
+    def _at_slope(self, slope: Array, height: Array) -> Array:
+        """The force that reaches a height, for the logarithm of tan(half the rope's angle)."""
+        half = jnp.exp(slope)
+        direction = jnp.stack([1 - half**2, 2 * half]) / (1 + half**2)
+        sin, short = direction[1], height - self.rope_length * direction[1]
+        # With chain on the bed the height is quadratic in the tension. Otherwise that is too low.
+        linear = sin * (half / self.weight + self.rope_length / rope_stiffness(self.rope_diameter))
+        square = sin**2 / (self.weight * chain_stiffness(self.chain_diameter))
+        start = jnp.maximum(2 * short / (linear + jnp.sqrt(linear**2 + 2 * square * short)), 1e-6)
+
+        def newton(_: int, tension: Array) -> Array:
+            up, rate = jax.jvp(lambda t: self.reach(t * direction)[1], (tension,), (1.0,))
+            lifted = tension * sin > self.weight * self.chain_length
+            return jnp.where(lifted, tension + (height - up) / rate, tension)
+
+        return jax.lax.fori_loop(0, 6, newton, start) * direction
+
+    def _bisect(self, too_taut: Callable[[Array], Array], height: Array) -> Array:
+        """A leg's span and its pull both fall as its rope steepens, until it is slack."""
+        sin = jnp.minimum(height / self.rope_length, 1)
+        slackest = jnp.minimum(jnp.log(sin / (1 + jnp.sqrt(1 - sin**2))), _STEEPEST)
+
+        def halve(step: Array, state: tuple) -> tuple:
+            trial = state[0] + (slackest - _FLATTEST) * 0.5 ** (step + 1)
+            force = self._at_slope(trial, height)
+            return jnp.where(too_taut(force), trial, state[0]), force
+
+        return jax.lax.fori_loop(0, 36, halve, (_FLATTEST + 0 * slackest, jnp.ones(2)))[1]
+
+    def pulled(self, pull: Array, height: Array) -> Array:
+        """The force with a given horizontal part. A step of Newton's carries the derivatives."""
+        leg, at, up = stop_gradient((self, pull, height))
+        lift = leg._bisect(lambda force: force[0] > at, up)[1]
+        rate = jax.grad(lambda lift: leg.reach(jnp.stack([at, lift]))[1])(lift)
+        return jnp.stack([pull, lift + (height - self.reach(jnp.stack([pull, lift]))[1]) / rate])
+
+    def held(self, reach: Array) -> Held:
+        """With the fairlead in a place. A slack leg pulls nothing, but its chain may hang."""
+        leg, (span, height) = stop_gradient((self, reach))
+        force = leg._bisect(lambda force: leg.reach(force)[0] > span, height)
+        taut = leg.reach(force)[0] - span < 1e-3
+        force = jnp.where(taut, force, leg.weight * leg.chain_length / 2)
+        force += leg.stiffness(force) @ (reach - self.reach(force))
+        hanging = self.weight * jnp.maximum(reach[1] - self.rope_length, 0)
+        return Held(
+            jnp.where(taut, force, hanging * np.array([0, 1])), taut * self.stiffness(force)
+        )
+
+    def stiffness(self, force: Array) -> Array:
+        """The force's slopes by the reach."""
+        return _inverse(jax.jacfwd(self.reach)(force))

@@ -1,0 +1,37 @@
+"""What the moorings compute, and their constraints."""
+
+from ..core.variables import Variable, declare, margin
+
+_IN_STORMS = {
+    "chain_strength_margin": "The chain, once corroded, holds with mooring.safety_factor",
+    "rope_strength_margin": "The rope holds with mooring.safety_factor",
+    "anchor_uplift_margin": "Some chain lies on the sea bed in every storm",
+    "offset_margin": "The offset is within mooring.max_offset",
+    "surge_period_margin": "The surge period reaches mooring.min_surge_period",
+}
+
+declare(
+    anchor_radius=Variable("m", "Horizontal distance from the fairlead to an anchor, at rest"),
+    rope_clearance=Variable("m", "Height of the chain's top over the sea bed, at rest"),
+    storm_tensions=Variable("N", "Tension in the up-wave leg", "storm"),
+    storm_pulls=Variable("N", "Pull on its anchor", "storm"),
+    storm_offsets=Variable("m", "Steady offset plus the wave's amplitude", "storm"),
+    storm_surge_periods=Variable("s", "Natural period in surge at that offset", "storm"),
+    chain_damage=Variable("1/s", "Fatigue damage of the up-wave chain", "state"),
+    mooring_tension=Variable("N", "Largest tension in a leg"),
+    mooring_offset=Variable("m", "Largest offset in a storm"),
+    surge_period=Variable("s", "Shortest natural period in surge, at a storm's offset"),
+    anchor_mass=Variable("kg", "Mass of each anchor"),
+    chain_life=Variable("yr", "Fatigue life of the chain"),
+    mooring_price=Variable("USD", "Price of one device's moorings if bought alone, in 2012"),
+)
+
+declare(
+    **{name: margin(requirement) for name, requirement in _IN_STORMS.items()},
+    storm_mooring_margins=Variable(
+        None, "Those in each storm", "storm", (len(_IN_STORMS),), least=tuple(_IN_STORMS)
+    ),
+    anchor_radius_margin=margin("The anchors lie within mooring.max_radius"),
+    rope_clearance_margin=margin("At rest the rope is mooring.min_rope_clearance off the sea bed"),
+    chain_fatigue_margin=margin("The chain withstands fatigue, with mooring.fatigue_factor"),
+)

@@ -1,0 +1,93 @@
+"""Fatigue of the framed device in ordinary seas, under the heave load and the bending moment."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from ...case.dimensions import CUTS
+from ...core.compilation import once
+from ...core.ratios import least_columns
+from ...dynamics.spectral.irregular import Cycles
+from ...geometry.framing import FLANGE, GIRDER_FLANGE, TUBE_WALL
+from ...geometry.hydrostatics import float_plan_area
+from ..fatigue import Curve, rayleigh, years
+from . import column, panels, plate
+from .checks import Structure
+
+_SIZES, _SHARES = rayleigh(24)
+_REFERENCE_THICKNESS, _THICKNESS_POWER = 0.025, 0.2  # of DNV-RP-C203's curve D
+
+
+def c203_thickness_factor(thickness: Array) -> Array:
+    """Thicker steel tires sooner. The corner is rounded over 2% of the thickness."""
+    return jnp.exp(
+        _THICKNESS_POWER / 50 * jnp.logaddexp(0, 50 * jnp.log(thickness / _REFERENCE_THICKNESS))
+    )
+
+
+def _unit_stresses(s: Structure) -> tuple[Array, Array]:
+    """Each part's for a unit heave load and a unit moment: the cuts, girders, tubes and float."""
+    f, shell, panel = s.framing, s.shell(np.array(CUTS)), s.framing.float_panel
+    wall = column.c202_stresses(shell, 1.0, 1.0, 0.0)
+    girder = [plate.girder_bending_stress(s.loading(*pair), f.girder_height) for pair in np.eye(2)]
+    afloat = panels.stiffener_stress(panel, panel.rim_span, 1 / float_plan_area(f.outline))
+    others = GIRDER_FLANGE * f.girder_height, TUBE_WALL * f.pto_tube_diameter, FLANGE * panel.height
+    factor = c203_thickness_factor(jnp.hstack([shell.thickness, *others]))
+    heave = jnp.hstack([wall.axial, girder[0], s.tube_stress(1.0), afloat])
+    return factor * heave, factor * jnp.hstack([wall.bending, girder[1], 0, 0])
+
+
+class Damage(NamedTuple):
+    """One sea state's damage per second."""
+
+    part_damage: Array
+
+
+def damage(
+    s: Structure, curve: Curve, cycles: Cycles, moment_deviation: Array, moment_rate: Array
+) -> Damage:
+    """The two loads add in quadrature. The heave load is the largest of the three, in each wave."""
+    by_force, by_moment = once(_unit_stresses(s))
+    cut = np.minimum(np.arange(by_force.size), len(CUTS) - 1)
+    heave = by_force * cycles.amplitude(_SIZES[:, None]).max(axis=1, keepdims=True)
+    bending = by_moment * moment_deviation[cut] * _SIZES[:, None]
+    squares = heave**2 + bending**2
+    rates = jnp.sqrt(
+        ((heave * cycles.load_rate.max()) ** 2 + (bending * moment_rate[cut]) ** 2) / squares
+    )
+    return Damage(_SHARES @ (rates * curve.damage(2 * jnp.sqrt(squares))))
+
+
+class Lives(NamedTuple):
+    """Years until the damage sums to one, with no design factor, and the margins with it."""
+
+    float_life: Array
+    spar_life: Array
+    plate_life: Array
+    tube_life: Array
+    fatigue_margins: Array
+
+
+def lives(
+    part_damage: Array, probability: Array, required_life: Array, fatigue_design_factor: Array
+) -> Lives:
+    """Each part's life."""
+    *cuts, girder, tube, afloat = found = years(part_damage, probability)
+    margins = jnp.log(found / (fatigue_design_factor * required_life))
+    return Lives(afloat, jnp.stack(cuts).min(), girder, tube, margins)
+
+
+class Lasting(NamedTuple):
+    """The least margin of each part."""
+
+    spar_fatigue_margin: Array
+    plate_fatigue_margin: Array
+    tube_fatigue_margin: Array
+    float_fatigue_margin: Array
+
+
+def lasting(fatigue_margins: Array) -> Lasting:
+    """Each part lasts as long as it must."""
+    return Lasting(**least_columns("fatigue_margins", fatigue_margins))

@@ -1,0 +1,49 @@
+"""The plate's girders and hub. Each girder carries its twelfth alone: a thin skin buckles."""
+
+from typing import NamedTuple
+
+import numpy as np
+from jax import Array
+
+from ...geometry.framing import GIRDER_FLANGE, GIRDER_FLANGE_WIDTH, GIRDER_WEB, GIRDERS
+
+SHEAR_SHARE = 0.4  # of the design strength, for the mean shear in a girder's web
+
+
+class Loading(NamedTuple):
+    """The plate, with the heave load and the moment that it puts into the column."""
+
+    column: Array  # radius
+    rim: Array
+    force: Array
+    moment: Array
+
+    def _terms(self) -> tuple[Array, Array]:
+        r, a = self.column, self.rim
+        return self.force / (np.pi * (a**2 - r**2)), 4 * self.moment / (np.pi * (a**4 - r**4))
+
+    def pressure(self, radius: Array) -> Array:
+        """On the side where the two add."""
+        even, slope = self._terms()
+        return even + slope * radius
+
+    def on_girder(self, power: int) -> Array:
+        """The pressure on a girder's sector times the radius to a power, summed."""
+        terms = enumerate(self._terms(), power + 2)
+        return 2 * np.pi / GIRDERS * sum(q * (self.rim**n - self.column**n) / n for n, q in terms)
+
+
+def girder_bending_stress(loading: Loading, height: Array) -> Array:
+    """At the root."""
+    modulus = height**3 * (GIRDER_WEB / 6 + GIRDER_FLANGE_WIDTH * GIRDER_FLANGE)
+    return (loading.on_girder(1) - loading.column * loading.on_girder(0)) / modulus
+
+
+def girder_shear_stress(loading: Loading, height: Array) -> Array:
+    """The mean in the web at the root."""
+    return loading.on_girder(0) / (GIRDER_WEB * height**2)
+
+
+def hub_shear_stress(loading: Loading, height: Array, wall: Array) -> Array:
+    """The plate's moment enters the column's wall over the girders' height."""
+    return loading.moment / (height * np.pi * loading.column * wall)
