@@ -12,6 +12,7 @@ _HOMES = {
     "load_case": "case",
     "evaluate": "analysis.evaluation",
     "optimize": "analysis.optimization",
+    "size": "analysis.sizing",
     "gradients": "analysis.evaluation",
     "sea_states": "analysis.states",
     "simulate": "checks.timedomain",

@@ -11,18 +11,19 @@ import numpy as np
 import openmdao.api as om
 
 from ..case import INPUTS, KEYS, Case, load_case, override
-from ..case.checks import check_may_vary, check_spar, fixed_by_file, inherited
+from ..case.checks import check_may_vary, check_spar, fixed_by_file
 from ..case.reading import unknown
 from ..case.schema import dotted
 from ..core.kernel import BadInputs
 from ..core.variables import is_constraint
 from ..errors import ConvergenceError, InputError
-from ..hydrodynamics.accuracy import accuracy_warnings, modes_of
+from ..hydrodynamics.accuracy import modes_of
 from ..model import MDF, new_problem
 from ..readers.hulls import stamps
 from ..readers.waves import Seas, load_seas
 from .own import STOCK, Own
 from .result import Result, versions
+from .warnings import idle_keys, sticking, thin_storms, warnings_of
 
 _SETTINGS = [
     name for name, key in KEYS.items() if not (key.variable or name.startswith("optimize."))
@@ -78,35 +79,6 @@ def ready(case: Case, seas: Seas | None = None, own: Own = STOCK) -> om.Problem:
     return problem
 
 
-def warnings_of(case: Case) -> list[str]:
-    """What a user should know before trusting a case's numbers."""
-    found = inherited(case) + accuracy_warnings(case)
-    if case.waves.model == "spectral" and "power" not in case.calibration.model_fields_set:
-        found.append(
-            f"calibration.power = {case.calibration.power:g} stands in "
-            "for irregular seas, which the spectral "
-            "model already has. Set it to 1."
-        )
-    return found
-
-
-def _sticking(model: MDF) -> list[str]:
-    """A warning where a firm controller clips, which a linearisation describes poorly."""
-    if not model.plan.spectral:
-        return []
-    value = model.get_val
-    clips = value("load_deviation")[:, 0] > 0.4 * value("load_ceiling")[:, 0]
-    firm = value("control_damping") ** 2 > value("float_stiffness") * value("float_displacement")
-    energy = model.plan.seas.climate.probability * value("state_power")
-    if (share := energy[clips & firm].sum() / energy.sum()) < 0.1:
-        return []
-    return [
-        f"A firm controller clips in sea states that give {share:.0%} "
-        "of the energy; there the model may "
-        "overstate power by 5% or more, and understate the stroke. Check with `mdocean simulate`."
-    ]
-
-
 def evaluate(case: Case | None = None, **disciplines: Any) -> Result:
     """Analyse a design; by default RM3 at Humboldt Bay. Keywords are those of `MDF`."""
     return evaluated(case or load_case(), Own(disciplines))
@@ -123,10 +95,11 @@ def evaluated(case: Case, own: Own = STOCK) -> Result:
     if computed := {dotted(name): values.pop(name) for name in values.keys() & INPUTS.keys()}:
         case = override(case, computed)  # a user's discipline sets these keys
     climate, widened, warnings = seas.climate, [], warnings_of(case)
+    warnings += idle_keys(case, model) + thin_storms(model)
     if "dynamics" not in own.replaced:
         need = model.get_nonlinear_vectors()[1]["state_motion"]
         widened = np.column_stack([climate.hs, climate.te, need])[need > 1].tolist()
-        warnings += _sticking(model)
+        warnings += sticking(model)
     site = climate.facts(case.site.water_density, case.site.gravity) | {"notes": list(seas.notes)}
     return Result(
         case,
@@ -137,14 +110,28 @@ def evaluated(case: Case, own: Own = STOCK) -> Result:
         warnings,
         versions=_versions(),
         disciplines=own.names,
+        storms=_storms(model, own),
     )
+
+
+def _storms(model: MDF, own: Own) -> list[dict[str, float]]:
+    if not model.plan.nonlinear or "storms" in own.replaced:
+        return []
+    outputs = model.get_nonlinear_vectors()[1]
+    table = model.storms.peaks.table(model.storms.peaks.get_nonlinear_vectors()[0])
+    for name in ("tension", "offset"):
+        if f"storm_{name}s" in model.output_sizes:
+            table[f"mooring_{name}"] = outputs[f"storm_{name}s"]
+    return [
+        dict(zip(table, row, strict=True)) for row in np.column_stack(list(table.values())).tolist()
+    ]
 
 
 def input_name(name: str) -> str:
     """The model's name for a design variable or a parameter, which may be given by its case key."""
     if name in INPUTS:
         return name
-    if name not in KEYS:
+    if (name := dotted(name)) not in KEYS:
         raise InputError(unknown("key", name, KEYS))
     if variable := KEYS[name].variable:
         return variable

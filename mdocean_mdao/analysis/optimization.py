@@ -1,5 +1,6 @@
 """Optimise a design."""
 
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
@@ -12,6 +13,7 @@ import openmdao.api as om
 from ..case import Case, load_case, override
 from ..case.checks import free_to_optimize
 from ..core.cache import scratch_folder
+from ..core.variables import requirement
 from ..errors import InputError
 from ..files import replacing
 from ..hydrodynamics.accuracy import modes_of
@@ -23,10 +25,10 @@ from .result import Result
 from .search import SHOWN, Search
 
 
-def _starting_case(case: Case) -> tuple[Case, list[str]]:
+def starting_case(case: Case, free: list[str]) -> tuple[Case, list[str]]:
     """The case inside its bounds and with one truncation for all its designs, and what changed."""
     changes, notes, finest, coarsest = {}, [], {}, {}
-    for name in free_to_optimize(case):
+    for name in free:
         key, (lower, upper) = case.variables()[name], case.bounds(name)
         if (value := case[key.name]) is None:
             changes[key.name] = upper  # a limit that the case does not set
@@ -58,15 +60,22 @@ def _message(result: Result, converged: bool, iterations: int) -> str:
     if result.feasible:
         return "The optimiser stalled before converging. Try other starts, with --starts."
     return (
-        f"The optimiser found no design that meets {', '.join(causes(result))}. "
+        f"The optimiser found no design that meets {causes(result, result.violated)} "
         "Widen optimize.bounds, free more variables, or try --starts."
     )
 
 
-def causes(result: Result) -> list[str]:
-    """What stopped a search. A failed one leaves others slightly unmet, which are no cause."""
-    worst = min(result.constraints.values())
-    return [name for name in result.violated if result.constraints[name] < worst / 100]
+def causes(result: Result, unmet: list[str]) -> str:
+    """What stopped a search, and the limits to change. It leaves others slightly unmet."""
+    worst = min(result.constraints[name] for name in unmet)
+    names = [name for name in unmet if result.constraints[name] < worst / 100]
+    keys = re.findall(r"\b(?:storm|mooring)\.\w+", " ".join(map(requirement, names)))
+    if keys and all(key.startswith("mooring.") for key in keys):  # a longer leg eases any of them
+        keys.append("mooring.max_radius")
+    return (
+        f"{', '.join(names)}."
+        + f" The limits to change are {', '.join(dict.fromkeys(keys))}." * bool(keys)
+    )
 
 
 def _acting(case: Case, model: MDF) -> list[str]:
@@ -78,7 +87,7 @@ def _acting(case: Case, model: MDF) -> list[str]:
     return [name for name, key in free.items() if key.variable in model.parameters]
 
 
-def concluded(search: Search, converged: bool, goal: Goal, own: Own) -> Result:
+def best_of(search: Search, goal: Goal, own: Own) -> Result:
     """The best design of a search, analysed afresh."""
     case, values = search.case, search.design(search.best.x).tolist()
     design = {k.name: round(v) if k.whole else v for k, v in zip(search.keys, values, strict=True)}
@@ -88,16 +97,20 @@ def concluded(search: Search, converged: bool, goal: Goal, own: Own) -> Result:
         raise InputError(f"No possible device was found within the bounds. {error}") from None
     for name, limit in goal.limits(case).items():
         result.constraints[name] = float(limit.value(solved(best, own=own)[limit.output]).min())
-    converged = converged and result.feasible
+    return result
+
+
+def concluded(result: Result, search: Search, converged: bool, message: str) -> Result:
+    """A result with the record of its search."""
     record = {
-        "message": _message(result, converged, len(search.history)),
+        "message": message,
         "iterations": len(search.history),
         "evaluations": search.evaluations,
-        "start": case.values(),
+        "start": search.case.values(),
         "history": search.history,
     }
-    if goal.objective:
-        record["objective"] = goal.objective
+    if search.objective.output != search.case.optimize.objective:
+        record["objective"] = search.objective.output
     return replace(result, converged=converged, optimization=record)
 
 
@@ -130,7 +143,7 @@ def optimized(
     progress: Callable[[dict], None] | None = None,
 ) -> Result:
     """The same, for disciplines that many calls share."""
-    case, notes = _starting_case(case)
+    case, notes = starting_case(case, free_to_optimize(case))
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore"))
         model = MDF(case, trial=True, **own.keywords())
@@ -151,5 +164,7 @@ def optimized(
         problem.final_setup()
         search = Search(problem, case, free, goal, progress)
         converged = search.run()
-    result = concluded(search, converged, goal, own)
+    result = best_of(search, goal, own)
+    converged = converged and result.feasible
+    result = concluded(result, search, converged, _message(result, converged, len(search.history)))
     return replace(result, warnings=result.warnings + notes)

@@ -16,7 +16,7 @@ from ..files import decode, read_bytes, write_text
 FORMAT = 1
 TOLERANCE = 2e-4  # a margin may be this far below zero, so that a rounded optimum stays feasible
 BINDING = 1e-3  # a margin under this is shown as binding
-_OPTIONAL = ("disciplines",)  # fields that a file leaves out where they are empty
+_OPTIONAL = ("disciplines", "storms")  # fields that a file leaves out where they are empty
 
 
 def versions() -> dict[str, str]:
@@ -39,6 +39,7 @@ class Result:
     optimization: dict[str, Any] | None = None  # start, history, iterations, evaluations, message
     versions: dict[str, str] = field(default_factory=dict)
     disciplines: list[str] = field(default_factory=list)  # those that the user replaced or added
+    storms: list[dict[str, float]] = field(default_factory=list)  # each nonlinear storm's peaks
 
     @property
     def design(self) -> dict[str, float]:

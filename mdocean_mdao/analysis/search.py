@@ -4,7 +4,7 @@ Variables are logarithms wherever their bounds are positive, and the margins are
 nothing needs scaling.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -49,6 +49,7 @@ class Search:
         free: list[str],
         goal: Goal,
         progress: Callable[[dict], None] | None = None,
+        ignored: Collection[str] = (),
     ) -> None:
         self.problem, self.case, self.progress = problem, case, progress
         self.keys = [case.variables()[name] for name in free]
@@ -59,8 +60,12 @@ class Search:
         with np.errstate(all="ignore"):
             logs, shares = np.log(self._ends / self._start), (self._ends - self._start) / self._span
         self.bounds = np.where(self._logarithmic, logs, shares)
-        self.objective = goal.measure(case)
-        self.limits = {name: Measure(name) for name in problem.model.margins(smooth=True)}
+        self.objective, self._optimizer = (
+            goal.measure(case),
+            OPTIMIZERS[case.optimize.optimizer](case.optimize),
+        )
+        margins = problem.model.margins(smooth=True)
+        self.limits = {name: Measure(name) for name in margins if name not in ignored}
         self.limits |= goal.limits(case)
         self._check_names()
         self.history: list[dict[str, float]] = []
@@ -158,20 +163,30 @@ class Search:
         if self.progress:
             self.progress({"iteration": len(self.history), **self.history[-1]})
 
+    def descend(self) -> bool:
+        """One run of the optimiser from where the last ended. Says whether it claims success."""
+        self._least = []
+        with suppress(om.AnalysisError):
+            return self._optimizer(
+                self.values, self.slopes, (self.last or self.best).x, self.bounds
+            )
+        return False
+
+    def forget(self) -> None:
+        """Start again from the best point, because the model has changed."""
+        self._answer = self._slopes = b"", np.empty(0)
+        self.best = self.best._replace(violation=np.inf)
+        with plain_errors():
+            self.values(self.best.x)
+
     def run(self) -> bool:
         """Whether it converged. A kink can stop a run early, so a restart must confirm it."""
         settings = self.case.optimize
         gain, settled = 10 * settings.tolerance + 10 * CLEARANCE, np.inf
-        optimizer = OPTIMIZERS[settings.optimizer](settings)
         self.problem.model.prepare(derivatives=True)
-        with plain_errors():
-            self.values(self.best.x)
+        self.forget()
         for attempt in range(_RUNS):
-            before, success, self._least = self.best, False, []
-            with suppress(om.AnalysisError):
-                success = optimizer(
-                    self.values, self.slopes, (self.last or self.best).x, self.bounds
-                )
+            before, success = self.best, self.descend()
             if success and self.last and self.last.violation < CLEARANCE:
                 settled = min(settled, self.last.objective)
             stalled = self.best.violation >= 0.99 * before.violation and (

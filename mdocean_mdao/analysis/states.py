@@ -11,7 +11,7 @@ from ..core.binding import Binding
 from ..dynamics.controllers import Optimal
 from ..dynamics.limits import MOTIONS
 from ..dynamics.regular import details
-from ..dynamics.spectral import irregular
+from ..dynamics.spectral.details import sea_details
 from .evaluation import solved
 
 FACTORS = (
@@ -40,9 +40,7 @@ def sea_states(case: Case | None = None) -> dict[str, np.ndarray]:
     table = {name: getattr(plan.seas.climate, name).copy() for name in ("hs", "te", "probability")}
     table |= {name: problem[f"state_{name}"].copy() for name in ("power", "load")}
     table["motion_scale"] = np.maximum(problem["state_motion"], 1)
-    table |= apply(
-        problem, irregular.sea_details if plan.spectral else details.wave_details, "state"
-    )
+    table |= apply(problem, sea_details if plan.spectral else details.wave_details, "state")
     controller = (dynamics.sea_loop if plan.spectral else dynamics.loop).controller
     if isinstance(controller, Optimal):
         answers = {name: value[: plan.sizes["state"]] for name, value in controller.answers.items()}

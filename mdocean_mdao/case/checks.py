@@ -123,3 +123,18 @@ def free_to_optimize(case: Case) -> list[str]:
         case, [str(case.variables()[name].variable) for name in free], "List them in optimize.fixed"
     )
     return free
+
+
+def sizable(case: Case) -> list[str]:
+    """The design variables that sizing chooses."""
+    if case.structure.model != "rules":
+        raise InputError(
+            'Sizing needs steel by rule, but structure.model is "paper". Set model = "full".'
+        )
+    own = {name: key for name, key in case.variables().items() if key.name.startswith("design.")}
+    sized = [
+        name for name, key in own.items() if "rules" in key.extra or name not in DESIGN_VARIABLES
+    ]
+    if not (free := [name for name in free_variables(case) if name in sized]):
+        raise InputError("optimize.fixed holds every scantling. Free one, or use `run`.")
+    return free

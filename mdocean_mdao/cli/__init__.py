@@ -12,7 +12,7 @@ from ..errors import ConvergenceError, InputError
 from .arguments import parser
 
 _HOMES = {
-    "single": ("run", "optimize", "gradients", "hydro", "site", "init", "diagram"),
+    "single": ("run", "optimize", "size", "gradients", "hydro", "site", "init", "diagram"),
     "studies": ("sweep", "multistart", "pareto", "sensitivity"),
     "checks": ("validate", "simulate", "benchmark"),
 }

@@ -100,6 +100,11 @@ def parser() -> argparse.ArgumentParser:
     )
     seeded(optimize)
     workers(optimize)
+    command(
+        "size",
+        "Find the cheapest scantlings and moorings for a hull",
+        "the result, the report and the sized case",
+    )
     gradients = command("gradients", "Exact total derivatives", "gradients.json")
     gradients.add_argument(
         "--of", type=_names, metavar="NAMES", help="results or margins (default: all)"
@@ -147,6 +152,9 @@ def parser() -> argparse.ArgumentParser:
     )
     sweep.add_argument(
         "--points", type=Path, metavar="CSV", help="your own points, under a header of keys"
+    )
+    sweep.add_argument(
+        "--size", action="store_true", help="give each point its cheapest scantlings and moorings"
     )
     seeded(sweep)
     workers(sweep)

@@ -17,9 +17,12 @@ def overrides(options: Namespace) -> dict[str, Any]:
     return dict(map(parse_assignment, options.set))
 
 
-def checked_case(options: Namespace) -> Case:
-    """The case, once its wave files and the output folder are known to be good."""
-    case = load_case(options.case, overrides(options))
+def checked_case(options: Namespace, usual: dict[str, Any] | None = None) -> Case:
+    """The case, once its wave files and the output folder are known to be good.
+
+    `usual` holds keys for a command that is given no case file.
+    """
+    case = load_case(options.case, ({} if options.case else usual or {}) | overrides(options))
     if case.site.resource or isinstance(case.site.storms, str):
         from ..readers.waves import load_seas
 

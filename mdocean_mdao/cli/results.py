@@ -5,6 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..analysis.result import Result
+from ..case import Case
 from ..case.writing import to_toml
 from ..files import write_text
 from ..reporting import summary
@@ -30,18 +31,20 @@ def finish(options: Namespace, result: Result) -> int:
         save(result, options.out)
     if options.json:
         warn(result.warnings)
+        print(*summary.unchecked(result), sep="\n", file=sys.stderr)
     emit(options, result.to_dict(), lambda: summary.of_result(result))
     if result.optimization and not result.converged:
         print(f"mdocean: {result.optimization['message']}", file=sys.stderr)
     return 0 if result.converged else 1
 
 
-def show_iteration(point: dict) -> None:
+def show_iteration(case: Case, point: dict) -> None:
     """One line of an optimiser's progress."""
     print(
         f"Iteration {point['iteration']:3}: LCOE {point['lcoe']:.5f} $/kWh, "
         f"{point['average_power'] / 1e3:.1f} kW, "
-        f"design cost {point['design_cost'] / 1e6:.3f} M$, violation {point['violation']:.0e}",
+        f"design cost {point['design_cost'] / 1e6:.3f} M$ "
+        f"({case.economics.dollar_year}), violation {point['violation']:.0e}",
         file=sys.stderr,
         flush=True,
     )

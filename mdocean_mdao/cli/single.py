@@ -1,10 +1,11 @@
 """The commands that work on one case."""
 
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
 from ..case import load_case
-from ..case.checks import check_spar, free_to_optimize, inherited
+from ..case.checks import check_spar, free_to_optimize, inherited, sizable
 from ..case.writing import template
 from ..errors import InputError
 from ..files import write_text
@@ -28,16 +29,27 @@ def optimize(options: Namespace) -> int:
 
     history = options.out and options.out / "history.sql"
     return finish(
-        options, optimization.optimize(case, history_file=history, progress=show_iteration)
+        options,
+        optimization.optimize(case, history_file=history, progress=partial(show_iteration, case)),
     )
+
+
+def size(options: Namespace) -> int:
+    """Find the cheapest scantlings."""
+    sizable(case := checked_case(options, {"model": "full"}))
+    check_spar(case)
+    from ..analysis import sizing
+
+    return finish(options, sizing.size(case, progress=partial(show_iteration, case)))
 
 
 def gradients(options: Namespace) -> None:
     """Print total derivatives."""
     check_spar(case := checked_case(options))
     from ..analysis import evaluation as analysis
+    from ..analysis.warnings import warnings_of
 
-    warn(analysis.warnings_of(case))
+    warn(warnings_of(case))
     found = analysis.gradients(case, options.of, options.wrt)
     emit(options, found, lambda: summary.of_gradients(found), "gradients.json")
 
@@ -54,8 +66,12 @@ def hydro(options: Namespace) -> None:
         table = queries.convergence(case, options.periods)
         heading = "Largest change from the finest truncation, in percent of each coefficient's peak"
     else:
-        table = queries.coefficients(case, options.periods)
-        heading = "Time factor exp(+i omega t); A in kg, B in N s/m, X in N per metre of amplitude"
+        table = queries.coefficients(case, options.periods, surge=True)
+        heading = (
+            "Time factor exp(+i omega t), SI units, and X per metre of amplitude. f and s are the "
+            "heave of float and spar.\n1 is surge and 5 is pitch about the waterline, of the locked "
+            "device, by the whole-device solver."
+        )
     if options.out:
         write_csv(options.out / ("convergence.csv" if options.convergence else "hydro.csv"), table)
         if not options.convergence:

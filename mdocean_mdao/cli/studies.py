@@ -92,9 +92,16 @@ def sweep(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     if len(vary) < len(options.vary):
         raise InputError("--vary names a key twice. Give all its values at once, as KEY=A,B,C.")
     points = choose_points(
-        case, vary, options.points, method, options.levels, options.samples or 100, options.seed
+        case,
+        vary,
+        options.points,
+        method,
+        options.levels,
+        options.samples or 100,
+        options.seed,
+        options.size,
     )
-    with swept(case, points, Run(**run)) as table:
+    with swept(case, points, Run(**run), options.size) as table:
         every = -(-points.size // 1000)  # a plot shows no more than this
         _plot(
             options,

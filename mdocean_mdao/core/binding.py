@@ -85,9 +85,12 @@ class Binding(Signature):
 
         A matrix lacks its last columns if the function does not see those entries.
         """
-        table = self._joined(*self._run("jacobian", x, given))
-        if not np.isfinite(table.sum()):
-            raise FloatingPointError
+        table = self._table  # it may be large, and fresh memory costs more than filling it
+        for rows, block in zip(table, self._run("jacobian", x, given), strict=True):
+            rows[...] = block
+            if not np.isfinite(rows.sum()):
+                raise FloatingPointError
+        table = table.reshape(-1, *table.shape[2:])[: self.rows.size]
         for of, wrt in pairs:
             block, kind = table[:, self._heights[of], self._widths[wrt]], VARIABLES[wrt].per
             if wrt in self._own_shapes:
@@ -175,13 +178,11 @@ class Binding(Signature):
             self._jobs[kind] = compiled(self.function, (kind, self._key), function, *arguments)
         return self._jobs[kind]
 
-    def _run(self, kind: str, x: np.ndarray, given: dict) -> list:
+    def _run(self, kind: str, x: np.ndarray, given: dict) -> Iterator:
         function, common = self.prepare(kind)(), x[self._common]
         parts = zip(x[self._own], self._data, self._blocks, strict=True)
-        return [
-            function(common, own, self._shared, data | _rows_of(given, rows))
-            for own, data, rows in parts
-        ]
+        for own, data, rows in parts:
+            yield function(common, own, self._shared, data | _rows_of(given, rows))
 
     def _joined(self, *blocks: Array) -> np.ndarray:
         joined = np.asarray(blocks[0]) if len(blocks) == 1 else np.concatenate(blocks)
@@ -199,6 +200,15 @@ class Binding(Signature):
         return slices({name: prod(shape) for name, shape in shapes.items()})
 
     @cached_property
+    def _table(self) -> np.ndarray:
+        return np.empty((*self._blocks.shape, *self._extent))
+
+    @property
+    def _extent(self) -> list[int]:
+        """How many outputs and inputs a row has."""
+        return [list(places.values())[-1].stop for places in (self._heights, self._widths)]
+
+    @cached_property
     def _order(self) -> np.ndarray:
         """Where each entry of the flat outputs lies in the table of rows."""
         places = np.arange(list(self.outputs.values())[-1].stop).reshape(self.rows.size, -1)
@@ -206,7 +216,9 @@ class Binding(Signature):
 
     def _apply(self, variables: dict, constants: dict) -> Any:
         values = {
-            name: value[..., 0] + 1j * value[..., 1] if VARIABLES[name].complex else value
+            name: jax.lax.complex(value[..., 0], value[..., 1])
+            if VARIABLES[name].complex
+            else value
             for name, value in variables.items()
         }
         return call(self.function, {**values, **constants, **self._settings})
@@ -222,7 +234,7 @@ class Binding(Signature):
         return jnp.concatenate([jnp.ravel(value) for value in self._real(variables, constants)])
 
     def _jacobian(self, variables: dict, constants: dict) -> Array:
-        height, width = (list(at.values())[-1].stop for at in (self._heights, self._widths))
+        height, width = self._extent
         found = (jax.jacrev if width > 2 * height else jax.jacfwd)(self._flat)(variables, constants)
         return jnp.hstack([found[name].reshape(height, -1) for name in self._widths])
 

@@ -97,7 +97,11 @@ def _register_lapack() -> None:
 
 def once(values: T) -> T:
     """The same arrays, stored. XLA would otherwise compute a sine again for each use of it."""
-    return jax.tree.map(jax.lax.optimization_barrier, values)
+
+    def stored(array: Any) -> Any:
+        return jax.lax.optimization_barrier(array) if isinstance(array, jax.Array) else array
+
+    return jax.tree.map(stored, values)
 
 
 def _stored(program: str | None) -> Callable | None:
@@ -146,7 +150,7 @@ def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) 
     return _memory[entry]
 
 
-helper = numba.extending.register_jitable(error_model="numpy")
+helper = numba.extending.register_jitable(error_model="numpy", forceinline=True)
 
 
 def vectorised(function: Callable) -> Callable:

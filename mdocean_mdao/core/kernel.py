@@ -1,6 +1,7 @@
 """The base classes that make an OpenMDAO component of a pure physics function."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import product
 from typing import Any
 
 import jax
@@ -31,6 +32,7 @@ class Part(om.ExplicitComponent):
         self.plan = plan
         self.binding = self.bind()
         self.input_names = list(dict.fromkeys([*self.binding.inputs, *self.checked_inputs]))
+        self._tangent: tuple | None = None
         self.forget()
 
     def bind(self) -> Any:
@@ -44,6 +46,14 @@ class Part(om.ExplicitComponent):
     def fill(self, x: np.ndarray, partials: Any) -> None:
         """Set the partials for flat inputs, or raise `FloatingPointError`."""
         raise NotImplementedError
+
+    def slopes(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
+        """Each output's derivatives for some scalar inputs, as [input, entry]."""
+        raise NotImplementedError
+
+    def hold(self, x: np.ndarray | None, slopes: dict[str, np.ndarray] | None = None) -> None:
+        """Answer from the tangent at x, along some scalar inputs; or with None, exactly again."""
+        self._tangent = None if x is None else (x, self.remembered_value(x), slopes or {})
 
     def check(self, inputs: Mapping) -> None:
         """Raise `BadInputs` for inputs that have no answer."""
@@ -74,7 +84,14 @@ class Part(om.ExplicitComponent):
                 'their derivatives. Use method="fd" and form="central", with step_calc="rel".'
             )
         self.check(inputs)
-        flat = self.remembered_value(self.binding.pack(inputs))
+        x = self.binding.pack(inputs)
+        if self._tangent:
+            start, flat, slopes = self._tangent
+            flat = flat + sum(
+                slopes[name] * (x - start)[self.binding.inputs[name]] for name in slopes
+            )
+        else:
+            flat = self.remembered_value(x)
         for name, at in self.binding.outputs.items():
             outputs[name].flat = flat[at]
         if not np.isfinite(flat).all():
@@ -82,6 +99,12 @@ class Part(om.ExplicitComponent):
             raise om.AnalysisError(f"The model has no finite {name} for these inputs.")
 
     def compute_partials(self, inputs: Any, partials: Any) -> None:
+        if self._tangent:
+            for (wrt, slope), (of, at) in product(
+                self._tangent[2].items(), self.binding.outputs.items()
+            ):
+                partials[of, wrt] = slope[at]
+            return
         try:
             self.fill(self.binding.pack(inputs), partials)
         except FloatingPointError:
@@ -126,6 +149,10 @@ class Kernel(Part):
         """The partials of each pair."""
         return self.binding.partials(x, pairs)
 
+    def slopes(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
+        blocks = iter(self.blocks(x, list(product(self.binding.outputs, names))))
+        return [np.vstack([next(blocks).T for _ in names]) for _ in self.binding.outputs]
+
     def setup_partials(self) -> None:
         binding = self.binding
         every = [(of, wrt) for of in binding.outputs for wrt in binding.inputs]
@@ -142,10 +169,6 @@ class Forward(Part):
     """A function of scalars, whose derivatives cost a pass for each input that is wanted."""
 
     binding: Signature
-
-    def slopes(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
-        """Each output's derivatives for some inputs, as [input, entry]."""
-        raise NotImplementedError
 
     def setup_partials(self) -> None:
         self.declare_partials("*", list(self.binding.inputs))

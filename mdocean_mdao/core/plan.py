@@ -10,8 +10,8 @@ from ..readers.waves import Seas, load_seas, spectra
 from ..readers.waves.storms import refined
 
 # Compiled code sees arrays of these sizes whatever the site, so a new site compiles nothing.
-_LEAST_SPAN = {"frequency": 128, "state": 512, "storm": 128}
-_WAVE_BLOCK, _SEA_BLOCK, _STORM_BLOCK = 128, 32, 32
+_LEAST_SPAN = {"frequency": 112, "state": 512, "storm": 128}
+_WAVE_BLOCK, _SEA_BLOCK, _STORM_BLOCK = 128, 24, 32
 
 
 class Rows(NamedTuple):
@@ -72,6 +72,7 @@ class Plan:
             "probability": self._zero_padded(seas.probability, "state"),
             "storm_counts": self._zero_padded(np.ones(storms), "storm"),  # 0 for the repeats
             "inflation": np.array(case.economics.inflation),
+            "year": np.array(float(case.economics.dollar_year)),
         }
         if self.spectral:
             shares = spectra.energy_shares(self.grid, seas.te, case.waves.peak_enhancement)
@@ -88,6 +89,7 @@ class Plan:
             "fixed_spar": case.control.fixed_spar,
             "coupling": case.hydro.coupling,
             "steps": case.hydro.steps,
+            "node_step": case.hydro.frequency_step,
             "nonlinear": self.nonlinear,
             "time_steps": case.storm.steps,
         }
@@ -95,7 +97,7 @@ class Plan:
     def span(self, kind: str) -> np.ndarray:
         """The entries of a whole array of a kind, with the last repeated to fill a fixed size."""
         count = self.spans[kind]
-        size = max(_LEAST_SPAN[kind], 1 << (count - 1).bit_length())
+        size = _LEAST_SPAN[kind] * -(-count // _LEAST_SPAN[kind])
         return np.minimum(np.arange(size), count - 1)
 
     def _zero_padded(self, weights: np.ndarray, kind: str) -> np.ndarray:

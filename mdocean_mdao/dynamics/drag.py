@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -69,14 +70,53 @@ def strips(wave: Wave, faces: Faces) -> tuple[Strips, Strips]:
     )
 
 
-def slip_speeds(body: Strips, velocity: Array) -> tuple[Array, Array]:
-    """Amplitude of the flow past each strip and its twin; a root sum of squares over a spectrum."""
-    product = velocity * jnp.conj(body.water)
-    even = jnp.sum(velocity.real**2 + velocity.imag**2 + body.water.imag**2)
-    even -= 2 * jnp.dot(product.real, body.cos)
-    odd = 2 * jnp.dot(product.imag, body.sin)
+@jax.custom_jvp
+def _mean_cosine(phase: Array) -> Array:
+    """Over a unit disc, of the phase times the distance across it."""
+    return once(jnp.cos(phase[..., None] * _POSITIONS) @ (_AREAS / _AREAS.sum()))
+
+
+@_mean_cosine.defjvp
+def _mean_cosine_jvp(primals: tuple, tangents: tuple) -> tuple[Array, Array]:
+    """The strips are summed first, so that no derivative has to pass through them."""
+    slope = once(
+        jnp.sin(primals[0][..., None] * _POSITIONS) @ (-_POSITIONS * _AREAS / _AREAS.sum())
+    )
+    return _mean_cosine(*primals), slope * tangents[0]
+
+
+def mean_flows(wave: Wave, faces: Faces) -> Array:
+    """The water's vertical velocity, averaged over the float's face and over the plate's."""
+    k, outer, hole = wave.wavenumber, faces.float_diameter, faces.float_inner_diameter
+    ring = (outer**2 * _mean_cosine(k * outer / 2) - hole**2 * _mean_cosine(k * hole / 2)) / (
+        outer**2 - hole**2
+    )
+    means = jnp.stack([ring, _mean_cosine(k * faces.plate_diameter / 2)], axis=-1)
+    decays = vertical_decay(
+        k[..., None], jnp.stack([faces.float_draft, faces.spar_draft]), faces.depth
+    )
+    speeds = (wave.omega * wave.amplitude)[..., None] * once(means * decays)
+    return jax.lax.complex(0 * speeds, speeds)
+
+
+def slip_speeds(body: Strips, velocity: Any) -> tuple[Any, Any]:
+    """Amplitude of the flow past each strip and its twin; a root sum of squares over a spectrum.
+
+    It serves NumPy's arrays too, which may have a first axis of sea states.
+    """
+    product, own = (
+        velocity * body.water.conj(),
+        velocity.real**2 + velocity.imag**2 + body.water.imag**2,
+    )
+    if product.ndim:
+        even, odd = (
+            own.sum(axis=-1)[..., None] - 2 * product.real @ body.cos,
+            2 * product.imag @ body.sin,
+        )
+    else:
+        even, odd = own - 2 * product.real * body.cos, 2 * product.imag * body.sin
     # The floor keeps the slope finite in still water.
-    return once((jnp.sqrt(jnp.abs(even + odd) + 1e-30), jnp.sqrt(jnp.abs(even - odd) + 1e-30)))
+    return once(((abs(even + odd) + 1e-30) ** 0.5, (abs(even - odd) + 1e-30) ** 0.5))
 
 
 def drag(wave: Wave, faces: Faces, velocity: Array) -> Drag:

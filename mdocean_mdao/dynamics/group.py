@@ -8,7 +8,7 @@ from . import limits, margins, totals
 from .regular import components as regular
 from .regular.performance import performance, storm
 from .spectral import components as spectral
-from .spectral.irregular import sea_performance
+from .spectral.performance import sea_performance
 
 
 def dynamics(plan: Plan) -> om.Group:

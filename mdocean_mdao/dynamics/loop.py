@@ -44,6 +44,7 @@ class Loop(Cycle):
         else:
             self.nonlinear_solver = om.NonlinearBlockGS(use_aitken=True, maxiter=500, **options)
         self.linear_solver = om.DirectSolver()
+        self._seed: tuple[bytes, dict] = b"", {}  # the last inputs, and their solution
 
     def guess_nonlinear(self, inputs: Any, outputs: Any, residuals: Any) -> None:
         """Start from rest, so that no earlier run can change the answer."""
@@ -51,7 +52,16 @@ class Loop(Cycle):
         values: dict[str, np.ndarray] = {}
         for part in self.parts:
             values |= {key: inputs[f"{part.name}.{key}"] for key in part.input_names}
-        controller = self.parts[1]
+        own = {key for part in self.parts for key in part.binding.outputs}
+        given = b"".join(value.tobytes() for key, value in values.items() if key not in own)
+        if given != self._seed[0]:
+            self._seed = b"", {}
+            self._seed = given, self._solved(values, outputs[name].shape)
+        for key in own:
+            outputs[key] = self._seed[1][key]
+
+    def _solved(self, values: dict[str, np.ndarray], shape: tuple[int, ...]) -> dict:
+        (name,), controller = self.parts[-1].binding.outputs, self.parts[1]
         controller.check(values)
         controller.restrain(None)
 
@@ -64,10 +74,7 @@ class Loop(Cycle):
 
         seeded = self.plan.case.solver.seed
         if (x := controller.head_start(values) if seeded else None) is None:
-            x = step(np.zeros_like(outputs[name]).reshape(len(outputs[name]), -1))
+            x = step(np.zeros(shape).reshape(shape[0], -1))
             x = _settle(step, x, controller, values) if seeded else x
         step(x, whole=True)
-        values[name] = x.reshape(outputs[name].shape)
-        for part in self.parts:
-            for key in part.binding.outputs:
-                outputs[key] = values[key]
+        return values | {name: x.reshape(shape)}

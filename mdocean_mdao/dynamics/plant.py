@@ -17,7 +17,7 @@ from ..geometry.hydrostatics import Bodies
 
 
 def _inverse(z: Array) -> Array:
-    return jnp.conj(z) * (1 / (z.real**2 + z.imag**2))
+    return z.conj() * (1 / (z.real**2 + z.imag**2))
 
 
 def reciprocal(z: Array) -> Array:
@@ -126,17 +126,38 @@ class Plant(NamedTuple):
         return self.terminal_velocity(force) * jnp.conj(force) / 2
 
 
+class Balance(NamedTuple):
+    """The impedances of the float, the coupling and the spar, and the force on each body."""
+
+    z_f: Array
+    z_c: Array
+    z_s: Array
+    on_float: Array
+    on_spar: Array
+
+
+def balance(system: System, drag: Drag) -> Balance:
+    """The equations of motion without the PTO."""
+    omega, bodies, (mass, damping) = system.wave.omega, system.bodies, system[1:3]
+
+    def impedance(pair: int, own_mass: Any = 0.0, drag: Any = 0.0, stiffness: Any = 0.0) -> Array:
+        reactance = omega * (mass[..., pair] + own_mass) - stiffness / omega
+        return jax.lax.complex(damping[..., pair] + drag, reactance)
+
+    push = system.wave.amplitude[..., None] * system.excitation + drag.drag_excitation
+    return Balance(
+        impedance(0, bodies.float_displacement, drag.drag_damping[0], bodies.float_stiffness),
+        impedance(1),
+        impedance(2, bodies.spar_displacement, drag.drag_damping[1], bodies.spar_stiffness),
+        push[..., 0],
+        push[..., 1],
+    )
+
+
 def plant(system: System, drag: Drag) -> Plant:
     """Solve the equations of motion for any generator force."""
-    omega, bodies = system.wave.omega, system.bodies
-    radiation = system.radiation_damping + 1j * omega[..., None] * system.added_mass
-    z_f = radiation[..., 0] + drag.drag_damping[0]
-    z_f += 1j * (omega * bodies.float_displacement - bodies.float_stiffness / omega)
-    z_s = radiation[..., 2] + drag.drag_damping[1]
-    z_s += 1j * (omega * bodies.spar_displacement - bodies.spar_stiffness / omega)
-    z_c = radiation[..., 1]
-    push = system.wave.amplitude[..., None] * system.excitation + drag.drag_excitation
-    on_float, on_spar = Affine(push[..., 0], -1), Affine(push[..., 1], 1)
+    omega, (z_f, z_c, z_s, *push) = system.wave.omega, balance(system, drag)
+    on_float, on_spar = Affine(push[0], -1), Affine(push[1], 1)
     if system.fixed_spar:
         float_, spar = on_float * reciprocal(z_f), on_spar * jnp.zeros_like(z_f)
     else:

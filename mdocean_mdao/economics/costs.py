@@ -38,6 +38,7 @@ class Farm(NamedTuple):
     fixed_charge_rate: Array
     array_efficiency: Array
     inflation: Array
+    year: Array
     structural_mass: Array
     max_power: Array
     max_force: Array
@@ -61,6 +62,7 @@ class Costs(NamedTuple):
     lcoe_mooring: Array
     lcoe_other: Array
     lcoe_operation: Array
+    dollar_year: Array
 
 
 def economics(farm: Farm) -> Costs:
@@ -110,5 +112,18 @@ def _costs(farm: Farm, mooring_price: Array | None) -> Costs:
     )
     lcoe = (farm.fixed_charge_rate * capex + opex) / energy
     return Costs._make(
-        [structure, pto, mooring, fixed, design, capex, opex, energy, lcoe, *parts, opex / energy]
+        [
+            structure,
+            pto,
+            mooring,
+            fixed,
+            design,
+            capex,
+            opex,
+            energy,
+            lcoe,
+            *parts,
+            opex / energy,
+            farm.year,
+        ]
     )

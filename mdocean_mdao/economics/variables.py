@@ -17,4 +17,14 @@ declare(
     lcoe_mooring=Variable("USD/(kW*h)", "The moorings' part"),
     lcoe_other=Variable("USD/(kW*h)", "The part of the other fixed costs"),
     lcoe_operation=Variable("USD/(kW*h)", "The part of the operating cost"),
+    dollar_year=Variable(None, "The year of the dollars in which costs are given"),
 )
+
+
+LCOE_PARTS = {
+    "lcoe_structure": "Structure",
+    "lcoe_pto": "PTO",
+    "lcoe_mooring": "Mooring",
+    "lcoe_other": "Other fixed costs",
+    "lcoe_operation": "Operation",
+}

@@ -9,6 +9,7 @@ import numpy as np
 from ..case.dimensions import Outline, cuts, dimensions
 from ..core.analytic import clip, joined, number
 from . import meem
+from .interpolation import interpolated
 from .layouts import HEAVE, Hull, Motions, bending, floor_of, whole_device
 from .meem import Coefficients, Solution, Water
 
@@ -78,25 +79,36 @@ def _solve(
 _recent: dict[bytes, Solution] = {}
 
 
+class Resolution(NamedTuple):
+    """How finely the device is solved."""
+
+    modes: int  # in the open sea
+    steps: int  # of the float's cone
+    node_step: float | None  # see `interpolation`
+
+
 def solve(
-    hull: Hull, water: Water, omega: np.ndarray, modes: int, steps: int, motions: Motions = HEAVE
+    hull: Hull, water: Water, omega: np.ndarray, fine: Resolution, motions: Motions = HEAVE
 ) -> Solution:
     """The same, keeping the last few answers, because the disciplines ask for the same ones."""
-    key = b"".join(
-        np.asarray(part).tobytes() for part in (*hull, *water, omega, modes, steps, *motions)
-    )
-    if (found := _recent.get(key)) is None:
-        found = _recent[key] = _solve(hull, water, omega, modes, steps, motions)
-        for old in list(_recent)[:-4]:
-            _recent.pop(old, None)
-    return found
+
+    def at(omega: np.ndarray) -> Solution:
+        parts = *hull, *water, omega, *fine[:2], *motions
+        key = b"".join(np.asarray(part).tobytes() for part in parts)
+        if (found := _recent.get(key)) is None:
+            found = _recent[key] = _solve(hull, water, omega, fine.modes, fine.steps, motions)
+            for old in list(_recent)[:-4]:
+                _recent.pop(old, None)
+        return found
+
+    return interpolated(at, water, hull.float_diameter / 2, motions.order, omega, fine.node_step)
 
 
 def device_coefficients(
-    wetted: Wetted, water: Water, omega: np.ndarray, modes: int, steps: int, coupling: bool
+    wetted: Wetted, water: Water, omega: np.ndarray, fine: Resolution, coupling: bool
 ) -> Coefficients:
     """Heave of the float and of the spar."""
-    found = solve(wetted.hull(), water, omega, modes, steps).heave()
+    found = solve(wetted.hull(), water, omega, fine).heave()
     return found if coupling else uncoupled(found)
 
 
@@ -115,12 +127,12 @@ class Bending(NamedTuple):
 
 
 def bending_coefficients(
-    wetted: Wetted, water: Water, omega: np.ndarray, modes: int, steps: int
+    wetted: Wetted, water: Water, omega: np.ndarray, fine: Resolution
 ) -> Bending:
     """Azimuthal order 1, for the two bodies as one."""
     hull = wetted.hull()
     heights = cuts(
         hull.float_draft, hull.spar_draft, hull.plate_height, lambda z, low: clip(z, low, 0)
     )
-    found = solve(hull, water, omega, modes, steps, bending(joined(heights, 2)))
+    found = solve(hull, water, omega, fine, bending(joined(heights, 2)))
     return Bending(found.mass[..., :2], found.damping[..., :2], found.force)

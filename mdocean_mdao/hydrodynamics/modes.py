@@ -43,6 +43,11 @@ def wavenumber(omega: Any, depth: Any, gravity: Any) -> np.ndarray:
     return y / depth
 
 
+def group_speed(omega: Any, k: Any, depth: Any) -> np.ndarray:
+    """The speed at which wave energy travels."""
+    return omega / (2 * k) * (1 - 4 * k * depth * np.exp(-2 * k * depth) / np.expm1(-4 * k * depth))
+
+
 def closed_modes(bottom: Any, top: Any, count: int) -> Modes:
     """Modes between two rigid faces."""
     n, height = np.arange(count), top - bottom

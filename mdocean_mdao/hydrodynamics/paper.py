@@ -10,7 +10,7 @@ from . import meem
 from .device import Wetted, uncoupled
 from .layouts import two_cylinders
 from .meem import Coefficients, Solution, Water
-from .modes import wavenumber
+from .modes import group_speed, wavenumber
 
 KNOTS = np.linspace(np.log(0.01), np.log(40), 161)  # of k times the plate's diameter, in logarithms
 
@@ -66,9 +66,7 @@ def paper_coefficients(
     mass, damping, force = np.split(density * plate**2 * terms, [1, 2], axis=-1)
     deeper = np.exp(-k * (hull.spar_draft - nominal_draft))
     force = force * gravity * deeper
-    speed = (
-        omega / (2 * k) * (1 - 4 * k * depth * np.exp(-2 * k * depth) / np.expm1(-4 * k * depth))
-    )
+    speed = group_speed(omega, k, depth)
     haskind = k * (force**2).sum(axis=-1, keepdims=True) / (4 * density * gravity * speed)
     own_mass = spar_added_mass(hull.spar_diameter, plate, density)
     masses = [found.mass[..., :1, :1], plate * mass, own_mass]

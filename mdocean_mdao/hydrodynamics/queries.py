@@ -10,7 +10,7 @@ from ..case import Case, override
 from ..core.plan import Plan
 from ..errors import InputError
 from ..files import replacing
-from . import fields, meem
+from . import device, fields, meem
 from .accuracy import modes_of
 from .component import hydrodynamics
 from .device import wetted_and_water
@@ -18,6 +18,7 @@ from .layouts import whole_device
 
 HULL_COLUMNS = ("depth", "spar_diameter", "float_diameter", "float_draft")
 _PAIRS = ("ff", "fs", "ss")
+_SWAYING = {"11": (0, 0), "15": (0, 1), "55": (1, 1)}
 
 
 def solve(case: Case, omega: ArrayLike) -> meem.Coefficients:
@@ -25,8 +26,21 @@ def solve(case: Case, omega: ArrayLike) -> meem.Coefficients:
     return hydrodynamics(Plan(case).at(np.asarray(omega, float))).alone()
 
 
-def coefficients(case: Case, periods: Sequence[float] | None = None) -> dict[str, np.ndarray]:
-    """Columns of A (kg), B (N s/m) and X (N/m) by period (s); by default at the case's periods."""
+def locked(case: Case, omega: np.ndarray) -> device.Bending:
+    """The coefficients of surge, pitch and the cuts, with complex forces."""
+    fine = device.Resolution(modes_of(case), case.hydro.steps, case.hydro.frequency_step)
+    wetted, water = wetted_and_water(case.inputs())
+    mass, damping, force = device.bending_coefficients(wetted, water, omega, fine)
+    return device.Bending(mass[0], damping[0], force[0] @ [1, 1j])
+
+
+def coefficients(
+    case: Case, periods: Sequence[float] | None = None, surge: bool = False
+) -> dict[str, np.ndarray]:
+    """Columns of A (kg), B (N s/m) and X (N/m) by period (s); by default at the case's periods.
+
+    `surge` adds those of the locked device in surge (1) and in pitch about the waterline (5).
+    """
     period = np.asarray(
         2 * np.pi / np.sort(Plan(case).omega)[::-1] if periods is None else periods, float
     )
@@ -36,6 +50,12 @@ def coefficients(case: Case, periods: Sequence[float] | None = None) -> dict[str
         table |= {f"{letter}_{pair}": column for pair, column in zip(_PAIRS, matrix.T, strict=True)}
     for body, force in zip("fs", found.excitation.T, strict=True):
         table |= {f"X_{body}_re": force.real, f"X_{body}_im": force.imag}
+    if surge:
+        mass, damping, forces = locked(case, 2 * np.pi / period)
+        for letter, matrix in (("A", mass), ("B", damping)):
+            table |= {f"{letter}_{pair}": matrix[:, i, j] for pair, (i, j) in _SWAYING.items()}
+        for mode, force in zip("15", forces.T, strict=False):
+            table |= {f"X_{mode}_re": force.real, f"X_{mode}_im": force.imag}
     return table
 
 
@@ -48,7 +68,9 @@ def peak_errors(table: dict[str, np.ndarray], reference: dict[str, np.ndarray]) 
         )
 
     errors = {}
-    for name in (*(f"{letter}_{pair}" for letter in "AB" for pair in _PAIRS), "X_f", "X_s"):
+    for name in (
+        n.removesuffix("_re") for n in reference if n[:2] in ("A_", "B_", "X_") and n[-3:] != "_im"
+    ):
         ours, theirs = value(table, name), value(reference, name)
         errors[name] = float(abs(ours - theirs).max() / (abs(theirs).max() or 1))
     return errors

@@ -105,12 +105,13 @@ class Leg(NamedTuple):
         square = sin**2 / (self.weight * chain_stiffness(self.chain_diameter))
         start = jnp.maximum(2 * short / (linear + jnp.sqrt(linear**2 + 2 * square * short)), 1e-6)
 
-        def newton(_: int, tension: Array) -> Array:
-            up, rate = jax.jvp(lambda t: self.reach(t * direction)[1], (tension,), (1.0,))
-            lifted = tension * sin > self.weight * self.chain_length
-            return jnp.where(lifted, tension + (height - up) / rate, tension)
+        def newton(state: tuple) -> tuple:
+            up, rate = jax.jvp(lambda t: self.reach(t * direction)[1], state[:1], (1.0,))
+            step = (height - up) / rate
+            return state[0] + step, step > 1e-7 * state[0]
 
-        return jax.lax.fori_loop(0, 6, newton, start) * direction
+        lifted = start * sin > self.weight * self.chain_length
+        return jax.lax.while_loop(lambda state: state[1], newton, (start, lifted))[0] * direction
 
     def _bisect(self, too_taut: Callable[[Array], Array], height: Array) -> Array:
         """A leg's span and its pull both fall as its rope steepens, until it is slack."""

@@ -5,7 +5,7 @@ from ..core.variables import Variable, declare, margin
 _IN_STORMS = {
     "chain_strength_margin": "The chain, once corroded, holds with mooring.safety_factor",
     "rope_strength_margin": "The rope holds with mooring.safety_factor",
-    "anchor_uplift_margin": "Some chain lies on the sea bed in every storm",
+    "anchor_uplift_margin": "Some chain lies on the bed in every storm, within mooring.max_radius",
     "offset_margin": "The offset is within mooring.max_offset",
     "surge_period_margin": "The surge period reaches mooring.min_surge_period",
 }

@@ -10,23 +10,30 @@ from .seas import (
     power_matrix,
     scatter_diagram,
 )
+from .steel import framing
+from .storms import column_moments, moorings, storm_history, storm_loads
 from .studies import multistart, pareto, sweep, tornado
 
 __all__ = [
     "binding_limits",
     "coefficients",
+    "column_moments",
     "costs",
     "decomposition",
     "device",
+    "framing",
     "gamma_plane",
     "history",
     "margins",
+    "moorings",
     "multistart",
     "pareto",
     "plate_moments",
     "power_matrix",
     "save_figure",
     "scatter_diagram",
+    "storm_history",
+    "storm_loads",
     "sweep",
     "tornado",
 ]

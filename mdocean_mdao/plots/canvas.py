@@ -11,11 +11,17 @@ from ..errors import InputError
 from ..files import replacing
 
 BLUE, ORANGE, RED, GREY = "#2a6f97", "#e08e0b", "#c1272d", "#8d99ae"
-RESULTS = {
-    "lcoe": ("LCOE (USD/kWh)", 1.0),
-    "average_power": ("Average power (kW)", 1e-3),
-    "design_cost": ("Design cost (million USD)", 1e-6),
-}
+
+
+def result_label(name: str, year: object = "") -> tuple[str, float]:
+    """An axis label for a result in dollars of a year, and the factor that gives its unit."""
+    dollars = f"{year:.0f} USD" if isinstance(year, int | float) else "USD"
+    labels = {
+        "lcoe": (f"LCOE ({dollars}/kWh)", 1.0),
+        "average_power": ("Average power (kW)", 1e-3),
+        "design_cost": (f"Design cost (million {dollars})", 1e-6),
+    }
+    return labels.get(name, (name, 1.0))
 
 
 class NotDrawn(InputError):

@@ -7,7 +7,10 @@ from matplotlib.patches import Patch
 
 from ..analysis.result import BINDING, TOLERANCE, Result
 from ..case.dimensions import dimensions_of
-from .canvas import BLUE, GREY, ORANGE, RED, RESULTS, NotDrawn, canvas, stock_case
+from ..economics.variables import LCOE_PARTS
+from ..geometry.framing import GIRDER_TIP
+from .canvas import BLUE, GREY, ORANGE, RED, NotDrawn, canvas, result_label, stock_case
+from .steel import girder_moments
 
 
 def _draw(axes: Axes, values: dict) -> tuple[float, float]:
@@ -26,11 +29,17 @@ def _draw(axes: Axes, values: dict) -> tuple[float, float]:
         ec="k",
         lw=1.5,
     )
+    if spacing := values["ring_spacing"]:
+        axes.hlines(np.arange(keel + spacing, top, spacing), -column, column, color="k", lw=0.25)
     for side in (-1, 1):
         x, z = [hole, flat, outer, outer, hole], [-draft, -draft, -d.float_rim_draft, deck, deck]
         axes.fill(side * np.array(x), z, fc=ORANGE, ec="k", lw=0.8)
-        rise = (plate - column) * np.tan(values["brace_angle"])
-        axes.plot([side * plate, side * column], [keel, keel + rise], color="k", lw=1)
+        if depth := values["girder_height"]:
+            x, z = [column, plate, plate, column], [0, 0, GIRDER_TIP * depth, depth]
+            axes.fill(side * np.array(x), keel + np.array(z), fc=GREY, ec="k", lw=0.8)
+        else:
+            rise = (plate - column) * np.tan(values["brace_angle"])
+            axes.plot([side * plate, side * column], [keel, keel + rise], color="k", lw=1)
     axes.set(aspect="equal", xlabel="Radius (m)")
     return max(outer, plate), max(top, deck)
 
@@ -60,7 +69,7 @@ def device(result: Result) -> Figure:
 def margins(result: Result) -> Figure:
     """Each constraint's margin, the tightest first."""
     names, values = zip(*sorted(result.constraints.items(), key=lambda item: -item[1]), strict=True)
-    figure, axes = canvas(7, 6)
+    figure, axes = canvas(7, 1.2 + 0.21 * len(names))
     colours = [
         RED if value < -TOLERANCE else ORANGE if value < BINDING else BLUE for value in values
     ]
@@ -77,7 +86,9 @@ def margins(result: Result) -> Figure:
 
 
 def plate_moments(result: Result) -> Figure:
-    """The damping plate's radial moment under the peak load, along a brace."""
+    """The damping plate's radial moment under the peak load, along a brace or a girder."""
+    if result.case.structure.model == "rules":
+        return girder_moments(result)
     from ..analysis.evaluation import solved
     from ..analysis.states import apply
     from ..structures.strength import plate_bending
@@ -100,18 +111,16 @@ def costs(result: Result) -> Figure:
     """The parts of the LCOE."""
     if "economics" in result.disciplines:
         raise NotDrawn("This plot needs the model's own economics, which was replaced.")
-    r, economics = result.results, result.case.economics
-    rate = economics.fixed_charge_rate * economics.devices
-    parts = {
-        "Operation": r["opex"],
-        "Other capital": rate * r["fixed_cost"],
-        "PTO": rate * r["pto_cost"],
-        "Structure": rate * r["structure_cost"],
-    }
-    figure, axes = canvas(6.5, 2.6)
-    bars = axes.barh(list(parts), np.array(list(parts.values())) / r["annual_energy"], color=BLUE)
+    r = result.results
+    if "lcoe_structure" not in r:  # a result that an earlier release saved
+        from ..analysis.evaluation import evaluate
+
+        r = evaluate(result.case).results
+    figure, axes = canvas(6.5, 2.8)
+    bars = axes.barh(list(LCOE_PARTS.values()), [r[name] for name in LCOE_PARTS], color=BLUE)
     axes.bar_label(bars, fmt="%.3f", padding=3)
-    axes.set(xlabel="Part of the LCOE (USD/kWh)", xmargin=0.1)
+    axes.set(xlabel=f"Part of the {result_label('lcoe', r['dollar_year'])[0]}", xmargin=0.1)
+    axes.invert_yaxis()
     return figure
 
 
@@ -121,7 +130,10 @@ def history(result: Result) -> Figure:
         raise NotDrawn("Only the result of `optimize` has a history.")
     points = result.optimization["history"]
     goal = result.optimization.get("objective", result.case.optimize.objective)
-    (label, scale), iterations = RESULTS.get(goal, (goal, 1.0)), np.arange(1, len(points) + 1)
+    (label, scale), iterations = (
+        result_label(goal, result.case.economics.dollar_year),
+        np.arange(1, len(points) + 1),
+    )
     figure, (upper, lower) = canvas(6.5, 4.4, 2, sharex=True)
     upper.plot(iterations, [scale * point[goal] for point in points], ".-", color=BLUE)
     upper.set_ylabel(label)

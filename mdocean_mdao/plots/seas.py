@@ -11,7 +11,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..analysis.result import Result
-from ..case import override
+from ..case import DESIGN_VARIABLES
+from ..case.reading import from_dict
 from ..readers.waves import Climate, load_seas
 from .canvas import BLUE, GREY, ORANGE, canvas, stock_case
 
@@ -133,8 +134,17 @@ def gamma_plane(result: Result, state: int | None = None) -> Figure:
 
     case = stock_case(result)
     if case.waves.model == "spectral":
-        case = override(
-            case, {"waves.model": "regular", "calibration.power": case.calibration.power}
+        data = case.model_dump(exclude_unset=True) | {
+            "design": case.design.model_dump(include=set(DESIGN_VARIABLES))
+        }
+        simple = {
+            "waves.model": "regular",
+            "structure.model": "paper",
+            "mooring.model": "fixed",
+            "storm.model": "linear",
+        }
+        case = from_dict(
+            data | {"optimize": {}}, simple | {"calibration.power": case.calibration.power}
         )
     problem = solved(case)
     climate = problem.model.plan.seas.climate

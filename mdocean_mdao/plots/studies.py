@@ -1,12 +1,13 @@
 """Plots of studies."""
 
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..case import KEYS
-from .canvas import BLUE, GREY, ORANGE, RED, RESULTS, canvas, key_label
+from .canvas import BLUE, GREY, ORANGE, RED, canvas, key_label, result_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,8 +19,9 @@ if TYPE_CHECKING:
 def sweep(table: "pd.DataFrame | list[dict]", result: str = "lcoe") -> Figure:
     """A result against each key of a sweep. Failed points are left out."""
     rows: list[Any] = table if isinstance(table, list) else table.to_dict("records")
-    keys = [name for name in rows[0] if name in KEYS]
-    label, scale = RESULTS.get(result, (result, 1.0))
+    keys = [name for name in takewhile("status".__ne__, rows[0]) if name in KEYS]
+    years = {row.get("dollar_year") for row in rows if row["status"] == "ok"}
+    label, scale = result_label(result, years.pop() if len(years) == 1 else "")
     columns = min(len(keys), 4)
     lines = -(-len(keys) // columns)
     figure, axes = canvas(
@@ -55,7 +57,7 @@ def sweep(table: "pd.DataFrame | list[dict]", result: str = "lcoe") -> Figure:
 def multistart(found: "Multistart") -> Figure:
     """The objective that each start reached."""
     goal = found.best.case.optimize.objective
-    label, scale = RESULTS[goal]
+    label, scale = result_label(goal, found.best.case.economics.dollar_year)
     figure, axes = canvas(6.5, 3.6)
     for optimum in found.optima:
         rows = [row for row in found.starts if row["optimum"] == optimum["optimum"]]
@@ -81,7 +83,9 @@ def pareto(front: "pd.DataFrame") -> Figure:
     best = front[front["least_lcoe"]]
     figure, axes = canvas(10, 3.8, 1, 2)
     for each, name in zip(axes, ("design_cost", "lcoe"), strict=True):
-        label, scale = RESULTS[name]
+        label, scale = result_label(
+            name, front["dollar_year"].max() if "dollar_year" in front else ""
+        )
         each.plot(front["average_power"] / 1e3, scale * front[name], "o-", color=BLUE, markersize=4)
         each.plot(
             best["average_power"] / 1e3,
@@ -91,7 +95,7 @@ def pareto(front: "pd.DataFrame") -> Figure:
             markersize=15,
             label="least LCOE",
         )
-        each.set(xlabel=RESULTS["average_power"][0], ylabel=label)
+        each.set(xlabel=result_label("average_power")[0], ylabel=label)
     axes[1].set_yscale("log")
     axes[0].legend()
     return figure
@@ -101,7 +105,7 @@ def tornado(found: "Sensitivity", count: int = 20) -> Figure:
     """The parameters that move the optimum most, and what the binding constraints cost."""
     rows, goal = (
         found.parameters[:count][::-1],
-        RESULTS[found.optimum.case.optimize.objective][0].split(" (")[0],
+        result_label(found.optimum.case.optimize.objective)[0].split(" (")[0],
     )
     figure, (left, right) = canvas(11.5, 6, 1, 2, width_ratios=[3, 2])
     names, effects = [row["key"] for row in rows], np.array([row["elasticity"] for row in rows])

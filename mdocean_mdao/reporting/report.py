@@ -11,7 +11,7 @@ from .. import plots
 from ..analysis.result import Result
 from ..analysis.states import sea_states
 from ..case.writing import to_toml
-from ..files import write_csv, write_text
+from ..files import write_csv, write_rows, write_text
 from ..plots.canvas import NotDrawn, stock_case
 from . import summary
 
@@ -20,6 +20,20 @@ _FIGURES = {
     "Constraint margins": (
         plots.margins,
         "Most are the logarithm of what is available over what is needed.",
+    ),
+    "Framing": (plots.framing, "The steel to scale: rings, stiffeners, bulkheads and girders."),
+    "Storm loads": (plots.storm_loads, "Unfactored peaks along the storm contour."),
+    "The worst storm": (
+        plots.storm_history,
+        "The two periods at full height of the storm that bends the column most.",
+    ),
+    "Moment down the column": (
+        plots.column_moments,
+        "The largest in any storm, and the year's root mean square.",
+    ),
+    "Moorings": (
+        plots.moorings,
+        "The up-wave leg, and the force of all three against an offset down-wave.",
     ),
     "Scatter diagram": (plots.scatter_diagram, "How often each sea state occurs."),
     "Power matrix": (
@@ -41,7 +55,7 @@ _FIGURES = {
     ),
     "Plate moments": (
         plots.plate_moments,
-        "Bending of the damping plate under the peak load, along a brace.",
+        "Bending of the damping plate under the peak load, along a brace or a girder.",
     ),
     "Cost breakdown": (plots.costs, "The parts add up to the LCOE."),
     "Optimiser history": (plots.history, "A point for each iteration."),
@@ -50,12 +64,17 @@ _PAGES = Environment(loader=PackageLoader(__package__), autoescape=True)
 
 
 def write_report(result: Result, folder: str | Path) -> None:
-    """Write report.html and sea_states.csv."""
+    """Write report.html, sea_states.csv and, for nonlinear storms, storms.csv."""
     (table := Path(folder) / "sea_states.csv").unlink(missing_ok=True)
     with suppress(NotDrawn):
         write_csv(table, sea_states(stock_case(result)))
+    (table := Path(folder) / "storms.csv").unlink(missing_ok=True)
+    if result.storms:
+        write_rows(table, list(result.storms[0]), result.storms)
     figures = []
     for title, (plot, caption) in _FIGURES.items():
+        if plot is plots.gamma_plane and result.case.structure.model == "rules":
+            continue  # it shows a regular wave, which would compile a second model
         with suppress(NotDrawn):
             plot(result).savefig(picture := BytesIO(), format="png", dpi=100)
             figures.append((title, caption, base64.b64encode(picture.getvalue()).decode()))

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from ..analysis.result import BINDING, Result
 from ..core.variables import requirement
+from ..economics.variables import LCOE_PARTS
+from .steel import parts, unchecked
 from .tables import cell, columns, records
 
 if TYPE_CHECKING:
@@ -40,9 +42,14 @@ def setting(result: Result) -> list[str]:
         f"{_site_line(site)}, depth {case.site.depth:g} m.",
         *dropped,
         *site["notes"],
+        f"The {case.model} model: {case.storm.model} storms, "
+        f"{'steel by class rules' if case.structure.model == 'rules' else 'steel as the paper has it'}, "
+        f"{case.mooring.model} moorings.",
         f"{case.waves.model.capitalize()} waves, {case.control.type} "
         f"control, {case.control.power_limit} "
         f"power limit, hydrodynamics by '{case.hydro.method}'.",
+        *["Surge and pitch still come from the whole-device solver."]
+        * (case.storm.model == "nonlinear" and case.hydro.method != "meem"),
         f"Calibration factors in force: {factors}.",
         *[f"Your own disciplines: {', '.join(result.disciplines)}."] * bool(result.disciplines),
     ]
@@ -50,23 +57,50 @@ def setting(result: Result) -> list[str]:
 
 def headline(result: Result) -> dict[str, str]:
     """The main figures, as far as the result has them."""
-    r, devices = result.results, result.case.economics.devices
+    r, devices, year = (
+        result.results,
+        result.case.economics.devices,
+        f" ({result.case.economics.dollar_year})",
+    )
     forms = {
-        "LCOE": ("lcoe", 1, "{:.4f} $/kWh"),
+        "LCOE": ("lcoe", 1, "{:.4f} $/kWh" + year),
         "Average power": ("average_power", 1e3, "{:.1f} kW a device"),
         "Steel": ("structural_mass", 1e3, "{:.0f} t a device"),
         "Peak heave load": ("peak_force", 1e6, "{:.2f} MN"),
-        "Structure cost": ("structure_cost", 1e6, "{:.3f} M$ a device"),
-        "PTO cost": ("pto_cost", 1e6, "{:.3f} M$ a device"),
-        "CAPEX": ("capex", 1e6, f"{{:.1f}} M$ for {devices} device{'s' * (devices > 1)}"),
-        "OPEX": ("opex", 1e6, "{:.2f} M$ a year"),
+        "Storm moment": ("storm_moment", 1e6, "{:.1f} MN m"),
+        "Storm pitch": ("storm_pitch", math.pi / 180, "{:.1f} degrees"),
+        "Storm rise": ("storm_rise", 1, "{:.1f} m over the waterline"),
+        "Mooring tension": ("mooring_tension", 1e3, "{:.0f} kN"),
+        "Mooring offset": ("mooring_offset", 1, "{:.1f} m"),
+        "Surge period": ("surge_period", 1, "{:.0f} s"),
+        "Anchor radius": ("anchor_radius", 1, "{:.0f} m"),
+        "Anchor mass": ("anchor_mass", 1e3, "{:.1f} t each"),
+        "Structure cost": ("structure_cost", 1e6, "{:.3f} M$ a device" + year),
+        "PTO cost": ("pto_cost", 1e6, "{:.3f} M$ a device" + year),
+        "Mooring cost": ("mooring_cost", 1e6, "{:.3f} M$ a device" + year),
+        "CAPEX": ("capex", 1e6, f"{{:.1f}} M$ for {devices} device{'s' * (devices > 1)}{year}"),
+        "OPEX": ("opex", 1e6, "{:.2f} M$ a year" + year),
     }
     figures = {
         label: form.format(r[n] / unit) for label, (n, unit, form) in forms.items() if n in r
     }
-    if lives := [f"{n.removesuffix('_life')} {v:.3g}" for n, v in r.items() if n.endswith("_life")]:
+    if lives := [
+        f"{n.removesuffix('_life')} {v:,.0f}" if v >= 100 else f"{n.removesuffix('_life')} {v:.3g}"
+        for n, v in r.items()
+        if n.endswith("_life")
+    ]:
         figures["Fatigue life"] = f"{', '.join(lives)} years"
     return figures
+
+
+def breakdown(result: Result) -> list[dict]:
+    """A row for each part of the LCOE."""
+    r, unit = result.results, f"$/kWh ({result.case.economics.dollar_year})"
+    return [
+        {"part": part, unit: round(r[name], 4), "share": f"{r[name] / r['lcoe']:.0%}"}
+        for name, part in LCOE_PARTS.items()
+        if name in r
+    ]
 
 
 def verdict(result: Result) -> list[str]:
@@ -121,15 +155,19 @@ def outcome(result: Result) -> list[str]:
 
 def of_result(result: Result) -> str:
     """The summary of `run` and `optimize`."""
-    parts = {
+    steel, costs = parts(result), breakdown(result)
+    sections = {
         "Case": _paragraphs(setting(result)),
         "Optimisation": _paragraphs(outcome(result)),
         "Design": textwrap.indent(columns(design_table(result)), "  "),
         "Results": "\n".join(f"  {name:16} {text}" for name, text in headline(result).items()),
+        "Steel by part": textwrap.indent(records(steel), "  ") if steel else "",
+        "Parts of the LCOE": textwrap.indent(records(costs), "  ") if costs else "",
         "Constraints": _paragraphs(verdict(result)),
+        "Not checked": _paragraphs(unchecked(result)),
         "Warnings": _paragraphs(result.warnings),
     }
-    return "\n\n".join(f"{title}\n{text}" for title, text in parts.items() if text)
+    return "\n\n".join(f"{title}\n{text}" for title, text in sections.items() if text)
 
 
 def of_gradients(found: Mapping[str, Mapping[str, float]]) -> str:

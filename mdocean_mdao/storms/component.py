@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from math import prod
+from typing import Any
 
 import numpy as np
 import openmdao.api as om
@@ -13,7 +14,7 @@ from ..core.signature import Signature
 from ..core.variables import VARIABLES
 from ..hydrodynamics.accuracy import modes_of
 from . import loads, margins, seas, stepping
-from .coefficients import Frequencies, in_seas, in_storms
+from .coefficients import in_seas, in_storms
 from .equations import DRAGGING, LOADS, SHAPES, Equations, equations
 
 
@@ -25,8 +26,11 @@ class Coefficients(Stepped):
         super().__init__(plan)
 
     def bind(self) -> Signature:
-        frequencies, modes = Frequencies.of(self.plan), modes_of(self.plan.case)
-        return Signature(self.function, self.plan, frequencies=frequencies, modes=modes)
+        omega, storms = self.plan.omega, self.plan.rows["storm"].pick["frequency"]
+        if not self.plan.spectral:  # nothing else asks for surge and pitch
+            omega, storms = omega[storms], np.arange(storms.size)
+        constants = {"omega": omega, "storms": storms, "modes": modes_of(self.plan.case)}
+        return Signature(self.function, self.plan, **constants)
 
 
 class Swaying(Forward):
@@ -84,6 +88,7 @@ class Peaks(Kernel):
         record = {"record": np.zeros((stepping.HELD * steps, 6 + LOADS))}
         self.equations = Binding(equations, plan, "storm")
         self.peaks = Binding(loads.peaks, plan, "storm", record)
+        self.details = Binding(loads.details, plan, "storm", record)
         self.seeds = Binding(loads.seeds, plan, "storm", record)
         count = sum(prod(VARIABLES[name].shape) for name in loads.Peaks._fields)
         slopes = Equations(*(np.zeros((count, *shape)) for shape in SHAPES))
@@ -96,6 +101,7 @@ class Peaks(Kernel):
         else:
             self.equations.prepare("raw")
             self.peaks.prepare("value")
+            self.details.prepare("raw")
 
     def value(self, x: np.ndarray) -> np.ndarray:
         self.forget()
@@ -110,6 +116,30 @@ class Peaks(Kernel):
                 "The device may capsize; if not, raise storm.steps."
             )
         return self.peaks.value(x, record=self.record)
+
+    def table(self, values: Any) -> dict[str, np.ndarray]:
+        """Columns with a row for each storm, for the inputs by name."""
+        found = self.binding.unpack(self.remembered_value(x := self.binding.pack(values)))
+        names = {
+            "heave_load": "load",
+            "rise": "rises",
+            "entry": "entries",
+            "pitch": "pitches",
+            "dip": "dips",
+        }
+        table = dict(zip(("hs", "period"), self.plan.storms.T, strict=True))
+        table |= {column: found[f"storm_{name}"] for column, name in names.items()}
+        return (
+            table
+            | {"moment": found["storm_moments"].max(axis=1)}
+            | self.details.raw(x, record=self.record)
+        )
+
+    def history(self, values: Any) -> loads.History:
+        """Each storm's, for the inputs by name."""
+        self.remembered_value(x := self.binding.pack(values))
+        binding = Binding(loads.history, self.plan, "storm", {"record": self.record[0]})
+        return binding.raw(x, record=self.record)
 
     def blocks(self, x: np.ndarray, pairs: list[Pair]) -> Iterable[np.ndarray]:
         self.remembered_value(x)

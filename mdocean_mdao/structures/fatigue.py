@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..dynamics.spectral.irregular import Cycles
+from ..dynamics.spectral.performance import Cycles
 from ..economics.costs import HOURS_PER_YEAR
 
 

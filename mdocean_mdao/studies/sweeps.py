@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..analysis.own import Own
 from ..case import KEYS, Case, load_case
-from ..case.checks import check_may_vary, fixed_by_file, free_variables
+from ..case.checks import check_may_vary, fixed_by_file, free_variables, sizable
 from ..case.schema import PATH_KEYS
 from ..errors import InputError
 from ..files import write_rows
@@ -32,6 +32,15 @@ def _analyse(case: Case, own: Own) -> dict[str, Any]:
     return outcome(evaluated(case, own))
 
 
+def _size(case: Case, own: Own) -> dict[str, Any]:
+    from ..analysis.sizing import sized
+
+    result = sized(case, own)
+    if not result.converged:
+        return {"status": "not converged", "reason": (result.optimization or {})["message"]}
+    return outcome(result) | {f"design.{name}": result.design[name] for name in sizable(case)}
+
+
 def choose_points(
     case: Case,
     vary: Mapping[str, Any] | None = None,
@@ -40,10 +49,12 @@ def choose_points(
     levels: int = 5,
     samples: int = 100,
     seed: int = 0,
+    size: bool = False,
 ) -> Points:
     """The points that `sweep` would run."""
+    chosen = sizable(case) if size else []
     if points is None:
-        free = (case.variables()[name] for name in free_variables(case))
+        free = (case.variables()[name] for name in free_variables(case) if name not in chosen)
         vary = vary or {key.name: None for key in free if key.variable not in fixed_by_file(case)}
         found = experiment(case, vary, method, levels, samples, seed)
     elif vary:
@@ -51,6 +62,8 @@ def choose_points(
     else:
         found = read_points(Path(points)) if isinstance(points, str | Path) else listed(points)
     check_may_vary(case, [KEYS[key].variable or key for key in found.keys], "Leave them out")
+    for key in set(found.keys) & {f"design.{name}" for name in chosen}:
+        raise InputError(f"Sizing chooses {key}. To vary it, list it in optimize.fixed.")
     return found
 
 
@@ -76,12 +89,14 @@ class Table:
 
 
 @contextmanager
-def swept(case: Case, points: Points, run: Run) -> Iterator[Table]:
+def swept(case: Case, points: Points, run: Run, size: bool = False) -> Iterator[Table]:
     """Run the points, write sweep.csv if there is a folder, and lend the table."""
     named = points.listing() if set(points.keys) & set(PATH_KEYS) else ()
     checksum = points.checksum() if run.out else ""
-    with Runner(case, ["sweep", checksum], points.size, run, named) as runner:
-        runner.map(_analyse, enumerate(points.listing()))
+    with Runner(
+        case, ["sized sweep" if size else "sweep", checksum], points.size, run, named
+    ) as runner:
+        runner.map(_size if size else _analyse, enumerate(points.listing()))
         table = Table(runner, points)
         if run.out:
             write_rows(Path(run.out) / "sweep.csv", table.names, table)
@@ -97,19 +112,24 @@ def sweep(
     samples: int = 100,
     seed: int = 0,
     points: str | Path | Iterable[Mapping[str, Any]] | None = None,
+    size: bool = False,
     **run: Any,
 ) -> "pd.DataFrame":
     """A row for each point, with its status, results and margins. A failed point has no numbers.
 
     `vary` maps keys to a list of values, a tuple (low, high) or (low, high, count), or None for a
     design variable's bounds. `method` is "oat", "factorial" or "lhs". Or give your own `points`,
-    as a file or as dictionaries. Other keywords are those of `Run` (out, jobs, executor and
+    as a file or as dictionaries. With `size`, each point gets its cheapest scantlings.
+    Other keywords are those of `Run` (out, jobs, executor and
     progress) and of `MDF`.
     """
     import pandas as pd
 
     case = case or load_case()
     with swept(
-        case, choose_points(case, vary, points, method, levels, samples, seed), how_to_run(run)
+        case,
+        choose_points(case, vary, points, method, levels, samples, seed, size),
+        how_to_run(run),
+        size,
     ) as table:
         return pd.DataFrame(table, columns=table.names)

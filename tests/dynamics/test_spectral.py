@@ -7,7 +7,7 @@ from mdocean_mdao import evaluate, load_case, optimize, sea_states, simulate, sw
 from mdocean_mdao.analysis.evaluation import solved
 from mdocean_mdao.case import DESIGN_VARIABLES
 from mdocean_mdao.checks.timedomain.records import Simulator
-from mdocean_mdao.dynamics.spectral.irregular import Cycles
+from mdocean_mdao.dynamics.spectral.performance import Cycles
 from mdocean_mdao.hydrodynamics import queries
 from mdocean_mdao.readers.waves import load_seas, spectra
 from mdocean_mdao.reporting.report import write_report

@@ -24,6 +24,13 @@ class Hydro(Section):
     )
     steps: Whole = setting(5, "Rings that stand for the float's cone", ge=1, le=32)
     coupling: bool = setting(True, "Keep the added mass and damping between the two bodies")
+    frequency_step: float | None = setting(
+        None,
+        "Gap in ln(frequency) between solves, with splines between; each is solved if absent",
+        full=0.1,
+        ge=0.01,
+        le=0.3,
+    )
 
 
 class Drag(Section):

@@ -1,5 +1,8 @@
 """The parts of the dynamics in irregular seas, in OpenMDAO."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import openmdao.api as om
 
@@ -9,13 +12,13 @@ from ...core.plan import Plan
 from ..controllers import Fixed, Optimal
 from ..limits import LEAST_NEED
 from ..loop import Loop
-from . import irregular, tuning
+from . import details, gains, laps, sea, tuning
 
 
 class FixedSeaController(Fixed):
     """The user's gains in an irregular sea."""
 
-    function, per = staticmethod(irregular.fixed_gains), "state"
+    function, per = staticmethod(gains.fixed_gains), "state"
 
 
 class SeaController(Optimal):
@@ -25,41 +28,56 @@ class SeaController(Optimal):
     and needs no ceiling.
     """
 
-    prices = staticmethod(irregular.sea_prices)
+    prices = staticmethod(details.sea_prices)
 
     def bind(self) -> Binding:
-        self.sums = Binding(irregular.sums, self.plan, "state")
-        self.helpers = [self.sums]
+        self.problem = Binding(gains.problem, self.plan, "state")
+        self.still, self.common = (
+            Binding(laps.still, self.plan, "state"),
+            Binding(laps.shared, self.plan),
+        )
+        self.helpers = [self.still, self.common, self.problem]
         self.restrain(None)
         answers = {"found": self.found[:, 0], "active": self.active[:, 0]}
-        return Binding(irregular.best_gains, self.plan, "state", answers)
+        return Binding(gains.best_gains, self.plan, "state", answers)
 
     def restrain(self, ceiling: np.ndarray | None) -> None:
         super().restrain(ceiling)
         self.found, self.active = tuning.start(self.plan.sizes["state"])
 
+    def _tune(self, posed: gains.Problem, rough: Any = 0.0, floor: float = 1.0) -> np.ndarray:
+        """The best gains for motion limits that are at least `floor` times as wide.
+
+        A search stops after a step as short as its `rough`.
+        """
+        settled = np.maximum(rough, np.full(len(posed.units), tuning.SETTLED))
+        found, active = self.found[int(floor < 1)], self.active[int(floor < 1)]
+        found[:], active[:] = self.found[0], self.active[0]
+        arrays = [np.require(part, requirements=["C", "W"]) for part in posed[:3]]
+        settings = self.plan.grid.size, self.plan.case.control.type == "reactive", np.log(floor)
+        if not (converged := tuning.tune(*arrays, *settings, settled, found, active)).all():
+            climate, state = self.plan.seas.climate, converged.argmin()
+            raise om.AnalysisError(
+                f"No best gains were found for Hs {climate.hs[state]:g} m, "
+                f"Te {climate.te[state]:g} s."
+            )
+        return posed.units.T * [np.exp(found[:, 0]), np.sinh(found[:, 1])]
+
+    def head_start(self, values: Mapping) -> np.ndarray | None:
+        seas, common = (part.raw(part.pack(values)) for part in (self.still, self.common))
+        return laps.settle(
+            seas, common, self.plan.heights, self.plan.case.control.fixed_spar, self._tune
+        )
+
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
-        problem, settings = self.sums.raw(x), self.plan.case.control
-        found, active = self.found, self.active
-        for which, floor in enumerate([1.0, LEAST_NEED][: 1 + margin]):
-            found[which], active[which] = found[0], active[0]
-            options = settings.type == "reactive", settings.fixed_spar, np.log(floor)
-            if not (
-                converged := tuning.tune(
-                    *(np.require(part, requirements=["C", "W"]) for part in problem[:5]),
-                    *options,
-                    found[which],
-                    active[which],
-                )
-            ).all():
-                climate, state = self.plan.seas.climate, converged.argmin()
-                raise om.AnalysisError(
-                    f"No best gains were found for Hs {climate.hs[state]:g} "
-                    f"m, Te {climate.te[state]:g} s."
-                )
-        gains = problem.units.T * [np.exp(found[0, :, 0]), np.sinh(found[0, :, 1])]
-        answers = {"found": found.swapaxes(0, 1).copy(), "active": active.swapaxes(0, 1).copy()}
-        return np.append(gains, np.exp(found[1, :, 2])), answers
+        best = self._tune(posed := self.problem.raw(x))
+        if margin:
+            self._tune(posed, floor=LEAST_NEED)
+        answers = {
+            "found": self.found.swapaxes(0, 1).copy(),
+            "active": self.active.swapaxes(0, 1).copy(),
+        }
+        return np.append(best, np.exp(self.found[1, :, 2])), answers
 
 
 def loop(plan: Plan) -> Loop:
@@ -67,5 +85,5 @@ def loop(plan: Plan) -> Loop:
     controller = (
         FixedSeaController(plan) if plan.case.control.type == "fixed" else SeaController(plan)
     )
-    drag, response = (Kernel(plan, part, "state") for part in (irregular.sea_drag, irregular.slip))
+    drag, response = (Kernel(plan, part, "state") for part in (sea.sea_drag, sea.slip))
     return Loop(plan, drag, controller, response)

@@ -1,288 +1,262 @@
 """Find the best damping and stiffness of each irregular sea, by sequential quadratic programming.
 
-The unknowns are b and k, with damping exp(b) and stiffness sinh(k) in units of the float's own, and
-t, the logarithm of the factor on the motion limits. The controller's impedance at each frequency is
-Z = exp(b) + i `reactance` sinh(k), and its force is `source` Z / (Z + `impedance`). Nine sums of
-`circles` in that force give minus the power, and the squares of the force and of seven motions
-over their limits. The goal is minus the power plus `PENALTY` t, so that the limits widen only where
-they must.
+The unknowns are b and k, with damping exp(b) and stiffness sinh(k), and t, the logarithm of the
+factor on the motion limits. The goal is minus the power plus `PENALTY` t, so that the limits widen
+only where they must. `_measure` gives the goal and the limits at a point, and differences of it
+give their quadratic models. The answer's derivatives come from `gains`, and not from those.
 """
 
 import math
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from ...core.compilation import helper, native
+from ...core.compilation import helper, vectorised
+from .terms import Component, force_usage, squares, stiffness_share
 
 PENALTY = 300.0
-# The controller keeps to gains that a linearisation can describe. With r the force's deviation over
-# its largest, r^6 (1 + STICKING damping) <= 1, as a firm controller that clips sticks and slips;
-# and only 1 / (1 + DRIFT r^6) of the stiffness limit is used, as clipping makes a soft one drift.
-STICKING, DRIFT = 2.0, 120.0
 RANGE = 7.0  # of b and k, each way
+# The rows of a measure. Limits are met at zero or below; the seven motions follow the first six.
+FLOOR, FORCE, STABILITY, SOFTEST, FIRMEST, STIFFEST, MOTIONS, GOAL = 0, 1, 2, 3, 4, 5, 6, 13
 NONE = -1
-# The limits, each met at zero or below. The motions follow these, so that limit 4 + i has sum i.
-FLOOR, FORCE, STABILITY, SOFTEST, FIRMEST, STIFFEST, LIMITS = 0, 1, 2, 3, 4, 5, 13
-_SPAR = 8, 11, 12  # the limits on the spar's motion
-_SCAN, _SECTIONS = 29, 25
-_SETS = np.array(
+_B, _K, _T = range(3)
+SETTLED = 1e-6  # a last step this short leaves about its square
+_DIFFERENCE, _NEAR, _TIGHT, _STEPS = 3e-5, 1e-3, 0.8, 80
+_SETS = np.array(  # the limits that may bind together
     [
         (*chosen, NONE, NONE)[:3]
         for size in (1, 2, 3)
-        for chosen in combinations(range(LIMITS), size)
-        if chosen[0] == FLOOR or chosen[-1] > STIFFEST  # something must hold t
+        for chosen in combinations(range(GOAL), size)
+        if chosen[0] == FLOOR or chosen[-1] >= MOTIONS  # something must hold t
     ]
 )
 
 
+class Scales(NamedTuple):
+    """What turns one sea's sums of squares into its goal and its limits."""
+
+    power: float  # for each unit of damping
+    loss: float  # in the winding
+    force: float
+    firmness: float  # the unit of damping over the float's own
+    stiffness_limit: float
+
+
+class _Sea(NamedTuple):
+    waves: np.ndarray  # [field of `Component`, frequency]
+    count: int  # of the frequencies
+    scales: Scales
+    motions: np.ndarray  # one over the square of each limit, or zero
+    reactive: bool
+    floor: float  # the least t
+    settled: float
+
+
+class _Model(NamedTuple):
+    """Each row near a point, with room to work."""
+
+    value: np.ndarray
+    slope: np.ndarray  # by (b, k, t)
+    bend: np.ndarray  # by (bb, bk, kk)
+    samples: np.ndarray
+    hessian: np.ndarray  # of the Lagrangian, by (b, k, t)
+    system: np.ndarray  # the conditions on a step and its multipliers; the last column solves them
+    fines: np.ndarray  # for breaking each limit
+
+
 def start(count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Two sets of rows for `tune` to start from: the float's own damping, and no stiffness."""
+    """Two sets of rows for `tune` to start from: a unit of damping, and no stiffness."""
     found, active = np.zeros((2, count, 6)), np.full((2, count, 3), NONE)
     found[..., 3], active[..., 0] = PENALTY, FLOOR
     return found, active
 
 
 @helper
-def _sums(
-    circles: np.ndarray,
-    source: np.ndarray,
-    impedance: np.ndarray,
-    reactance: np.ndarray,
-    x: np.ndarray,
-    out: np.ndarray,
-) -> None:
-    """Each sum's value and its derivatives by (b, k, bb, bk, kk)."""
-    damping, sinh, cosh = math.exp(x[0]), math.sinh(x[1]), math.cosh(x[1])
-    out[:] = 0
-    for j in range(source.size):
-        z, z_k = complex(damping, reactance[j] * sinh), complex(0, reactance[j] * cosh)
-        total = z + impedance[j]
-        inverse = total.conjugate() * (1 / (total.real**2 + total.imag**2))
-        f, slope = source[j] * z * inverse, source[j] * impedance[j] * inverse * inverse
-        bend = -2 * slope * inverse
-        f_b, f_k, f_bk = slope * damping, slope * z_k, bend * z_k * damping
-        f_bb, f_kk = bend * damping**2 + f_b, bend * z_k * z_k + slope * complex(0, z.imag)
-        bb, kk = f_b.real**2 + f_b.imag**2, f_k.real**2 + f_k.imag**2
-        bk, size = f_b.real * f_k.real + f_b.imag * f_k.imag, f.real**2 + f.imag**2
-        for i in range(9):
-            a, p, q = circles[i, 0, j], circles[i, 1, j], circles[i, 2, j]
-            u, v = a * f.real + p, a * f.imag + q
-            out[i, 0] += a * size + 2 * (p * f.real + q * f.imag) + circles[i, 3, j]
-            out[i, 1] += 2 * (u * f_b.real + v * f_b.imag)
-            out[i, 2] += 2 * (u * f_k.real + v * f_k.imag)
-            out[i, 3] += 2 * (u * f_bb.real + v * f_bb.imag + a * bb)
-            out[i, 4] += 2 * (u * f_bk.real + v * f_bk.imag + a * bk)
-            out[i, 5] += 2 * (u * f_kk.real + v * f_kk.imag + a * kk)
+def _measure(sea: _Sea, b: float, k: float, t: float, out: np.ndarray) -> None:
+    damping, stiffness, w, scale = math.exp(b), math.sinh(k), sea.waves, sea.scales
+    speed = force = m0 = m1 = m2 = m3 = m4 = m5 = m6 = 0.0
+    for j in range(sea.count):
+        wave = Component(
+            w[0, j], w[1, j], w[2, j], w[3, j], w[4, j], w[5, j], w[6, j], w[7, j],
+            w[8, j], w[9, j], w[10, j], w[11, j], w[12, j], w[13, j], w[14, j], w[15, j],
+        )  # fmt: skip
+        s = squares(wave, damping, stiffness)
+        speed, force, m0, m1, m2 = speed + s[0], force + s[1], m0 + s[2], m1 + s[3], m2 + s[4]
+        m3, m4, m5, m6 = m3 + s[5], m4 + s[6], m5 + s[7], m6 + s[8]
+    for i, motion in enumerate((m0, m1, m2, m3, m4, m5, m6)):
+        out[MOTIONS + i] = math.log(sea.motions[i] * motion + 1e-100) / 2 - t
+    out[GOAL] = scale.loss * force - scale.power * damping * speed + PENALTY * t
+    out[FORCE] = math.log(force_usage(scale.force * force, scale.firmness * damping)) / 6
+    out[STABILITY] = -stiffness_share(scale.force * force) - stiffness / scale.stiffness_limit
+    out[FLOOR], out[STIFFEST] = sea.floor - t, k - RANGE
+    out[SOFTEST], out[FIRMEST] = -RANGE - b, b - RANGE
+    if not sea.reactive:
+        out[STABILITY], out[GOAL] = -1.0, out[GOAL] + k * k
 
 
 @helper
-def _limits(sums: np.ndarray, x: np.ndarray, floor: float, stiffness: float, c: np.ndarray) -> None:
-    """Each limit's value and its derivatives by (b, k, t, bb, bk, kk). The last row is the goal."""
-    c[:] = 0
-    for i in range(1, 9):
-        row, (s, b, k) = FORCE if i == 1 else 4 + i, (sums[i, 0] + 1e-100, sums[i, 1], sums[i, 2])
-        b, k = b / s, k / s
-        c[row, 0], c[row, 1], c[row, 2] = math.log(abs(s)) / 2, b / 2, k / 2
-        c[row, 4], c[row, 5] = (sums[i, 3] / s - b * b) / 2, (sums[i, 4] / s - b * k) / 2
-        c[row, 6] = (sums[i, 5] / s - k * k) / 2
-        if i > 1:
-            c[row, 0], c[row, 3] = c[row, 0] - x[2], -1
-    q, b, k, row = DRIFT * sums[1, 0] ** 3, c[FORCE, 1], c[FORCE, 2], STABILITY
-    slope, bend = 6 * q / (1 + q) ** 2, 36 * q * (1 - q) / (1 + q) ** 3
-    c[row, 0], c[row, 1] = -1 / (1 + q) - math.sinh(x[1]) / stiffness, slope * b
-    c[row, 2], c[row, 4] = (
-        slope * k - math.cosh(x[1]) / stiffness,
-        slope * c[FORCE, 4] + bend * b * b,
-    )
-    c[row, 5] = slope * c[FORCE, 5] + bend * b * k
-    c[row, 6] = slope * c[FORCE, 6] + bend * k * k - math.sinh(x[1]) / stiffness
-    q = STICKING * math.exp(x[0])
-    c[FORCE, 0] += math.log1p(q) / 6
-    c[FORCE, 1] += q / (1 + q) / 6
-    c[FORCE, 4] += q / (1 + q) ** 2 / 6
-    c[FLOOR, 0], c[FLOOR, 3] = floor - x[2], -1
-    c[SOFTEST, 0], c[SOFTEST, 1] = -RANGE - x[0], -1
-    c[FIRMEST, 0], c[FIRMEST, 1] = x[0] - RANGE, 1
-    c[STIFFEST, 0], c[STIFFEST, 2] = x[1] - RANGE, 1
-    c[LIMITS, 1], c[LIMITS, 2], c[LIMITS, 3] = sums[0, 1], sums[0, 2], PENALTY
-    c[LIMITS, 4], c[LIMITS, 5], c[LIMITS, 6] = sums[0, 3], sums[0, 4], sums[0, 5]
+def _fit(sea: _Sea, x: np.ndarray, m: _Model) -> None:
+    """Fill in the slopes and the bends about the point whose values the model holds."""
+    h, wide = _DIFFERENCE, _DIFFERENCE if sea.reactive else 0.0
+    for i, (b, k) in enumerate(((h, 0.0), (-h, 0.0), (0.0, wide), (0.0, -wide), (h, wide))):
+        _measure(sea, x[_B] + b, x[_K] + k, x[_T], m.samples[i])
+    for row in range(GOAL + 1):
+        here, firmer, softer = m.value[row], m.samples[0, row], m.samples[1, row]
+        stiffer, slacker, both = m.samples[2, row], m.samples[3, row], m.samples[4, row]
+        m.slope[row, _B], m.slope[row, _K] = (
+            (firmer - softer) / (2 * h),
+            (stiffer - slacker) / (2 * h),
+        )
+        m.slope[row, _T] = -1.0 if row == FLOOR or row >= MOTIONS else 0.0
+        m.bend[row, 0] = (firmer - 2 * here + softer) / h**2
+        m.bend[row, 1] = (both - firmer - stiffer + here) / h**2
+        m.bend[row, 2] = (stiffer - 2 * here + slacker) / h**2 + (not sea.reactive)
+    m.slope[GOAL, _T] = PENALTY
 
 
 @helper
-def _curvature(c: np.ndarray, x: np.ndarray, active: np.ndarray, h: np.ndarray) -> None:
-    """The Lagrangian's Hessian, made positive definite but kept along the active limits."""
-    bb, bk, kk = c[LIMITS, 4], c[LIMITS, 5], c[LIMITS, 6]
-    for n in range(3):
-        if active[n] != NONE:
-            weight, row = x[3 + n], active[n]
-            bb, bk, kk = bb + weight * c[row, 4], bk + weight * c[row, 5], kk + weight * c[row, 6]
+def _convex_hessian(m: _Model, x: np.ndarray, active: np.ndarray) -> None:
+    """The Lagrangian's, made positive definite but left as it is along the binding limits."""
+    bb, bk, kk = m.bend[GOAL, 0], m.bend[GOAL, 1], m.bend[GOAL, 2]
+    for n, row in enumerate(active):
+        if row != NONE:
+            price = x[3 + n]
+            bb, bk, kk = (
+                bb + price * m.bend[row, 0],
+                bk + price * m.bend[row, 1],
+                kk + price * m.bend[row, 2],
+            )
     size = abs(bb) + abs(bk) + abs(kk) + 1e-12
-    holder = FLOOR if active[0] == FLOOR else active.max()  # a limit that fixes t
+    holder = FLOOR if active[0] == FLOOR else max(active[0], active[1], active[2])  # it fixes t
     for attempt in range(4):
-        if bb > 0 and bb * kk > bk**2:
-            break
         for row in active:
-            if row != NONE and row != holder:
-                p, q = c[row, 1] + c[row, 3] * c[holder, 1], c[row, 2] + c[row, 3] * c[holder, 2]
+            if row != NONE and row != holder and not (bb > 0 and bb * kk > bk**2):
+                p = m.slope[row, _B] + m.slope[row, _T] * m.slope[holder, _B]
+                q = m.slope[row, _K] + m.slope[row, _T] * m.slope[holder, _K]
                 weight = size * 6.0**attempt / (p * p + q * q + 1e-30)
                 bb, bk, kk = bb + weight * p * p, bk + weight * p * q, kk + weight * q * q
-    least = (bb + kk) / 2 - math.hypot((bb - kk) / 2, bk)
-    shift = max(-2 * least, 0) + 1e-14 * size
-    h[:] = 0
-    h[0, 0], h[0, 1], h[1, 0], h[1, 1] = bb + shift, bk, bk, kk + shift
+    shift = max(2 * math.hypot((bb - kk) / 2, bk) - (bb + kk), 0) + 1e-14 * size
+    m.hessian[_B, _B], m.hessian[_K, _K] = bb + shift, kk + shift
+    m.hessian[_B, _K], m.hessian[_K, _B] = bk, bk
 
 
 @helper
-def _step(c: np.ndarray, h: np.ndarray, active: np.ndarray, m: np.ndarray) -> bool:
-    """Whether these active limits solve the quadratic programme; its answer is then in m[:, 6]."""
-    m[:] = 0
-    for i in range(3):
-        m[i, 6] = -c[LIMITS, 1 + i]
-        m[3 + i, 3 + i], m[3 + i, 6] = (1, 0.0) if active[i] == NONE else (0, -c[active[i], 0])
-        for j in range(3):
-            m[i, j] = h[i, j]
-            m[3 + i, j] = m[j, 3 + i] = 0.0 if active[i] == NONE else c[active[i], 1 + j]
-    for i in range(6):  # Gauss and Jordan's elimination
+def _eliminate(system: np.ndarray) -> bool:
+    """Gauss and Jordan's method, which leaves the solution in the last column."""
+    size = len(system)
+    for i in range(size):
         pivot = i
-        for row in range(i + 1, 6):
-            if abs(m[row, i]) > abs(m[pivot, i]):
+        for row in range(i + 1, size):
+            if abs(system[row, i]) > abs(system[pivot, i]):
                 pivot = row
-        if m[pivot, i] == 0:
+        if system[pivot, i] == 0:
             return False
-        scale = 1 / m[pivot, i]
-        for j in range(i, 7):
-            m[pivot, j], m[i, j] = m[i, j], m[pivot, j] * scale
-        for row in range(6):
-            if row != i and m[row, i] != 0:
-                factor = m[row, i]
-                for j in range(i, 7):
-                    m[row, j] -= factor * m[i, j]
-    for row in range(LIMITS):
-        if not c[row, 0] + c[row, 1] * m[0, 6] + c[row, 2] * m[1, 6] + c[row, 3] * m[2, 6] <= 1e-9:
-            return False
-    return min(m[3, 6], m[4, 6], m[5, 6]) >= -1e-12
+        scale = 1 / system[pivot, i]
+        for j in range(i, size + 1):
+            system[pivot, j], system[i, j] = system[i, j], system[pivot, j] * scale
+        for row in range(size):
+            factor = system[row, i] * (row != i)
+            for j in range(i, size + 1):
+                system[row, j] -= factor * system[i, j]
+    return True
 
 
 @helper
-def _measure(sea: tuple, x: np.ndarray, sums: np.ndarray, c: np.ndarray) -> float:
-    """Fill `c` at x, with the least t. Returns the goal plus a fine for broken limits."""
-    circles, source, impedance, reactance, stiffness_limit, reactive, fixed_spar, floor = sea
-    x[2] = 0
-    _sums(circles, source, impedance, reactance, x, sums)
-    _limits(sums, x, floor, stiffness_limit, c)
-    fine, t = 0.0, floor
-    for row in range(LIMITS + 1):
-        if not reactive:
-            c[row, 2], c[row, 5], c[row, 6] = 0, 0, 1e-3 * (row == LIMITS)
-        if (fixed_spar and row in _SPAR) or (not reactive and row == STABILITY):
-            c[row] = 0
-            c[row, 0] = -1
-        if c[row, 3] < 0:
-            t = max(t, c[row, 0])
-        elif c[row, 0] > 0:
-            fine += c[row, 0]
-    for row in range(LIMITS):
-        c[row, 0] += c[row, 3] * t
-    x[2] = t
-    return sums[0, 0] + PENALTY * (t + 1e4 * fine)
+def _binds(m: _Model, active: np.ndarray) -> bool:
+    """Whether the step that keeps these limits tight breaks no other, and needs them all."""
+    s = m.system
+    for i, row in enumerate(active):
+        for j in range(3):
+            s[i, j], s[3 + i, 3 + j] = m.hessian[i, j], row == NONE and i == j
+            s[3 + i, j] = s[j, 3 + i] = 0.0 if row == NONE else m.slope[row, j]
+        s[i, -1], s[3 + i, -1] = -m.slope[GOAL, i], 0.0 if row == NONE else -m.value[row]
+    if not _eliminate(s):
+        return False
+    for row in range(GOAL):
+        change = (
+            m.slope[row, _B] * s[_B, -1]
+            + m.slope[row, _K] * s[_K, -1]
+            + m.slope[row, _T] * s[_T, -1]
+        )
+        if not m.value[row] + change <= 1e-9:
+            return False
+    return min(s[3, -1], s[4, -1], s[5, -1]) >= -1e-12
 
 
 @helper
-def _newton(sea: tuple, x: np.ndarray, pins: np.ndarray, radius: float, work: tuple) -> bool:
-    """Steps of at most `radius`. Fast, but from afar it may not converge."""
-    sums, c, h, m = work
-    last_b, last_k, longest = 0.0, 0.0, radius
-    for _ in range(30):
-        _measure(sea, x, sums, c)
-        _curvature(c, x, pins, h)
-        solved = _step(c, h, pins, m)
-        for choice in range(0 if solved else len(_SETS)):
-            solved = _step(c, h, _SETS[choice], m)
-            if solved:
-                pins[0], pins[1], pins[2] = _SETS[choice, 0], _SETS[choice, 1], _SETS[choice, 2]
-                break
-        if not solved:
-            return False
-        b, k = m[0, 6], m[1, 6]
-        radius = radius / 2 if b * last_b + k * last_k < 0 else min(longest, 1.3 * radius)
-        length, last_b, last_k = math.hypot(b, k), b, k
-        for i in range(3):
-            x[i], x[3 + i] = x[i] + min(1.0, radius / length) * m[i, 6], m[3 + i, 6]
-        if length < 1e-8:
+def _choose(m: _Model, active: np.ndarray, slack: float) -> bool:
+    """Find the limits that bind in the step, among those with no more than some slack."""
+    for choice in range(len(_SETS)):
+        near = True
+        for n in range(3):
+            active[n] = row = _SETS[choice, n]
+            near = near and (row == NONE or m.value[row] > -slack)
+        if near and _binds(m, active):
             return True
     return False
 
 
 @helper
-def _bracket(stage: int, value: float, state: np.ndarray) -> float:
-    """One step of a search along a line: a scan, and then golden sections about its best point.
-
-    `state` holds (the last point, the best, its value, lower end, upper end). Returns the next.
-    """
-    tried, best = state[0], state[1]
-    if stage == 1 or value < state[2]:
-        state[1], state[2] = tried, value
-    if stage < _SCAN:
-        state[0] = RANGE * (2 * stage / (_SCAN - 1) - 1)
-        return state[0]
-    if stage == _SCAN:
-        state[3], state[4] = state[1] - 2 * RANGE / (_SCAN - 1), state[1] + 2 * RANGE / (_SCAN - 1)
-    else:
-        worse = best if state[1] == tried else tried
-        state[3 if worse < state[1] else 4] = worse
-    far = state[3] if state[1] - state[3] > state[4] - state[1] else state[4]
-    state[0] = state[1] + 0.381966 * (far - state[1])
-    return state[0]
+def _merit(m: _Model) -> float:
+    """The goal, plus a fine for each broken limit."""
+    total = m.value[GOAL]
+    for row in range(GOAL):
+        total += m.fines[row] * max(m.value[row], 0.0)
+    return total
 
 
 @helper
-def _search(sea: tuple, x: np.ndarray, work: tuple) -> None:
-    """Slow but sure: for each stiffness tried, a search for the best damping."""
-    outer, inner = np.zeros(5), np.zeros(5)
-    stages = _SCAN + _SECTIONS
-    for stage in range(stages + 1 if sea[5] else 1):
-        x[1] = _bracket(stage, inner[2], outer) if sea[5] else 0.0
-        if stage == stages:
-            x[1] = outer[1]
-        value = 0.0
-        for step in range(stages + 15):
-            x[0] = _bracket(step, value, inner)
-            value = _measure(sea, x, work[0], work[1])
-    x[0] = inner[1]
+def _descend(sea: _Sea, x: np.ndarray, active: np.ndarray, m: _Model) -> bool:
+    """Newton's steps, each cut back until the merit falls. Says whether they settled."""
+    m.fines[:] = 0
+    _measure(sea, x[_B], x[_K], x[_T], m.value)
+    for _ in range(_STEPS):
+        _fit(sea, x, m)
+        _convex_hessian(m, x, active)
+        if not (_binds(m, active) or _choose(m, active, _TIGHT) or _choose(m, active, np.inf)):
+            return False
+        for row in range(GOAL):
+            m.fines[row] /= 2
+        for n, row in enumerate(active):
+            x[3 + n] = m.system[3 + n, -1]
+            if row != NONE:
+                m.fines[row] = max(m.fines[row], 1.5 * x[3 + n])
+        b, k, t = m.system[_B, -1], m.system[_K, -1], m.system[_T, -1]
+        length, before = math.hypot(b, k), _merit(m)
+        share = 1 / max(length, 1.0)
+        while length > sea.settled:
+            _measure(sea, x[_B] + share * b, x[_K] + share * k, x[_T] + share * t, m.value)
+            if _merit(m) < before or share * length < _NEAR:
+                break
+            share /= 2
+        x[_B], x[_K], x[_T] = x[_B] + share * b, x[_K] + share * k, x[_T] + share * t
+        if length <= sea.settled:
+            return True
+    return False
 
 
-@native
+@vectorised
 def tune(
-    circles: np.ndarray,
-    source: np.ndarray,
-    impedance: np.ndarray,
-    reactance: np.ndarray,
-    stiffness_limit: np.ndarray,
+    waves: np.ndarray,
+    scales: np.ndarray,
+    motions: np.ndarray,
+    count: int,
     reactive: bool,
-    fixed_spar: bool,
     floor: float,
+    settled: np.ndarray,
     found: np.ndarray,
     active: np.ndarray,
 ) -> np.ndarray:
     """Improve each row of (b, k, t, 3 multipliers) and its 3 limits; say which converged."""
-    work = np.empty((9, 6)), np.empty((LIMITS + 1, 7)), np.empty((3, 3)), np.empty((6, 7))
+    rows = GOAL + 1
+    model = _Model(
+        np.empty(rows), np.empty((rows, 3)), np.empty((rows, 3)), np.empty((5, rows)),
+        np.zeros((3, 3)), np.empty((6, 7)), np.empty(rows),
+    )  # fmt: skip
     converged = np.zeros(len(found), np.bool_)
     for n in range(len(found)):
-        sea = (
-            circles[n],
-            source[n],
-            impedance[n],
-            reactance[n],
-            stiffness_limit[n],
-            reactive,
-            fixed_spar,
-            floor,
-        )
-        x, pins = found[n], active[n]
-        converged[n] = _newton(sea, x, pins, 1.0, work)
-        if not converged[n]:
-            _search(sea, x, work)
-            x[3], x[4], x[5], pins[0], pins[1], pins[2] = PENALTY, 0, 0, FLOOR, NONE, NONE
-            converged[n] = _newton(sea, x, pins, 0.01, work)
+        own = Scales(scales[n, 0], scales[n, 1], scales[n, 2], scales[n, 3], scales[n, 4])
+        sea = _Sea(waves[n], count, own, motions[n], reactive, floor, settled[n])
+        converged[n] = _descend(sea, found[n], active[n], model)
     return converged

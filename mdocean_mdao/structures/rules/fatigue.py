@@ -9,7 +9,7 @@ from jax import Array
 from ...case.dimensions import CUTS
 from ...core.compilation import once
 from ...core.ratios import least_columns
-from ...dynamics.spectral.irregular import Cycles
+from ...dynamics.spectral.performance import Cycles
 from ...geometry.framing import FLANGE, GIRDER_FLANGE, TUBE_WALL
 from ...geometry.hydrostatics import float_plan_area
 from ..fatigue import Curve, rayleigh, years

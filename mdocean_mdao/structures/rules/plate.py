@@ -1,6 +1,6 @@
 """The plate's girders and hub. Each girder carries its twelfth alone: a thin skin buckles."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from jax import Array
@@ -13,10 +13,10 @@ SHEAR_SHARE = 0.4  # of the design strength, for the mean shear in a girder's we
 class Loading(NamedTuple):
     """The plate, with the heave load and the moment that it puts into the column."""
 
-    column: Array  # radius
-    rim: Array
-    force: Array
-    moment: Array
+    column: Any  # radius
+    rim: Any
+    force: Any
+    moment: Any
 
     def _terms(self) -> tuple[Array, Array]:
         r, a = self.column, self.rim
@@ -27,21 +27,25 @@ class Loading(NamedTuple):
         even, slope = self._terms()
         return even + slope * radius
 
-    def on_girder(self, power: int) -> Array:
-        """The pressure on a girder's sector times the radius to a power, summed."""
+    def on_girder(self, power: int, radius: Any) -> Any:
+        """The pressure on a girder's sector outside a radius, times a power of the radius."""
         terms = enumerate(self._terms(), power + 2)
-        return 2 * np.pi / GIRDERS * sum(q * (self.rim**n - self.column**n) / n for n, q in terms)
+        return 2 * np.pi / GIRDERS * sum(q * (self.rim**n - radius**n) / n for n, q in terms)
+
+    def girder_moment(self, radius: Any) -> Any:
+        """A girder's bending moment at a radius."""
+        return self.on_girder(1, radius) - radius * self.on_girder(0, radius)
 
 
 def girder_bending_stress(loading: Loading, height: Array) -> Array:
     """At the root."""
     modulus = height**3 * (GIRDER_WEB / 6 + GIRDER_FLANGE_WIDTH * GIRDER_FLANGE)
-    return (loading.on_girder(1) - loading.column * loading.on_girder(0)) / modulus
+    return loading.girder_moment(loading.column) / modulus
 
 
 def girder_shear_stress(loading: Loading, height: Array) -> Array:
     """The mean in the web at the root."""
-    return loading.on_girder(0) / (GIRDER_WEB * height**2)
+    return loading.on_girder(0, loading.column) / (GIRDER_WEB * height**2)
 
 
 def hub_shear_stress(loading: Loading, height: Array, wall: Array) -> Array:

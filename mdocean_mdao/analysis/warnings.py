@@ -1,0 +1,75 @@
+"""What a user should know before trusting a case's numbers."""
+
+import numpy as np
+
+from ..case import KEYS, Case
+from ..case.checks import inherited
+from ..hydrodynamics.accuracy import accuracy_warnings
+from ..model import MDF
+
+
+def warnings_of(case: Case) -> list[str]:
+    """Those that need no evaluation."""
+    found = inherited(case) + accuracy_warnings(case)
+    if (
+        case.waves.model == "spectral"
+        and not case.states("calibration.power")
+        and case.model != "full"
+    ):
+        found.append(
+            f"calibration.power = {case.calibration.power:g} stands in "
+            "for irregular seas, which the spectral "
+            "model already has. Set it to 1."
+        )
+    return found
+
+
+def sticking(model: MDF) -> list[str]:
+    """A warning where a firm controller clips, which a linearisation describes poorly."""
+    if not model.plan.spectral:
+        return []
+    value = model.get_val
+    clips = value("load_deviation")[:, 0] > 0.4 * value("load_ceiling")[:, 0]
+    firm = value("control_damping") ** 2 > value("float_stiffness") * value("float_displacement")
+    energy = model.plan.seas.climate.probability * value("state_power")
+    if (share := energy[clips & firm].sum() / energy.sum()) < 0.1:
+        return []
+    return [
+        f"A firm controller clips in sea states that give {share:.0%} "
+        "of the energy; there the model may "
+        "overstate power by 5% or more, and understate the stroke. Check with `mdocean simulate`."
+    ]
+
+
+def idle_keys(case: Case, model: MDF) -> list[str]:
+    """A warning for numbers that a case changes, but that its model does not read."""
+    stated = case.model_dump(exclude_unset=True)
+    keys = [
+        KEYS[f"{section}.{name}"]
+        for section, table in stated.items()
+        if isinstance(table, dict)
+        for name in table
+    ]
+    idle = [
+        key.name
+        for key in keys
+        if key.variable
+        and key.variable not in (*model.parameters, *model.output_sizes)
+        and case[key.name] != key.field.default
+    ]
+    return [f"This model does not use {', '.join(idle)}."] * bool(idle)
+
+
+def thin_storms(model: MDF) -> list[str]:
+    """A warning where the storms leave an optimiser room to hide a resonance."""
+    (hs, period), climate = model.plan.storms.T, model.plan.seas.climate
+    top = period[np.argmax(hs)]
+    if not model.plan.nonlinear or (
+        period.min() < 0.7 * top and period.max() > 1.1 * top and hs.max() >= climate.hs.max()
+    ):
+        return []
+    return [
+        f"The storms span {period.min():.3g} to {period.max():.3g} s and reach Hs {hs.max():.3g} m; "
+        f"ordinary seas reach {climate.hs.max():.3g} m. The device is checked in no other storm, so "
+        "give site.storms as a whole contour, from steep short waves to past its highest."
+    ]

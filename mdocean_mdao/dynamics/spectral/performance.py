@@ -1,0 +1,90 @@
+"""Power and load cycles in one irregular sea. SI units."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from ..saturation import clipped_gain, gaussian_gain
+from ..totals import Output, Performance
+from .sea import Gains, Sea, square, total
+
+_PHASES = np.cos((np.arange(32) + 0.5) * np.pi / 32)
+
+
+class Cycles(NamedTuple):
+    """The cycles of the loads on the PTO, the float and the spar.
+
+    A cycle's amplitude is Rayleigh-distributed with `load_deviation`, but past `load_ceiling` the
+    generator clips, and only the share `load_slope` of the excess arrives.
+    """
+
+    load_deviation: Array
+    load_rate: Array
+    load_ceiling: Array
+    load_slope: Array
+
+    def amplitude(self, deviations: Array | np.ndarray) -> Array:
+        """The loads in a wave of so many deviations."""
+        linear = deviations * self.load_deviation
+        return linear - (1 - self.load_slope) * jnp.maximum(linear - self.load_ceiling, 0)
+
+
+def _capped_power(power: Array, output: Output) -> Array:
+    """Mean delivered power. In a narrow band, a wave's power is exponentially distributed."""
+    power *= output.pto_efficiency * output.power_calibration
+    if output.power_limit == "average":
+        return jnp.minimum(power.real, output.max_power)
+    level = jnp.maximum(power.real + jnp.abs(power) * _PHASES, 1e-3 * output.max_power)
+    return power.real - jnp.mean(level * jnp.exp(-output.max_power / level))
+
+
+def unclipped_share(force: Array, max_force: Array) -> Array:
+    """The share of its command that gets through, given the deviation of the force that does."""
+    return clipped_gain(lambda n: gaussian_gain(n * max_force / (np.sqrt(2) * force)))
+
+
+def sea_performance(
+    sea: Sea,
+    gains: Gains,
+    output: Output,
+    sea_motion_need: Array,
+    max_force: Array,
+    exceedance: Array,
+) -> tuple[Performance, Cycles]:
+    """Delivered power, and the loads."""
+    omega, bodies, pto, ratios = (
+        sea.system.wave.omega,
+        sea.system.bodies,
+        sea.system.pto,
+        sea.ratios(),
+    )
+    impedance, shaft = gains.impedance(omega), pto.shaft(omega)
+
+    def spectra(impedance: Array) -> tuple[Array, Array]:
+        """Those of the loads on the PTO, the float and the spar, and of the relative speed."""
+        float_, spar, relative = ratios.speeds(impedance)
+        between = (impedance + shaft) * relative
+        on_float = 1j * omega * bodies.float_displacement * float_ + between
+        on_spar = 1j * omega * bodies.spar_displacement * spar - between
+        return jnp.stack([square(load) for load in (between, on_float, on_spar)]) / 2, square(
+            relative
+        ) / 2
+
+    def spread(spectrum: Array) -> Array:
+        return jnp.sqrt(total(spectrum) + 1e-100)
+
+    acting, speed = spectra(impedance)
+    command = impedance / unclipped_share(spread(square(impedance) * speed), max_force)
+    commanded, slower = spectra(command)
+    small = spread(commanded)
+    cycles = Cycles(
+        small,
+        spread(omega**2 * acting) / (2 * np.pi * spread(acting)),
+        small * max_force / spread(square(command) * slower),
+        spread(spectra(0 * impedance)[0]) / small,
+    )
+    load = cycles.amplitude(jnp.sqrt(-2 * jnp.log(exceedance))).max()
+    power = total(speed * (jnp.conj(impedance) - pto.winding(omega) * square(impedance)))
+    return Performance(_capped_power(power, output), load, sea_motion_need), cycles

@@ -1,0 +1,114 @@
+"""Plots of a device that is framed by rule."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from ..analysis.result import Result
+from ..case.dimensions import dimensions
+from ..core.signature import call
+from ..geometry.framing import BULKHEADS, FLANGE_WIDTH, GIRDER_TIP, GIRDERS, Framing, Panel
+from ..structures.rules.plate import Loading
+from .canvas import BLUE, GREY, ORANGE, NotDrawn, canvas, stock_case
+
+
+def _framing(result: Result) -> Framing:
+    if result.case.structure.model != "rules":
+        raise NotDrawn('This plot needs steel by rule. Set model = "full".')
+    return call(Framing, stock_case(result, "structures").inputs())
+
+
+def _stiffeners(axes: Axes, panel: Panel, radii: tuple, level: Any, way: int) -> None:
+    """The sections of those that run round a face, which stand up or hang down from it."""
+    for radius in np.arange(radii[1] - panel.spacing, radii[0], -panel.spacing):
+        height = panel.height_for(panel.rim_span * radius / radii[1])
+        foot, flange = level(radius), FLANGE_WIDTH * height / 2
+        x, z = [0, 0, -flange, flange], [0, *[way * height] * 3]
+        axes.plot(radius + np.array(x), foot + np.array(z), color=BLUE, lw=0.8)
+
+
+def framing(result: Result) -> Figure:
+    """Half sections through the float and through the keel, and the plate from above."""
+    f = _framing(result)
+    o, d = f.outline, dimensions(f.outline)
+    column, outer, plate = o.spar_diameter / 2, o.float_diameter / 2, d.plate_diameter / 2
+    hole, flat = d.float_inner_diameter / 2, d.float_flat_diameter / 2
+    keel, deck, top = -d.spar_draft, d.float_height - o.float_draft, o.spar_height - d.spar_draft
+    figure, _ = canvas(11.5, 7.5)
+    figure.clear()
+    axes = figure.subplot_mosaic([["float", "plan"], ["keel", "plan"]], width_ratios=[5, 4])
+    for each in (axes["float"], axes["keel"]):
+        each.plot([0, column, column, 0], [keel, keel, top, top], "k", lw=1.2)
+        levels = np.arange(keel + f.ring_spacing, top, f.ring_spacing)
+        each.hlines(levels, column - f.ring_height, column, color=ORANGE, lw=2, label="rings")
+        each.set(
+            aspect="equal",
+            xlabel="Radius (m)",
+            ylabel="Height (m)",
+            xlim=(0, max(outer, plate) + 0.5),
+        )
+
+    def bottom(radius: float) -> float:
+        return float(np.interp(radius, [flat, outer], [-o.float_draft, -d.float_rim_draft]))
+
+    x = [hole, flat, outer, outer, hole]
+    axes["float"].fill(x, [*map(bottom, x[:3]), deck, deck], fc="#f3f3f3", ec="k", lw=1.2)
+    _stiffeners(axes["float"], f.float_panel, (hole, outer), bottom, 1)
+    _stiffeners(axes["float"], f.float_panel, (hole, outer), lambda _: deck, -1)
+    for radius in np.arange(outer - f.float_stiffener_spacing, hole, -f.float_stiffener_spacing):
+        axes["float"].plot([radius] * 2, [bottom(radius), deck], ":", color=GREY, lw=0.6)
+    axes["float"].axhline(0, color=BLUE, lw=0.5, ls="--")
+    millimetres = f"{1e3 * f.float_plate_thickness:.1f} mm plating, {BULKHEADS} stiffened bulkheads"
+    axes["float"].set(ylim=(-o.float_draft - 1, deck + 1), title=f"Float: {millimetres}")
+
+    heights = keel + f.girder_height * np.array([0, 0, GIRDER_TIP, 1, 1])
+    axes["keel"].fill(
+        [0, plate, plate, column, 0], heights, fc="#dfe3ea", ec=GREY, lw=2, label="girders"
+    )
+    _stiffeners(axes["keel"], f.plate_panel, (column, plate), lambda _: keel, 1)
+    axes["keel"].plot([], [], color=BLUE, label="stiffeners")
+    axes["keel"].legend(loc="upper right", frameon=False)
+    wall = f"{1e3 * f.spar_wall_thickness:.1f} mm at the float, {1e3 * f.spar_keel_thickness:.1f} mm here"
+    axes["keel"].set(
+        ylim=(keel - 0.5, keel + f.girder_height + 4), title=f"Keel: the wall is {wall}"
+    )
+
+    plan = axes["plan"]
+    for angle in np.linspace(0, 2 * np.pi, GIRDERS, endpoint=False):
+        plan.plot([0, plate * np.cos(angle)], [0, plate * np.sin(angle)], color=GREY, lw=3)
+    for radius in np.arange(plate - f.plate_stiffener_spacing, column, -f.plate_stiffener_spacing):
+        plan.add_patch(Circle((0, 0), radius, fill=False, ec=BLUE, lw=0.6))
+    for radius in (column, plate):
+        plan.add_patch(Circle((0, 0), radius, fill=False, ec="k", lw=1.2, zorder=3))
+    plan.set(
+        aspect="equal",
+        xlabel="x (m)",
+        ylabel="y (m)",
+        title=f"Plate: {1e3 * f.damping_plate_thickness:.1f} mm skin",
+    )
+    return figure
+
+
+def girder_moments(result: Result) -> Figure:
+    """A girder's bending moment, in the storm that gives it the most."""
+    from ..analysis.evaluation import solved
+
+    f, problem = _framing(result), solved(result.case)
+    column, rim = f.outline.spar_diameter / 2, dimensions(f.outline).plate_diameter / 2
+    forces = result.case.calibration.storm_force * problem["storm_load"]
+    radii = np.linspace(column, rim, 50)[:, None]
+    heave, pitch = (
+        Loading(column, rim, *loads).girder_moment(radii) / 1e6
+        for loads in ((forces, 0), (0, problem["storm_moments"][:, -1]))
+    )
+    worst = np.argmax(heave[0] + pitch[0])
+    figure, axes = canvas(6.5, 3.8)
+    axes.plot(radii, heave[:, worst], "--", color=BLUE, label="heave load")
+    axes.plot(radii, pitch[:, worst], "--", color=ORANGE, label="pitch")
+    axes.plot(radii, (heave + pitch)[:, worst], "k", label="total")
+    axes.set(xlabel="Radius (m)", ylabel="Moment in a girder, unfactored (MN m)")
+    axes.legend()
+    return figure
