@@ -164,6 +164,10 @@ def optimized(
         problem.final_setup()
         search = Search(problem, case, free, goal, progress)
         converged = search.run()
+    if search.moved:
+        notes.append(
+            f"The start has no answer, so the search began {search.moved:.0%} of the way to RM3."
+        )
     result = best_of(search, goal, own)
     converged = converged and result.feasible
     result = concluded(result, search, converged, _message(result, converged, len(search.history)))

@@ -13,12 +13,16 @@ from scipy.optimize import minimize
 from ..case.schema import Optimize
 from ..errors import InputError
 
-CLEARANCE = 1e-6  # margin asked of the optimiser, so that its tolerance leaves none negative
 INSTALL = "conda install -c conda-forge pyoptsparse"
 
 Function = Callable[[np.ndarray], np.ndarray]
 # From the values, their slopes, a start and the two rows of bounds, to whether it succeeded.
 Optimizer = Callable[[Function, Function, np.ndarray, np.ndarray], bool]
+
+
+def clearance(settings: Optimize) -> float:
+    """The margin that is asked of the optimiser, so that its tolerance leaves none negative."""
+    return min(max(10 * settings.tolerance, 1e-6), 1e-4)
 
 
 def _scipy(settings: Optimize) -> Optimizer:
@@ -44,12 +48,12 @@ def _options(settings: Optimize) -> dict[str, Any]:
         return {"ACC": tolerance, "MAXIT": most, "IPRINT": -1}
     return {
         "tol": 100 * tolerance,
-        "constr_viol_tol": CLEARANCE / 2,
+        "constr_viol_tol": clearance(settings) / 2,
         # At a kink the gradient never vanishes, so a settled objective must do.
         "acceptable_tol": 1.0,
         "acceptable_iter": 5,
         "acceptable_obj_change_tol": 10 * tolerance,
-        "acceptable_constr_viol_tol": CLEARANCE / 2,
+        "acceptable_constr_viol_tol": clearance(settings) / 2,
         "acceptable_compl_inf_tol": 10 * tolerance,
         "max_iter": most,
         "mu_strategy": "adaptive",

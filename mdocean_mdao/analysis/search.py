@@ -13,11 +13,12 @@ import openmdao.api as om
 from openmdao.recorders.recording_iteration_stack import Recording
 
 from ..case import Case
-from ..case.reading import unknown
+from ..case.reading import unknown, validate
+from ..case.schema.mooring import starting_legs
 from ..errors import InputError
 from .evaluation import plain_errors
 from .goal import Goal, Measure
-from .optimizers import CLEARANCE, OPTIMIZERS
+from .optimizers import OPTIMIZERS, clearance
 from .result import TOLERANCE
 
 SHOWN = ("lcoe", "average_power", "design_cost")
@@ -57,9 +58,7 @@ class Search:
         self._start = np.array([case[key.name] for key in self.keys], float)
         self._ends = np.array([case.bounds(name) for name in free]).T
         self._logarithmic, self._span = self._ends[0] > 0, np.diff(self._ends, axis=0)[0]
-        with np.errstate(all="ignore"):
-            logs, shares = np.log(self._ends / self._start), (self._ends - self._start) / self._span
-        self.bounds = np.where(self._logarithmic, logs, shares)
+        self.bounds, self.moved = self._point(self._ends), 0.0
         self.objective, self._optimizer = (
             goal.measure(case),
             OPTIMIZERS[case.optimize.optimizer](case.optimize),
@@ -67,6 +66,7 @@ class Search:
         margins = problem.model.margins(smooth=True)
         self.limits = {name: Measure(name) for name in margins if name not in ignored}
         self.limits |= goal.limits(case)
+        self._clearance = clearance(case.optimize)
         self._check_names()
         self.history: list[dict[str, float]] = []
         self.evaluations = 0
@@ -127,14 +127,14 @@ class Search:
         margins = np.concatenate([[], *parts])
         self._first = margins if self._first is None else self._first
         stuck = (margins == self._first) & (margins > -TOLERANCE)  # met by variables that are fixed
-        margins = np.where(stuck, np.maximum(margins, CLEARANCE), margins)
+        margins = np.where(stuck, np.maximum(margins, self._clearance), margins)
         ends = np.cumsum([part.size for part in parts], dtype=int)
         misses = [max(0.0, -part.min()) for part in np.split(margins, ends)[:-1]]
         outputs = self.problem.model.get_nonlinear_vectors()[1]
         shown = {name: outputs[name].item() for name in self._shown}
         self.last = Point(float(sum(misses)), objective, x, shown, int(np.count_nonzero(misses)))
         self.best = min(self.best, self.last, key=Point.rank)
-        return np.append(objective, margins - CLEARANCE)
+        return np.append(objective, margins - self._clearance)
 
     def slopes(self, x: np.ndarray) -> np.ndarray:
         """The derivatives of `values`. Each point at which they are asked for is an iteration."""
@@ -179,15 +179,63 @@ class Search:
         with plain_errors():
             self.values(self.best.x)
 
-    def run(self) -> bool:
-        """Whether it converged. A kink can stop a run early, so a restart must confirm it."""
-        settings = self.case.optimize
-        gain, settled = 10 * settings.tolerance + 10 * CLEARANCE, np.inf
-        self.problem.model.prepare(derivatives=True)
+    def _usual(self) -> np.ndarray:
+        """The point of RM3 and its moorings, as near as the bounds allow."""
+        case = self.case
+        models = {name: {"model": case[f"{name}.model"]} for name in ("structure", "mooring")}
+        usual = validate({"model": case.model, "site": {"depth": case.site.depth}, **models})
+        return self._point(
+            np.clip([usual[key.name] or case[key.name] for key in self.keys], *self._ends)
+        )
+
+    def _find_footing(self) -> None:
+        """From a start that has no answer, such as a device that capsizes, move towards RM3."""
+        for share in (0, 0.25, 0.5, 0.75):
+            with suppress(om.AnalysisError):
+                self.values(share * self._usual() if share else self.best.x)
+                self.moved = share
+                return
         self.forget()
+
+    def swap_moorings(self) -> bool:
+        """Stand on the usual legs, if the search has come to ones of mostly chain.
+
+        A short chain with a long rope and the reverse are separate optima, and the first is
+        nearly always the cheaper.
+        """
+        design = dict(zip(self.inputs, self.design(self.best.x), strict=True))
+        if not design.get("chain_length", 0) > design.get("rope_length", np.inf):
+            return False
+        self.values(
+            np.where(np.isin(self.inputs, list(starting_legs(1))), self._usual(), self.best.x)
+        )
+        return True
+
+    def _point(self, values: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            logs, shares = np.log(values / self._start), (values - self._start) / self._span
+        return np.where(self._logarithmic, logs, shares)
+
+    def run(self) -> bool:
+        """Whether it converged."""
+        self.problem.model.prepare(derivatives=True)
+        self._find_footing()
+        done, first = self._converge(), self.best
+        if self.swap_moorings() and self.last:
+            self.best = self.last
+            again = self._converge()
+            self.best, done = min(
+                (first, done), (self.best, again), key=lambda pair: pair[0].rank()
+            )
+        return done
+
+    def _converge(self) -> bool:
+        """A kink can stop a run early, so a restart must confirm it."""
+        settings = self.case.optimize
+        gain, settled = 10 * settings.tolerance + min(10 * self._clearance, 1e-5), np.inf
         for attempt in range(_RUNS):
             before, success = self.best, self.descend()
-            if success and self.last and self.last.violation < CLEARANCE:
+            if success and self.last and self.last.violation < self._clearance:
                 settled = min(settled, self.last.objective)
             stalled = self.best.violation >= 0.99 * before.violation and (
                 self.best.violation > 0 or self.best.objective > before.objective - gain

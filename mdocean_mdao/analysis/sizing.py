@@ -26,6 +26,7 @@ _OF_THE_HULL = (
     "float_width_margin",
     "room_above_margin",
     "sea_bed_margin",
+    "fairlead_margin",
 )
 _ROUNDS, _SETTLED = 8, 1e-4
 
@@ -34,7 +35,7 @@ _ROUNDS, _SETTLED = 8, 1e-4
 def _on_tangents(problem: om.Problem) -> Iterator[Callable[[bool], None]]:
     """The steel moves the loads only by its weight, so the costly parts can answer from a tangent.
 
-    This lends a function that renews the tangents where the problem stands, and perhaps their slopes.
+    This lends a function that renews the tangents where the problem stands, slopes and all or not.
     """
     storms = problem.model.storms.system_iter(typ=Part)
     slopes: dict[Part, dict] = {part: {} for part in storms if "float_mass" in part.input_names}
@@ -85,6 +86,8 @@ def sized(case: Case, own: Own = STOCK, progress: Callable[[dict], None] | None 
                 ):
                     break
                 converged = search.descend()
+                if round_ == 0 and search.swap_moorings():
+                    converged = search.descend()
                 search.values(search.best.x)
             else:
                 converged = False
@@ -93,7 +96,8 @@ def sized(case: Case, own: Own = STOCK, progress: Callable[[dict], None] | None 
             problem[name] = case.inputs()[name]
     result = best_of(search, goal, own)
     if unmet := [name for name in result.violated if name not in _OF_THE_HULL]:
-        message = f"No scantlings and moorings within their bounds meet {causes(result, unmet)} Change the hull, or optimize.bounds."
+        message = f"No scantlings and moorings within their bounds meet {causes(result, unmet)} "
+        message += "Or change the hull, or optimize.bounds."
     else:
         message = (
             "The sizing converged."

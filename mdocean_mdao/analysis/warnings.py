@@ -69,7 +69,7 @@ def thin_storms(model: MDF) -> list[str]:
     ):
         return []
     return [
-        f"The storms span {period.min():.3g} to {period.max():.3g} s and reach Hs {hs.max():.3g} m; "
-        f"ordinary seas reach {climate.hs.max():.3g} m. The device is checked in no other storm, so "
-        "give site.storms as a whole contour, from steep short waves to past its highest."
+        f"The storms span {period.min():.3g} to {period.max():.3g} s and reach Hs "
+        f"{hs.max():.3g} m; ordinary seas reach {climate.hs.max():.3g} m. The device is checked in "
+        "no other storm, so give site.storms as a whole contour, from short waves to past its top."
     ]

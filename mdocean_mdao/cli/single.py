@@ -69,8 +69,8 @@ def hydro(options: Namespace) -> None:
         table = queries.coefficients(case, options.periods, surge=True)
         heading = (
             "Time factor exp(+i omega t), SI units, and X per metre of amplitude. f and s are the "
-            "heave of float and spar.\n1 is surge and 5 is pitch about the waterline, of the locked "
-            "device, by the whole-device solver."
+            "heave of float and spar.\n1 is surge and 5 is pitch about the waterline, of the "
+            "locked device, by the whole-device solver."
         )
     if options.out:
         write_csv(options.out / ("convergence.csv" if options.convergence else "hydro.csv"), table)

@@ -16,7 +16,7 @@ def begin(x: np.ndarray) -> np.ndarray:
     return state
 
 
-def advance(state: Any, image: Any) -> Any:
+def advance(state: Any, image: Any, tolerance: float = _TOLERANCE) -> Any:
     """The next state, given the image of x. A row that has converged no longer moves.
 
     It serves NumPy and JAX arrays, of one row or many.
@@ -35,7 +35,7 @@ def advance(state: Any, image: Any) -> Any:
     inverse = xp.where(
         sound, inverse + (move - predicted).mT * weight, _DAMPING * xp.eye(x.shape[-1])
     )
-    move = dot(inverse, residual).mT * (dot(residual, residual) > _TOLERANCE**2 * dot(x, x))
+    move = dot(inverse, residual).mT * (dot(residual, residual) > tolerance**2 * dot(x, x))
     return xp.concatenate([x + move, residual, move, inverse], axis=-2)
 
 
@@ -46,7 +46,7 @@ def nearly_there(state: np.ndarray) -> bool:
 
 
 def fixed_point(
-    step: Callable[[np.ndarray], np.ndarray], x: np.ndarray
+    step: Callable[[np.ndarray], np.ndarray], x: np.ndarray, tolerance: float = _TOLERANCE
 ) -> tuple[np.ndarray, np.ndarray]:
     """Rows x with step(x) = x, and which are not there."""
     state = begin(x)
@@ -56,8 +56,8 @@ def fixed_point(
             state[:, 2] = 0
             state = advance(state, state[:, 0] + 15 / iteration * (step(state[:, 0]) - state[:, 0]))
             continue
-        state = advance(state, step(state[:, 0]))
+        state = advance(state, step(state[:, 0]), tolerance)
         if not state[:, 2].any():
             break
     sizes = np.linalg.norm(state[:, :2], axis=-1)
-    return state[:, 0], sizes[:, 1] > 100 * _TOLERANCE * sizes[:, 0]
+    return state[:, 0], sizes[:, 1] > 100 * tolerance * sizes[:, 0]

@@ -19,6 +19,8 @@ class Moored(NamedTuple):
     surge_period_margin: Array
     anchor_radius_margin: Array
     rope_clearance_margin: Array
+    rope_slack_margin: Array
+    fairlead_margin: Array
     chain_fatigue_margin: Array
 
 
@@ -26,6 +28,10 @@ def moored(
     rest: Rest,
     storm_mooring_margins: Array,
     chain_life: Array,
+    slack_usage: Array,
+    float_draft: Array,
+    stroke: Array,
+    fairlead_depth: Array,
     depth: Array,
     max_radius: Array | None,
     min_rope_clearance: Array,
@@ -38,5 +44,7 @@ def moored(
         **least_columns("storm_mooring_margins", storm_mooring_margins),
         anchor_radius_margin=log_margin(radius / rest.anchor_radius),
         rope_clearance_margin=log_margin(rest.rope_clearance / min_rope_clearance),
+        rope_slack_margin=-jnp.log(slack_usage.max()),
+        fairlead_margin=log_margin(fairlead_depth / (float_draft + stroke)),
         chain_fatigue_margin=jnp.log(chain_life / (chain_fatigue_factor * required_life)),
     )

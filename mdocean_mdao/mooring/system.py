@@ -169,6 +169,7 @@ class InSea(NamedTuple):
     """The moorings in one ordinary sea."""
 
     chain_damage: Array
+    slack_usage: Array
 
 
 def in_sea(
@@ -179,6 +180,8 @@ def in_sea(
     travel_deviation: Array,
     travel_rate: Array,
     chain_corrosion: Array,
+    anchor_radius: Array,
+    exceedance: Array,
 ) -> InSea:
     """The up-wave leg takes the mean drift, and is linear about that. Its ranges are Rayleigh's."""
     leg = spread.leg
@@ -186,7 +189,13 @@ def in_sea(
     squares = (mean / jnp.hypot(*mean) @ leg.stiffness(mean) * travel_deviation) ** 2
     bars = np.pi / 2 * (leg.chain_diameter - chain_corrosion / 2) ** 2
     cubes = (np.sqrt(8) * jnp.sqrt(squares.sum()) / (1e6 * bars)) ** 3 * 0.75 * np.sqrt(np.pi)
-    return InSea(jnp.sqrt(squares @ travel_rate**2 / squares.sum()) * cubes / _CHAIN_CYCLES)
+    damage = jnp.sqrt(squares @ travel_rate**2 / squares.sum()) * cubes / _CHAIN_CYCLES
+    # A rope reaches the bed once the fairlead is within its length of the end of the laid chain.
+    # The drift brings a down-wave leg half its offset nearer, and a wave its whole amplitude.
+    line = jnp.stack([jnp.maximum(anchor_radius - leg.chain_length, 0), spread.height])
+    distance, offset = jnp.hypot(*line), leg.reach(mean)[0] - anchor_radius
+    waves = jnp.sqrt(-2 * jnp.log(exceedance) * jnp.sum((line * travel_deviation) ** 2))
+    return InSea(damage, (waves + line[0] * offset / 2) / (distance * (distance - leg.rope_length)))
 
 
 class Prices(NamedTuple):

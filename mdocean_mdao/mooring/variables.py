@@ -18,6 +18,7 @@ declare(
     storm_offsets=Variable("m", "Steady offset plus the wave's amplitude", "storm"),
     storm_surge_periods=Variable("s", "Natural period in surge at that offset", "storm"),
     chain_damage=Variable("1/s", "Fatigue damage of the up-wave chain", "state"),
+    slack_usage=Variable(None, "Share of the travel that would lay a rope on the sea bed", "state"),
     mooring_tension=Variable("N", "Largest tension in a leg"),
     mooring_offset=Variable("m", "Largest offset in a storm"),
     surge_period=Variable("s", "Shortest natural period in surge, at a storm's offset"),
@@ -33,5 +34,7 @@ declare(
     ),
     anchor_radius_margin=margin("The anchors lie within mooring.max_radius"),
     rope_clearance_margin=margin("At rest the rope is mooring.min_rope_clearance off the sea bed"),
+    rope_slack_margin=margin("In ordinary seas no rope goes slack and falls to the sea bed"),
+    fairlead_margin=margin("The float's stroke ends above mooring.fairlead_depth"),
     chain_fatigue_margin=margin("The chain withstands fatigue, with mooring.fatigue_factor"),
 )

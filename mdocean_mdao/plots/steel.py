@@ -71,7 +71,7 @@ def framing(result: Result) -> Figure:
     _stiffeners(axes["keel"], f.plate_panel, (column, plate), lambda _: keel, 1)
     axes["keel"].plot([], [], color=BLUE, label="stiffeners")
     axes["keel"].legend(loc="upper right", frameon=False)
-    wall = f"{1e3 * f.spar_wall_thickness:.1f} mm at the float, {1e3 * f.spar_keel_thickness:.1f} mm here"
+    wall = f"{1e3 * f.spar_wall_thickness:.1f} to {1e3 * f.spar_keel_thickness:.1f} mm"
     axes["keel"].set(
         ylim=(keel - 0.5, keel + f.girder_height + 4), title=f"Keel: the wall is {wall}"
     )

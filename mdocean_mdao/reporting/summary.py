@@ -14,6 +14,8 @@ from .tables import cell, columns, records
 if TYPE_CHECKING:
     from ..readers.waves import Climate
 
+_STEEL = {"rules": "steel by class rules", "paper": "steel as the paper has it"}
+
 
 def _paragraphs(lines: Sequence[str]) -> str:
     return "\n".join(
@@ -43,8 +45,7 @@ def setting(result: Result) -> list[str]:
         *dropped,
         *site["notes"],
         f"The {case.model} model: {case.storm.model} storms, "
-        f"{'steel by class rules' if case.structure.model == 'rules' else 'steel as the paper has it'}, "
-        f"{case.mooring.model} moorings.",
+        f"{_STEEL[case.structure.model]}, {case.mooring.model} moorings.",
         f"{case.waves.model.capitalize()} waves, {case.control.type} "
         f"control, {case.control.power_limit} "
         f"power limit, hydrodynamics by '{case.hydro.method}'.",

@@ -17,7 +17,7 @@ from ..files import write_rows
 from .runner import Runner, how_to_run
 from .starts import failure, optimum_task
 
-_ACTIVE = 1e-4
+_ACTIVE = 3e-4
 _KINK = 0.02  # imbalance of the optimality conditions past which multipliers mislead
 
 

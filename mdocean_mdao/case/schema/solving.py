@@ -45,7 +45,7 @@ class Optimize(Section):
         None, "Least average power that the optimum must give, in W", gt=0
     )
     tolerance: float = setting(
-        1e-7, "Relative change of the objective at which to stop", gt=0, le=1e-2
+        1e-7, "Relative change of the objective at which to stop", full=1e-5, gt=0, le=1e-2
     )
     max_iterations: Whole = setting(300, "Iterations before giving up", ge=1)
     free: dict[str, Range] = setting({}, 'More design variables, as "numeric key" = [lower, upper]')

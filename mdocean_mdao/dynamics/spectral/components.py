@@ -12,7 +12,10 @@ from ...core.plan import Plan
 from ..controllers import Fixed, Optimal
 from ..limits import LEAST_NEED
 from ..loop import Loop
+from ..seed import fixed_point
 from . import details, gains, laps, sea, tuning
+
+_TOLERANCE = 1e-10  # of the laps; the search's differences allow no less
 
 
 class FixedSeaController(Fixed):
@@ -45,29 +48,55 @@ class SeaController(Optimal):
         super().restrain(ceiling)
         self.found, self.active = tuning.start(self.plan.sizes["state"])
 
+    def _search(
+        self, posed: gains.Problem, floor: float, rough: Any, *answer: np.ndarray
+    ) -> np.ndarray:
+        arrays = [np.require(part, requirements=["C", "W"]) for part in posed[:3]]
+        settled = np.maximum(rough, np.full(len(posed.units), tuning.SETTLED))
+        reactive = self.plan.case.control.type == "reactive"
+        return tuning.tune(*arrays, self.plan.grid.size, reactive, np.log(floor), settled, *answer)
+
     def _tune(self, posed: gains.Problem, rough: Any = 0.0, floor: float = 1.0) -> np.ndarray:
         """The best gains for motion limits that are at least `floor` times as wide.
 
         A search stops after a step as short as its `rough`.
         """
-        settled = np.maximum(rough, np.full(len(posed.units), tuning.SETTLED))
         found, active = self.found[int(floor < 1)], self.active[int(floor < 1)]
         found[:], active[:] = self.found[0], self.active[0]
-        arrays = [np.require(part, requirements=["C", "W"]) for part in posed[:3]]
-        settings = self.plan.grid.size, self.plan.case.control.type == "reactive", np.log(floor)
-        if not (converged := tuning.tune(*arrays, *settings, settled, found, active)).all():
-            climate, state = self.plan.seas.climate, converged.argmin()
+        self._posed, self._goals = posed, self._search(posed, floor, rough, found, active)
+        if np.isinf(self._goals).any():
+            climate, state = self.plan.seas.climate, self._goals.argmax()
             raise om.AnalysisError(
                 f"No best gains were found for Hs {climate.hs[state]:g} m, "
                 f"Te {climate.te[state]:g} s."
             )
         return posed.units.T * [np.exp(found[:, 0]), np.sinh(found[:, 1])]
 
+    def _reconsider(self) -> bool:
+        """Where the motion limits had to widen, start elsewhere too. Says if that did better."""
+        rows, improved = np.flatnonzero(self.found[0, :, 2] > 1e-9), False
+        posed = gains.Problem(*(part[rows] for part in self._posed))
+        for start in tuning.other_starts(tuning.Scales(*posed.scales.T).stiffness_limit):
+            found, active = (part[0] for part in tuning.start(rows.size))
+            found[:, :2] = start * [1, self.plan.case.control.type == "reactive"]
+            goals = self._search(posed, 1.0, 1e-4, found, active)
+            better = goals < self._goals[rows] - 1e-3
+            self.found[0, rows[better]], self.active[0, rows[better]] = (
+                found[better],
+                active[better],
+            )
+            self._goals[rows[better]], improved = goals[better], improved or better.any()
+        return improved
+
     def head_start(self, values: Mapping) -> np.ndarray | None:
         seas, common = (part.raw(part.pack(values)) for part in (self.still, self.common))
-        return laps.settle(
+        lap, slips = laps.lap_of(
             seas, common, self.plan.heights, self.plan.case.control.fixed_spar, self._tune
         )
+        slips, cycling = fixed_point(lap, slips, _TOLERANCE)
+        if self._reconsider():
+            slips, cycling = fixed_point(lap, slips, _TOLERANCE)
+        return None if cycling.any() else slips
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
         best = self._tune(posed := self.problem.raw(x))

@@ -15,7 +15,6 @@ from jax import Array
 from ..drag import Faces, mean_flows, strips
 from ..limits import Ratings
 from ..plant import Balance, Pto, System, Wave, balance
-from ..seed import fixed_point
 from .gains import Problem, problem
 from .sea import Ratios, Sea, mean_slip, sea_drag
 
@@ -47,14 +46,14 @@ def shared(omega: Array, wavenumber: Array, faces: Faces, pto: Pto) -> tuple:
     return strips(Wave(omega, one, one < 0, one, wavenumber), faces), pto.shaft(omega)
 
 
-def settle(
+def lap_of(
     seas: Still,
     common: tuple,
     heights: np.ndarray,
     fixed_spar: bool,
     tune: Callable[[Problem, np.ndarray], np.ndarray],
-) -> np.ndarray | None:
-    """The slip speeds at which the loop balances, if they are found. `tune` gives the gains."""
+) -> tuple[Callable[[np.ndarray], np.ndarray], np.ndarray]:
+    """A lap from slip speeds to slip speeds, and where to start. `tune` gives the gains."""
     posed, (bodies, shaft), count = jax.tree.map(np.array, seas.problem), common, heights.shape[1]
     omega, shaft = posed.waves[0, -1, :count], shaft[:count]
     z_f, z_c, z_s, on_float, on_spar = (np.array(part[:, :count]) for part in seas.balance)
@@ -87,6 +86,4 @@ def settle(
             list(map(mean_slip, bodies, ratios.speeds(damping - 1j * stiffness / omega)))
         )
 
-    start = np.column_stack([mean_slip(body, 0 * body.water) for body in bodies]) / 2
-    slips, cycling = fixed_point(lap, start)
-    return None if cycling.any() else slips
+    return lap, np.column_stack([mean_slip(body, 0 * body.water) for body in bodies]) / 2

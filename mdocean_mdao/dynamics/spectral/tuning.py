@@ -8,7 +8,7 @@ give their quadratic models. The answer's derivatives come from `gains`, and not
 
 import math
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,9 @@ RANGE = 7.0  # of b and k, each way
 FLOOR, FORCE, STABILITY, SOFTEST, FIRMEST, STIFFEST, MOTIONS, GOAL = 0, 1, 2, 3, 4, 5, 6, 13
 NONE = -1
 _B, _K, _T = range(3)
-SETTLED = 1e-6  # a last step this short leaves about its square
-_DIFFERENCE, _NEAR, _TIGHT, _STEPS = 3e-5, 1e-3, 0.8, 80
+SETTLED = 1e-7  # the length of a last step
+_NOISE = 1e-5  # steps this short that no longer shrink are rounding error, on a flat optimum
+_DIFFERENCE, _NEAR, _TIGHT, _BROKEN, _STEPS = 1e-4, 1e-3, 0.8, 0.05, 200
 _SETS = np.array(  # the limits that may bind together
     [
         (*chosen, NONE, NONE)[:3]
@@ -70,6 +71,16 @@ def start(count: int) -> tuple[np.ndarray, np.ndarray]:
     found, active = np.zeros((2, count, 6)), np.full((2, count, 3), NONE)
     found[..., 3], active[..., 0] = PENALTY, FLOOR
     return found, active
+
+
+def other_starts(stiffness_limit: Any) -> list[np.ndarray]:
+    """Rows of (b, k) beyond the ridges that can hide a way to keep the motion smaller.
+
+    They are a weak controller that cancels all the stiffness it may, and two stiff ones.
+    """
+    ones = np.ones_like(stiffness_limit)
+    soft = np.column_stack([-5 * ones, np.arcsinh(-0.95 * stiffness_limit)])
+    return [soft, np.outer(ones, [-1, 2.5]), np.outer(ones, [-3, 0.3])]
 
 
 @helper
@@ -207,15 +218,38 @@ def _merit(m: _Model) -> float:
 
 
 @helper
+def _unbind(x: np.ndarray, active: np.ndarray) -> None:
+    x[3], x[4], x[5], active[0], active[1], active[2] = PENALTY, 0.0, 0.0, FLOOR, NONE, NONE
+
+
+@helper
+def _breach(values: np.ndarray) -> float:
+    """How far the limits that cannot widen are broken."""
+    return max(values[FORCE], values[STABILITY])
+
+
+@helper
+def _retreat(sea: _Sea, x: np.ndarray, allowed: float, values: np.ndarray) -> None:
+    """Measure a point, after weakening its gains until those limits hold. At zero gains they do."""
+    for _ in range(_STEPS):
+        _measure(sea, x[_B], x[_K], x[_T], values)
+        if _breach(values) <= allowed:
+            return
+        x[_B], x[_K] = max(x[_B] - 0.2, -RANGE), math.asinh(math.sinh(x[_K]) * math.exp(-0.2))
+
+
+@helper
 def _descend(sea: _Sea, x: np.ndarray, active: np.ndarray, m: _Model) -> bool:
     """Newton's steps, each cut back until the merit falls. Says whether they settled."""
-    m.fines[:] = 0
-    _measure(sea, x[_B], x[_K], x[_T], m.value)
+    m.fines[:], last = 0, np.inf
+    _retreat(sea, x, _BROKEN, m.value)
     for _ in range(_STEPS):
         _fit(sea, x, m)
         _convex_hessian(m, x, active)
         if not (_binds(m, active) or _choose(m, active, _TIGHT) or _choose(m, active, np.inf)):
-            return False
+            _unbind(x, active)
+            _retreat(sea, x, -_BROKEN, m.value)
+            continue
         for row in range(GOAL):
             m.fines[row] /= 2
         for n, row in enumerate(active):
@@ -227,12 +261,14 @@ def _descend(sea: _Sea, x: np.ndarray, active: np.ndarray, m: _Model) -> bool:
         share = 1 / max(length, 1.0)
         while length > sea.settled:
             _measure(sea, x[_B] + share * b, x[_K] + share * k, x[_T] + share * t, m.value)
-            if _merit(m) < before or share * length < _NEAR:
+            near = length < _NEAR or share * length < 1e-9
+            if near or (_merit(m) < before and _breach(m.value) <= _BROKEN):
                 break
             share /= 2
         x[_B], x[_K], x[_T] = x[_B] + share * b, x[_K] + share * k, x[_T] + share * t
-        if length <= sea.settled:
+        if length <= sea.settled or last <= length < _NOISE:
             return True
+        last = length
     return False
 
 
@@ -248,15 +284,19 @@ def tune(
     found: np.ndarray,
     active: np.ndarray,
 ) -> np.ndarray:
-    """Improve each row of (b, k, t, 3 multipliers) and its 3 limits; say which converged."""
+    """Improve each row of (b, k, t, 3 multipliers) and its 3 limits.
+
+    Returns each row's goal, which is infinite where the search failed.
+    """
     rows = GOAL + 1
     model = _Model(
         np.empty(rows), np.empty((rows, 3)), np.empty((rows, 3)), np.empty((5, rows)),
         np.zeros((3, 3)), np.empty((6, 7)), np.empty(rows),
     )  # fmt: skip
-    converged = np.zeros(len(found), np.bool_)
+    goals = np.full(len(found), np.inf)
     for n in range(len(found)):
         own = Scales(scales[n, 0], scales[n, 1], scales[n, 2], scales[n, 3], scales[n, 4])
         sea = _Sea(waves[n], count, own, motions[n], reactive, floor, settled[n])
-        converged[n] = _descend(sea, found[n], active[n], model)
-    return converged
+        if _descend(sea, found[n], active[n], model):
+            goals[n] = model.value[GOAL]
+    return goals
