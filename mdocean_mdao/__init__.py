@@ -16,6 +16,8 @@ _HOMES = {
     "gradients": "analysis.evaluation",
     "sea_states": "analysis.states",
     "simulate": "checks.timedomain",
+    "verify": "checks.elements",
+    "export": "exporting",
     "coefficients": "hydrodynamics.queries",
     "annular_plate": "structures.annulus",
     "write_report": "reporting.report",

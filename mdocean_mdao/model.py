@@ -139,11 +139,10 @@ class MDF(om.Group):
 
     @cached_property
     def scalar_names(self) -> list[str]:
-        """Every result and margin that is one number: ours as declared, and then the user's."""
+        """Every result and margin that is one number: ours, and then the user's."""
         sizes = self.output_sizes
-        ours = [n for n, v in VARIABLES.items() if n in sizes and not (v.per or v.shape)]
-        theirs = [n for n, size in sizes.items() if size == 1 and n not in VARIABLES]
-        return ours + theirs
+        ours = [n for n in sizes if (v := VARIABLES.get(n)) and not (v.per or v.shape)]
+        return ours + [n for n, size in sizes.items() if size == 1 and n not in VARIABLES]
 
     def scalars(self) -> dict[str, float]:
         """Their values."""

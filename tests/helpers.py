@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from mdocean_mdao import load_case
-from mdocean_mdao.case import DESIGN_VARIABLES, INPUTS, override
+from mdocean_mdao.case import DESIGN_VARIABLES
 
 ROOT = Path(__file__).parent.parent
 NO_DRAG = {"drag.float_coefficient": 0.0, "drag.plate_coefficient": 0.0}
 SPECTRAL = {"waves.model": "spectral", "calibration.power": 1.0}
+FULL = {"model": "full"}
 GENERATOR = {
     "pto.gear_radius": 0.1,
     "pto.shaft_inertia": 200.0,
@@ -42,34 +43,12 @@ def only_free(*names):
 
 
 def assert_totals(case, names, outputs=None, step=1e-5):
-    """Exact totals against central differences, both for a relative change of the input.
-
-    A pair is passed over where the one-sided differences show a kink. Returns the share that was
-    not. A longer step, for slopes that are small beside the rounding noise, is extrapolated.
-    """
-    from mdocean_mdao import evaluate, gradients
-
-    def values(case):
-        result = evaluate(case)
-        found = result.results | result.constraints
-        return np.array([found[name] for name in outputs])
+    """Exact totals agree with central differences. Returns the share that had no kink."""
+    from mdocean_mdao import evaluate
+    from mdocean_mdao.checks.validation.derivatives import slope_errors
 
     outputs = outputs or ["lcoe", *evaluate(case).constraints]
-    exact, middle, checked = gradients(case, outputs, names), values(case), 0
-    extrapolate, tolerance = step > 1e-5, 1e-5
-    floor = 1e-3 * np.maximum(abs(middle), 1)
-    for name in names:
-        key = INPUTS[name].name
-        up, down = (values(override(case, {key: case[key] * (1 + h)})) for h in (step, -step))
-        central, bend = (up - down) / (2 * step), abs(up + down - 2 * middle) / step
-        if extrapolate:
-            up, down = (
-                values(override(case, {key: case[key] * (1 + h / 2)})) for h in (step, -step)
-            )
-            central = (4 * (up - down) / step - central) / 3
-        smooth = bend < 50 * step * (abs(central) + floor)
-        slopes = np.array([exact[output][name] for output in outputs]) * case[key]
-        wrong = smooth & (abs(slopes - central) > tolerance * np.maximum(abs(central), floor))
-        assert not wrong.any(), (name, np.array(outputs)[wrong], slopes[wrong], central[wrong])
-        checked += smooth.sum()
-    return checked / (len(names) * len(outputs))
+    errors = slope_errors(case, list(names), outputs, step)
+    wrong = [(list(names)[i], outputs[j], errors[i, j]) for i, j in np.argwhere(errors > 1e-5)]
+    assert not wrong
+    return np.isfinite(errors).mean()

@@ -125,12 +125,17 @@ def free_to_optimize(case: Case) -> list[str]:
     return free
 
 
-def sizable(case: Case) -> list[str]:
-    """The design variables that sizing chooses."""
+def check_framed(case: Case, needs: str) -> None:
+    """Refuse the paper's structure, which has no rings or girders."""
     if case.structure.model != "rules":
         raise InputError(
-            'Sizing needs steel by rule, but structure.model is "paper". Set model = "full".'
+            f'{needs} steel by rule, but structure.model is "paper". Set model = "full".'
         )
+
+
+def sizable(case: Case) -> list[str]:
+    """The design variables that sizing chooses."""
+    check_framed(case, "Sizing needs")
     own = {name: key for name, key in case.variables().items() if key.name.startswith("design.")}
     sized = [
         name for name, key in own.items() if "rules" in key.extra or name not in DESIGN_VARIABLES

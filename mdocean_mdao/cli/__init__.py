@@ -12,14 +12,24 @@ from ..errors import ConvergenceError, InputError
 from .arguments import parser
 
 _HOMES = {
-    "single": ("run", "optimize", "size", "gradients", "hydro", "site", "init", "diagram"),
+    "single": (
+        "run",
+        "optimize",
+        "size",
+        "gradients",
+        "hydro",
+        "site",
+        "init",
+        "diagram",
+        "export",
+    ),
     "studies": ("sweep", "multistart", "pareto", "sensitivity"),
-    "checks": ("validate", "simulate", "benchmark"),
+    "checks": ("validate", "verify", "simulate", "benchmark"),
 }
 
 
 def main(argv: list[str] | None = None) -> int:
-    """Run a command. The status is 0 when done, 1 when not converged and 2 for bad input."""
+    """Run a command. The status is 0 when done, 1 when not converged or failed, and 2 for bad input."""
     options = parser().parse_args(argv)
     # The arrays are small, so threads only get in each other's way; studies use processes.
     for name, value in (ONE_THREAD | {"OPENMDAO_USE_MPI": "0"}).items():

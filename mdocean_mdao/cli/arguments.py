@@ -31,6 +31,15 @@ def _periods(text: str) -> list[float]:
     return periods
 
 
+def _seconds(text: str) -> float:
+    try:
+        if 0 < (seconds := float(text)) <= 1e6:
+            return seconds
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' must be seconds, above 0 and up to a million")
+
+
 def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
 
@@ -40,7 +49,7 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="mdocean",
         description="Analyse and optimise a two-body wave energy converter.",
-        epilog="Exit status: 0 done, 1 not converged, 2 bad input. Try `mdocean COMMAND --help`.",
+        epilog="Exit status: 0 done, 1 not converged or failed, 2 bad input. Try `mdocean COMMAND --help`.",
     )
     top.add_argument("--version", action="version", version=f"mdocean {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -51,11 +60,17 @@ def parser() -> argparse.ArgumentParser:
         new = commands.add_parser(name, help=text, description=text)
         files = {
             "CASE": "a TOML case; RM3 at Humboldt Bay if absent",
-            "FILE": "a wave file or a case; Humboldt Bay if absent",
+            "FILE": "wave files, a pattern of them, or a case; Humboldt Bay if absent",
             "NEW": "the file to create; standard output if absent",
         }
         if file:
-            new.add_argument("case", nargs="?", type=Path, metavar=file, help=files[file])
+            new.add_argument(
+                "case",
+                nargs="*" if file == "FILE" else "?",
+                type=Path,
+                metavar=file,
+                help=files[file],
+            )
             new.add_argument(
                 "--set",
                 action="append",
@@ -176,6 +191,33 @@ def parser() -> argparse.ArgumentParser:
     )
     simulate = command("simulate", "Check a case against a time integration", "the table")
     seeded(simulate)
+    verify = command(
+        "verify",
+        "Check the steel by finite elements",
+        "the table, the picture, the decks and files for ParaView",
+    )
+    verify.add_argument(
+        "--ccx", metavar="PATH", help="CalculiX (default: MDOCEAN_CCX, or ccx on the PATH)"
+    )
+    verify.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=300.0,
+        metavar="S",
+        help="for each run of CalculiX (default 300)",
+    )
+    verify.add_argument(
+        "--fineness",
+        type=_whole(1, 4),
+        default=1,
+        metavar="N",
+        help="divide each side of each element (default 1)",
+    )
+    command(
+        "export",
+        "Write the power matrix, hull meshes and moorings for other tools",
+        "the files (required)",
+    )
     command("validate", "Compare the model with published figures", "the table", file=None)
     command("diagram", "Write the N2 and XDSM diagrams", "the diagrams (required)")
     command(

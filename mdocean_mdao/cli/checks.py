@@ -1,8 +1,9 @@
 """The commands that check the model: against references, a time integration and its peers."""
 
+import sys
 from argparse import Namespace
 
-from ..case.checks import check_spar
+from ..case.checks import check_framed, check_spar
 from ..files import make_folder, write_csv, write_rows
 from ..reporting import tables
 from .common import checked_case, emit, progress_bar
@@ -21,6 +22,28 @@ def validate(options: Namespace) -> int:
     passed = all(row["passed"] is not False for row in rows)
     emit(options, {"passed": passed, "rows": rows}, lambda: tables.of_validation(rows))
     return 0 if passed else 1
+
+
+def verify(options: Namespace) -> int:
+    """Check the steel by finite elements."""
+    check_spar(case := checked_case(options, {"model": "full"}))
+    check_framed(case, "Finite elements need")
+    from ..checks import elements
+
+    for name in ("verify.json", "verify.png") if options.out else ():
+        (options.out / name).unlink(missing_ok=True)  # an earlier pass must not outlive a failure
+    solver = {"ccx": options.ccx, "time_limit": options.time_limit, "fineness": options.fineness}
+    with progress_bar("Models") as progress:
+        found = elements.verify(case, options.out, **solver, progress=progress)
+    if options.out:
+        from .. import plots
+
+        plots.save_figure(plots.elements(found), options.out / "verify.png")
+    data = {"passed": found.passed, "failed": found.failed, "rows": found.rows}
+    emit(options, data, lambda: tables.of_verification(found.rows, found.failed), "verify.json")
+    if not options.out:
+        print("--out DIR keeps a picture of the stresses and of the buckling.", file=sys.stderr)
+    return 0 if found.passed else 1
 
 
 def simulate(options: Namespace) -> None:

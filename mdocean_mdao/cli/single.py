@@ -128,3 +128,15 @@ def diagram(options: Namespace) -> None:
 
     files = [str(path) for path in write_diagrams(build_problem(case), options.out)]
     emit(options, {"files": files}, lambda: "\n".join(files))
+
+
+def export(options: Namespace) -> None:
+    """Write files for other tools."""
+    if options.out is None:
+        raise InputError("Say where the files should go, with --out DIR.")
+    check_spar(case := checked_case(options))
+    from .. import exporting
+
+    files, notes = exporting.export(case, options.out)
+    data = {"files": list(map(str, files)), "notes": notes}
+    emit(options, data, lambda: "\n".join([*data["files"], "", *notes]))

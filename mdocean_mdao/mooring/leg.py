@@ -113,7 +113,7 @@ class Leg(NamedTuple):
         lifted = start * sin > self.weight * self.chain_length
         return jax.lax.while_loop(lambda state: state[1], newton, (start, lifted))[0] * direction
 
-    def _bisect(self, too_taut: Callable[[Array], Array], height: Array) -> Array:
+    def bisect(self, too_taut: Callable[[Array], Array], height: Array) -> Array:
         """A leg's span and its pull both fall as its rope steepens, until it is slack."""
         sin = jnp.minimum(height / self.rope_length, 1)
         slackest = jnp.minimum(jnp.log(sin / (1 + jnp.sqrt(1 - sin**2))), _STEEPEST)
@@ -128,14 +128,14 @@ class Leg(NamedTuple):
     def pulled(self, pull: Array, height: Array) -> Array:
         """The force with a given horizontal part. A step of Newton's carries the derivatives."""
         leg, at, up = stop_gradient((self, pull, height))
-        lift = leg._bisect(lambda force: force[0] > at, up)[1]
+        lift = leg.bisect(lambda force: force[0] > at, up)[1]
         rate = jax.grad(lambda lift: leg.reach(jnp.stack([at, lift]))[1])(lift)
         return jnp.stack([pull, lift + (height - self.reach(jnp.stack([pull, lift]))[1]) / rate])
 
     def held(self, reach: Array) -> Held:
         """With the fairlead in a place. A slack leg pulls nothing, but its chain may hang."""
         leg, (span, height) = stop_gradient((self, reach))
-        force = leg._bisect(lambda force: leg.reach(force)[0] > span, height)
+        force = leg.bisect(lambda force: leg.reach(force)[0] > span, height)
         taut = leg.reach(force)[0] - span < 1e-3
         force = jnp.where(taut, force, leg.weight * leg.chain_length / 2)
         force += leg.stiffness(force) @ (reach - self.reach(force))

@@ -2,6 +2,7 @@
 
 from .canvas import save_figure
 from .design import costs, device, history, margins, plate_moments
+from .elements import elements
 from .seas import (
     binding_limits,
     coefficients,
@@ -21,6 +22,7 @@ __all__ = [
     "costs",
     "decomposition",
     "device",
+    "elements",
     "framing",
     "gamma_plane",
     "history",

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ..analysis.result import BINDING, Result
 from ..core.variables import requirement
 
@@ -21,7 +19,11 @@ _PARTS = {
     "End caps": ("cap_mass", "", ""),
     "Plate skin": ("plate_skin_mass", "damping_plate_thickness", "plate_skin plate_thickness"),
     "Plate stiffeners": ("plate_stiffener_mass", "plate_stiffener_height", "plate_stiffener"),
-    "Girders": ("girder_mass", "girder_height", "girder girder_shear plate_fatigue hub"),
+    "Girders": (
+        "girder_mass",
+        "girder_height",
+        "girder girder_buckling girder_shear plate_fatigue hub",
+    ),
 }
 
 
@@ -48,6 +50,8 @@ def parts(result: Result) -> list[dict]:
 
 def bare_column_share(result: Result) -> float:
     """The share of the strength that it needs in still water, which an unstiffened column has."""
+    import numpy as np
+
     from ..structures.rules import column
 
     case, r = result.case, result.results

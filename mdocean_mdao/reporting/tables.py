@@ -44,12 +44,17 @@ def of_validation(rows: list[dict[str, Any]]) -> str:
 
     def shown(row: dict[str, Any]) -> dict[str, str]:
         error, tolerance = row["error"], row["tolerance"]
+        bounded = row["absolute"] and not row["reference"]
         return {
             "Quantity": row["quantity"] + " *" * row["fitted"],
-            "Model": f"{row['model']:.4g}",
+            "Model": "" if bounded else f"{row['model']:.4g}",
             "Uncalibrated": f"{row['uncalibrated']:.4g}" if row["fitted"] else "",
-            "Reference": f"{row['reference']:.4g}",
-            "Error": f"{error:+.3f}" if row["absolute"] else f"{error:+.1%}",
+            "Reference": "" if bounded else f"{row['reference']:.4g}",
+            "Error": f"{error:.2g}"
+            if bounded
+            else f"{error:+.3f}"
+            if row["absolute"]
+            else f"{error:+.1%}",
             "Tolerance": ""
             if tolerance is None
             else f"{tolerance:g}"
@@ -61,3 +66,21 @@ def of_validation(rows: list[dict[str, Any]]) -> str:
 
     note = "\\* A calibration factor was fitted to this figure or to the one that it follows from."
     return f"{markdown(list(map(shown, rows)))}\n\n{note}"
+
+
+def of_verification(rows: list[dict[str, Any]], failed: list[str]) -> str:
+    """The rules beside the finite elements."""
+
+    def shown(row: dict[str, Any]) -> dict[str, str]:
+        found = f"{row['stress'] / 1e6:.0f} MPa" if row["stress"] is not None else ""
+        return {
+            "Part": row["part"],
+            "Check": row["check"],
+            **{k.title(): "" if row[k] is None else f"{row[k]:.2f}" for k in ("rule", "elements")},
+            "Found": f"factor {row['buckling_factor']:.3g}" if row["buckling_factor"] else found,
+            "Verdict": "ok" if row["passed"] else "FAILED",
+        }
+
+    verdict = f"The design FAILS: {', '.join(failed)}." if failed else "The design passes."
+    heading = "The share of each limit that is used, under the factored storm loads."
+    return f"{heading}\n\n{markdown(list(map(shown, rows)))}\n\n{verdict}"

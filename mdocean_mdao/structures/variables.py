@@ -63,6 +63,7 @@ _BY_RULE = {  # each check in a storm: how many columns it has, and its requirem
     "plate_skin_margin": (1, "The plate's skin holds its pressure"),
     "plate_stiffener_margin": (1, "The plate's stiffeners hold its pressure"),
     "girder_margin": (1, "The plate's girders hold in bending"),
+    "girder_buckling_margin": (1, "The plate's girders do not buckle sideways"),
     "girder_shear_margin": (1, "The plate's girders hold in shear"),
     "tube_margin": (1, "The PTO tubes neither yield nor buckle"),
 }

@@ -44,7 +44,7 @@ class Mooring(Section):
 
 def starting_legs(depth: float) -> dict[str, float]:
     """A mooring that suits RM3 at a depth. It is rounded, so a slight change of depth keeps it."""
-    radius, chain = max(500, 3.5 * depth), 140.0
-    rope = round(((0.95 * radius - chain) ** 2 + depth**2) ** 0.5)
-    sizes = {"chain_diameter": 0.092, "rope_diameter": 0.11, "pretension": 1.5e5}
+    radius, chain = max(500, 3.5 * depth), 125.0
+    rope = round(((0.97 * radius - chain) ** 2 + depth**2) ** 0.5)
+    sizes = {"chain_diameter": 0.08, "rope_diameter": 0.07, "pretension": 1.2e5}
     return sizes | {"chain_length": chain, "rope_length": float(rope)}

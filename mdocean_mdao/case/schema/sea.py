@@ -70,7 +70,7 @@ class Storm(Section):
     period_step: float = setting(
         0.08, "Largest gap in ln(period); storms are added to fill wider ones", ge=0.005, le=1
     )
-    steps: Whole = setting(48, "Time steps in a wave period", ge=24, le=400)
+    steps: Whole = setting(72, "Time steps in a wave period", ge=24, le=400)
     max_pitch: float = number(
         math.radians(30), "rad", "Largest pitch; the equations hold for small angles", le=1
     )

@@ -30,8 +30,11 @@ def openflash(
     return np.array(found)
 
 
-def capytaine_body(hull: Hull, sectors: int = 20, rings: int = 40) -> Any:
-    """The device as about `sectors` times `rings` panels, with its rotational symmetry."""
+def capytaine_body(hull: Hull, sectors: int = 20, rings: int = 40, cut: float | None = None) -> Any:
+    """The device as about `sectors` times `rings` panels, with its rotational symmetry.
+
+    Its bodies heave. With the height of a `cut`, it surges, pitches and bends there instead.
+    """
     import capytaine as cpt
 
     logging.getLogger("capytaine").setLevel(logging.ERROR)
@@ -62,7 +65,15 @@ def capytaine_body(hull: Hull, sectors: int = 20, rings: int = 40) -> Any:
         vertices, np.column_stack([first, first + r.size, first + r.size + 1, first + 1])
     )
     body = cpt.FloatingBody(cpt.AxialSymmetricMesh(wedge, nb_repetitions=sectors - 1))
-    on_float = body.mesh.faces_centers[:, 2] > -draft - 1e-6
+    x, _, z = body.mesh.faces_centers.T
+    if cut is not None:
+        body.dofs = {
+            "Surge": np.outer(np.ones_like(x), [1.0, 0, 0]),
+            "Pitch": np.column_stack([z, 0 * x, -x]),
+            "Cut": np.column_stack([z - cut, 0 * x, -x]) * (z < cut)[:, None],
+        }
+        return body
+    on_float = z > -draft - 1e-6
     body.dofs = {
         "float__Heave": np.outer(on_float, [0, 0, 1.0]),
         "spar__Heave": np.outer(~on_float, [0, 0, 1.0]),

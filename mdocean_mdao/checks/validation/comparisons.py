@@ -1,6 +1,6 @@
 """The rows of `mdocean validate`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,34 +12,10 @@ from ...hydrodynamics import queries
 from ...hydrodynamics.meem import Water
 from ...hydrodynamics.paper import solve_cylinders
 from ..timedomain import simulate
-from . import figures
+from . import figures, steel, storms
+from .rows import Rows, row
 
-Rows = Iterator[dict[str, Any]]
 _REPORT = 0.10  # the report's device has parts, and its costs have items, that the model lumps
-
-
-def _row(
-    quantity: str,
-    model: float,
-    reference: float,
-    tolerance: float | None,
-    source: str,
-    absolute: bool = False,
-    uncalibrated: float | None = None,
-) -> dict[str, Any]:
-    error = float(model - reference if absolute else model / reference - 1)
-    return {
-        "quantity": quantity,
-        "model": float(model),
-        "reference": float(reference),
-        "error": error,
-        "tolerance": tolerance,
-        "absolute": absolute,
-        "passed": None if tolerance is None else abs(error) <= tolerance,
-        "fitted": uncalibrated is not None,
-        "uncalibrated": uncalibrated,
-        "source": source,
-    }
 
 
 def _report() -> Rows:
@@ -61,7 +37,7 @@ def _report() -> Rows:
         ("column safety factor", "fos_spar", 1, figures.REPORT_COLUMN_FACTOR),
     ]
     for label, name, unit, value in rows:
-        yield _row(
+        yield row(
             label,
             fitted[name] / unit,
             value,
@@ -79,7 +55,7 @@ def _report() -> Rows:
             / (1e3 * figures.REPORT_POWER),
         }
         for (name, value), reference in zip(values.items(), references, strict=True):
-            yield _row(f"{name}, farm of {devices}", value, reference, _REPORT, figures.REPORT)
+            yield row(f"{name}, farm of {devices}", value, reference, _REPORT, figures.REPORT)
 
 
 def _irregular() -> Rows:
@@ -89,7 +65,7 @@ def _irregular() -> Rows:
             f"spectral power, no factor, default site, {depth:g} m (kW)",
             found.results["average_power"] / 1e3,
         )
-        yield _row(label, power, figures.REPORT_POWER_DEFAULT_SITE, None, figures.REPORT)
+        yield row(label, power, figures.REPORT_POWER_DEFAULT_SITE, None, figures.REPORT)
 
 
 def two_cylinder_curves(k: np.ndarray) -> dict[str, np.ndarray]:
@@ -108,7 +84,7 @@ def _chau_yeung() -> Rows:
     ]
     curves = two_cylinder_curves(np.array([k for _, k, _ in points]))
     for i, (name, k, value) in enumerate(points):
-        yield _row(
+        yield row(
             f"two cylinders, {name}, k = {k:.2f}",
             curves[name][i],
             value,
@@ -124,7 +100,7 @@ def _wec_sim() -> Rows:
     )
     table |= {name: np.hypot(table[f"{name}_re"], table[f"{name}_im"]) for name in ("X_f", "X_s")}
     for name, (value, tolerance) in figures.WAMIT.items():
-        yield _row(
+        yield row(
             f"{name} at {figures.WAMIT_OMEGA} rad/s (SI)",
             table[name][0],
             value,
@@ -133,7 +109,7 @@ def _wec_sim() -> Rows:
         )
     state = sea_states(load_case(None, figures.WEC_SIM_CASE))
     for name, (value, unit, tolerance) in figures.WEC_SIM.items():
-        yield _row(
+        yield row(
             f"{name} ({unit})",
             state[name][0],
             value,
@@ -150,7 +126,7 @@ def _time_domain() -> Rows:
     ):
         table = simulate(load_case(None, changes))
         powers = (table["probability"] @ table[name] / 1e3 for name in ("power", "simulated_power"))
-        yield _row(
+        yield row(
             f"average power, {label} (kW)",
             next(powers),
             next(powers),
@@ -159,12 +135,14 @@ def _time_domain() -> Rows:
         )
 
 
+PARTS = _report, _irregular, _chau_yeung, _wec_sim, _time_domain, *storms.PARTS, *steel.PARTS
+
+
 def validate(progress: Callable[[int, int], None] | None = None) -> list[dict[str, Any]]:
     """Every comparison. `passed` is None for a row that is only reported."""
-    parts = _report, _irregular, _chau_yeung, _wec_sim, _time_domain
     rows: list[dict[str, Any]] = []
-    for done, part in enumerate(parts, 1):
+    for done, part in enumerate(PARTS, 1):
         rows += part()
         if progress:
-            progress(done, len(parts))
+            progress(done, len(PARTS))
     return rows

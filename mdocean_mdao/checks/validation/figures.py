@@ -2,6 +2,15 @@
 
 from pathlib import Path
 
+import numpy as np
+
+
+def table(name: str) -> dict[str, np.ndarray]:
+    """The columns of a file beside this one."""
+    rows = np.genfromtxt(Path(__file__).with_name(name), delimiter=",", names=True)
+    return {column: rows[column] for column in rows.dtype.names or ()}
+
+
 REPORT = "RM3 report (SAND2014-9040)"
 REPORT_MASSES = {
     "float_mass": 208,
@@ -18,6 +27,13 @@ REPORT_COSTS = {
     10: (61, 3.3, 1.45),
     50: (207, 6.6, 0.85),
     100: (390, 9.4, 0.76),
+}
+REPORT_SIZES = {  # value, unit, and that unit in SI
+    "structural_mass": (680, "t", 1e3),
+    "chain_diameter": (89, "mm", 1e-3),
+    "rope_diameter": (146, "mm", 1e-3),
+    "anchor_mass": (9, "t", 1e3),
+    "mooring_cost": (472, "k$", 1e3),
 }
 IRREGULAR_CASE = {
     "waves.model": "spectral",
@@ -74,4 +90,59 @@ WEC_SIM = {  # column of the sea-state table: value, unit and tolerance
     "float_heave_phase": (-24.8, "deg", 3.0),
     "spar_heave_phase": (-43.2, "deg", 3.0),
     "mechanical_power": (276e3, "W", 0.03),
+}
+
+
+# A float wider than its thick plate. A test has Capytaine compute these figures again.
+THICK_PLATE = {
+    "design.spar_diameter": 8.0,
+    "design.float_diameter": 26.0,
+    "design.float_draft": 4.0,
+    "proportions.float_inner_diameter_ratio": 1.0,
+    "proportions.plate_diameter_ratio": 2.5,
+    "proportions.plate_height_ratio": 0.25,
+    "proportions.spar_draft_ratio": 3.5,
+    "site.depth": 60.0,
+}
+THICK_PLATE_OMEGA = 0.8
+CAPYTAINE = {
+    "surge added mass": 2.1625e6,
+    "surge excitation": 1.6705e6,
+    "pitch added mass": 4.9708e8,
+    "pitch excitation": 5.7486e5,
+    "middle cut added mass": 1.6461e8,
+    "middle cut excitation": 2.3483e6,
+    "surge damping": 3.8370e5,
+}
+
+# A hull away from the defaults, and the ranges of random ones.
+ODD_HULL = {
+    "design.spar_diameter": 6.7,
+    "design.float_diameter": 24.3,
+    "design.float_draft": 4.1,
+    "design.stroke": 4.4,
+    "design.spar_height": 59.0,
+    "design.max_force": 3.1e6,
+    "proportions.spar_draft_ratio": 7.2,
+    "proportions.plate_diameter_ratio": 4.3,
+    "hydro.modes": 64,
+}
+ODD_INPUTS = (
+    "spar_diameter",
+    "float_diameter",
+    "float_draft",
+    "spar_draft_ratio",
+    "plate_diameter_ratio",
+    "float_height_ratio",
+    "spar_wall_thickness",
+    "plate_drag_coefficient",
+    "depth",
+)
+HULLS = {
+    "design.spar_diameter": (4, 12),
+    "design.float_diameter": (12, 45),
+    "design.float_draft": (1, 8),
+    "design.spar_height": (40, 90),
+    "proportions.spar_draft_ratio": (3, 10),
+    "proportions.plate_diameter_ratio": (2, 8),
 }

@@ -112,6 +112,7 @@ class Reserves(NamedTuple):
     plate_skin: Array
     plate_stiffener: Array
     girder: Array
+    girder_buckling: Array
     girder_shear: Array
     tube: Array
 
@@ -138,7 +139,8 @@ def reserves(s: Structure, loads: Factored) -> Reserves:
         / plate.hub_shear_stress(loading, f.girder_height, f.spar_keel_thickness),
         skin.thickness / panels.c101_plate_thickness(skin.spacing, pressure, strength),
         strength / panels.stiffener_stress(skin, skin.rim_span, pressure),
-        strength / plate.girder_bending_stress(loading, f.girder_height),
+        strength / (root := plate.girder_bending_stress(loading, f.girder_height)),
+        plate.girder_buckling_strength(loading, f.girder_height, s.youngs_modulus, strength) / root,
         plate.SHEAR_SHARE * strength / plate.girder_shear_stress(loading, f.girder_height),
         s.tube_strength() / s.tube_stress(loads.force),
     )
@@ -166,6 +168,7 @@ class Holding(NamedTuple):
     plate_skin_margin: Array
     plate_stiffener_margin: Array
     girder_margin: Array
+    girder_buckling_margin: Array
     girder_shear_margin: Array
     tube_margin: Array
     float_thickness_margin: Array
@@ -184,7 +187,7 @@ def holding(s: Structure, storm_strength_margins: Array, operational_force: Arra
         calm.wall,
         calm.plate_skin,
         calm.plate_stiffener,
-        calm.girder,
+        calm.girder_buckling,
         calm.girder_shear,
         calm.tube,
     )

@@ -8,6 +8,8 @@ from jax import Array
 from ...geometry.framing import GIRDER_FLANGE, GIRDER_FLANGE_WIDTH, GIRDER_WEB, GIRDERS
 
 SHEAR_SHARE = 0.4  # of the design strength, for the mean shear in a girder's web
+BUCKLING_FACTOR = 1.45  # the least elastic one; DNV-RP-C202's largest material factor
+_SIDEWAYS = 140  # a lower bound to shell elements, for lengths of 5 to 35 depths
 
 
 class Loading(NamedTuple):
@@ -18,18 +20,19 @@ class Loading(NamedTuple):
     force: Any
     moment: Any
 
-    def _terms(self) -> tuple[Array, Array]:
+    def terms(self) -> tuple[Array, Array]:
+        """The even pressure, and the slope of that which the moment adds."""
         r, a = self.column, self.rim
         return self.force / (np.pi * (a**2 - r**2)), 4 * self.moment / (np.pi * (a**4 - r**4))
 
     def pressure(self, radius: Array) -> Array:
         """On the side where the two add."""
-        even, slope = self._terms()
+        even, slope = self.terms()
         return even + slope * radius
 
     def on_girder(self, power: int, radius: Any) -> Any:
         """The pressure on a girder's sector outside a radius, times a power of the radius."""
-        terms = enumerate(self._terms(), power + 2)
+        terms = enumerate(self.terms(), power + 2)
         return 2 * np.pi / GIRDERS * sum(q * (self.rim**n - radius**n) / n for n, q in terms)
 
     def girder_moment(self, radius: Any) -> Any:
@@ -41,6 +44,14 @@ def girder_bending_stress(loading: Loading, height: Array) -> Array:
     """At the root."""
     modulus = height**3 * (GIRDER_WEB / 6 + GIRDER_FLANGE_WIDTH * GIRDER_FLANGE)
     return loading.girder_moment(loading.column) / modulus
+
+
+def girder_buckling_strength(
+    loading: Loading, height: Array, modulus: Array, strength: Array
+) -> Array:
+    """The root's stress at which the free flange yields or buckles sideways, with its factor."""
+    elastic = modulus * height / (_SIDEWAYS * (loading.rim - loading.column))
+    return (strength**-2 + (elastic / BUCKLING_FACTOR) ** -2) ** -0.5
 
 
 def girder_shear_stress(loading: Loading, height: Array) -> Array:

@@ -1,0 +1,32 @@
+"""Files for the next tool: SAM, a panel solver and MoorDyn."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from ..analysis.evaluation import evaluate
+from ..case import Case
+from ..files import make_folder
+from . import hulls, moordyn, sam
+
+
+class Exported(NamedTuple):
+    """What was written, and what to know when using it."""
+
+    files: list[Path]
+    notes: list[str]
+
+
+def export(case: Case, out: str | Path) -> Exported:
+    """Write a case's power matrix, its hulls with their masses, and any sized moorings."""
+    folder, result = make_folder(Path(out)), evaluate(case)
+    # These formats have one line for a title, and dashes would start a section of MoorDyn's.
+    title = "".join(c if c.isprintable() and c != "-" else " " for c in result.site["name"])
+    files, notes = sam.write(result, folder)
+    files += hulls.write(result, folder, title)
+    if case.mooring.model == "sized":
+        files.append(moordyn.write(result, folder, title))
+    else:
+        (folder / moordyn.NAME).unlink(missing_ok=True)
+        notes.append('This case has no moorings to write. model = "full" sizes them.')
+    unmet = [f"The design does not meet {', '.join(result.violated)}."] * bool(result.violated)
+    return Exported(files, notes + unmet + list(result.warnings))

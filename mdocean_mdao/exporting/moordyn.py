@@ -1,0 +1,96 @@
+"""The three legs as an input file of MoorDyn 2."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..analysis.result import Result
+from ..files import write_text
+from ..mooring import leg
+from ..mooring.queries import profile
+from ..mooring.system import LEGS
+
+NAME = "moorings.dat"
+_NYLON = 1140.0  # kg/m^3
+# Damping ratio, bending stiffness, and drag and added mass across and along; after MoorPy.
+_CHAIN, _ROPE = (-1, 0, 1.333, 1, 0.639, 0.5), (-1, 0, 2.021, 1.1, 0, 0.15)
+
+
+def _section(title: str, names: str, units: str, rows: list[tuple]) -> list[str]:
+    cells = [names.split(), [f"({unit})" for unit in units.split()]] if names else []
+    cells += [
+        [f"{cell:.7g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows
+    ]
+    return [
+        f" {title} ".center(80, "-"),
+        *(" ".join(f"{cell:<12}" for cell in row).rstrip() for row in cells),
+    ]
+
+
+def _line_type(name: str, mass: Any, density: float, stiffness: Any, flow: tuple) -> tuple:
+    return name, float(np.sqrt(4 / np.pi * mass / density)), mass, stiffness, *flow
+
+
+def write(result: Result, folder: Path, title: str) -> Path:
+    """The fairleads lie on the column's wall, and the first leg points up-wave, along -x."""
+    case, span = result.case, result.results["anchor_radius"]
+    d: Any = case.design
+    site, wall = case.site, d.spar_diameter / 2
+    x, z = profile(case, span, site.depth - case.mooring.fairlead_depth)[:, [0, -2, -1]]
+    points, lines = [], []
+    for n, heading in enumerate(np.pi + 2 * np.pi / LEGS * np.arange(LEGS)):
+        for kind, radius, height in zip(
+            ("Fixed", "Free", "Coupled"), wall + span - x, z - site.depth, strict=True
+        ):
+            place = np.round([radius * np.cos(heading), radius * np.sin(heading), height], 4)
+            points.append((len(points) + 1, kind, *(place + 0.0), 0, 0, 0, 0))
+        for end, (kind, length) in enumerate(
+            (("chain", d.chain_length), ("nylon", d.rope_length)), 3 * n + 1
+        ):
+            lines.append((len(lines) + 1, kind, end, end + 1, length, 20, "-"))
+    types = [
+        _line_type(
+            "chain",
+            leg.chain_mass(d.chain_diameter),
+            case.material.density,
+            leg.chain_stiffness(d.chain_diameter),
+            _CHAIN,
+        ),
+        _line_type(
+            "nylon",
+            leg.rope_mass(d.rope_diameter),
+            _NYLON,
+            leg.rope_stiffness(d.rope_diameter),
+            _ROPE,
+        ),
+    ]
+    options = [
+        (0.0005, "dtM"),
+        (site.depth, "WtrDpth"),
+        (site.water_density, "rho"),
+        (site.gravity, "g"),
+    ]
+    text = [
+        " MoorDyn input file ".center(80, "-"),
+        f"Moorings for {title}",
+        *_section(
+            "LINE TYPES",
+            "TypeName Diam Mass/m EA BA/-zeta EI Cd Ca CdAx CaAx",
+            "name m kg/m N N-s/- N-m^2 - - - -",
+            types,
+        ),
+        *_section(
+            "POINTS", "ID Attachment X Y Z Mass Volume CdA Ca", "# - m m m kg m^3 m^2 -", points
+        ),
+        *_section(
+            "LINES",
+            "ID LineType AttachA AttachB UnstrLen NumSegs Outputs",
+            "# name # # m - -",
+            lines,
+        ),
+        *_section("OPTIONS", "", "", options),
+        "-" * 80,
+    ]
+    write_text(folder / NAME, "\n".join(text) + "\n")
+    return folder / NAME

@@ -1,0 +1,105 @@
+import moorpy
+import numpy as np
+import pytest
+from helpers import FULL, assert_totals, case_with
+
+from mdocean_mdao import evaluate
+from mdocean_mdao.mooring import queries
+
+DEPTHS = 50.0, 85.0, 200.0, 500.0
+RESULTS = ["mooring_cost", "mooring_tension", "anchor_radius", "mooring_offset", "surge_period"]
+
+
+def legs_in_moorpy(case, radius, headings):
+    """MoorPy's own chain and nylon. The rope floats neutrally, as the model has it."""
+    d, depth = case.design, case.site.depth
+    system = moorpy.System(depth=depth, rho=case.site.water_density, g=case.site.gravity)
+    system.setLineType(1e3 * d.chain_diameter, "chain", name="chain")
+    system.setLineType(1e3 * d.rope_diameter, "nylon", name="rope")
+    rope = system.lineTypes["rope"]
+    rope.update(w=0.01, m=0.001 + system.rho * np.pi / 4 * rope["d_vol"] ** 2)
+    system.addBody(-1, np.zeros(6))
+    for i, heading in enumerate(np.radians(headings)):
+        along = np.array([np.cos(heading), np.sin(heading)])
+        system.addPoint(1, [*(radius * along), -depth])
+        system.addPoint(
+            0, [*((radius - 0.95 * d.chain_length) * along), 0.1 * d.chain_length - depth]
+        )
+        system.addPoint(1, [0, 0, -case.mooring.fairlead_depth], body=1)
+        system.addLine(d.chain_length, "chain", pointA=3 * i + 1, pointB=3 * i + 2)
+        system.addLine(d.rope_length, "rope", pointA=3 * i + 2, pointB=3 * i + 3)
+    system.initialize()
+    return system
+
+
+def force_at(system, offset):
+    system.bodyList[0].setPosition([offset, 0, 0, 0, 0, 0])
+    system.solveEquilibrium(tol=1e-5, maxIter=2000)
+    return system.bodyList[0].getForces(lines_only=True)[:3]
+
+
+def moored(depth):
+    case = case_with(FULL, {"site.depth": depth})
+    return case, evaluate(case).results["anchor_radius"]
+
+
+@pytest.mark.parametrize("depth", DEPTHS)
+def test_one_leg_from_slack_to_taut(depth):
+    case, radius = moored(depth)
+    system, offsets = legs_in_moorpy(case, radius, [180]), radius * np.linspace(-0.04, 0.2, 13)
+    ours = queries.leg_forces(case, [[radius + x, depth - 10] for x in offsets])
+    theirs = np.array([-force_at(system, x)[[0, 2]] for x in offsets])
+    assert ours == pytest.approx(theirs, rel=0.02, abs=300)
+    leg = queries.spread_of(case).leg
+    assert (
+        ours[0, 0] < 0.4 * case.design.pretension
+        and ours[-1, 1] > 0.5 * leg.weight * leg.chain_length
+    )
+
+
+@pytest.mark.parametrize("depth", DEPTHS)
+def test_three_legs(depth):
+    case, radius = moored(depth)
+    system, offsets = (
+        legs_in_moorpy(case, radius, [180, 60, -60]),
+        radius * np.linspace(0.005, 0.12, 8),
+    )
+    theirs = [-force_at(system, x)[0] for x in offsets]
+    assert queries.restoring_forces(case, offsets)[0] == pytest.approx(theirs, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "design, margin",
+    [
+        ({"pretension": 1.2e4}, "rope_slack_margin"),
+        ({"chain_length": 20.0}, "anchor_uplift_margin"),
+    ],
+)
+def test_derivatives_with_a_slack_leg_or_a_lifted_chain(design, margin):
+    case = case_with(FULL, **design)
+    assert evaluate(case).constraints[margin] < 0
+    names = ["chain_diameter", "chain_length", "rope_diameter", "rope_length", "pretension"]
+    assert assert_totals(case, names, [*RESULTS, margin], 1e-4) > 0.9
+
+
+@pytest.mark.parametrize("depth", [68.0, 85.0, 150.0, 500.0])
+def test_the_starting_legs_suit_the_depth(depth):
+    margins = evaluate(case_with(FULL, {"site.depth": depth})).constraints
+    names = (
+        "anchor_radius",
+        "anchor_uplift",
+        "offset",
+        "chain_strength",
+        "rope_strength",
+        "rope_slack",
+    )
+    assert min(margins[f"{name}_margin"] for name in names) > -0.1
+
+
+def test_the_parts_of_the_lcoe_add_up_in_any_years_dollars():
+    then, now = (
+        evaluate(case_with(FULL, {"economics.dollar_year": y})).results for y in (2012, 2022)
+    )
+    assert sum(now[name] for name in now if name.startswith("lcoe_")) == pytest.approx(now["lcoe"])
+    for name in ("lcoe", "capex", "opex", "mooring_cost"):  # the BLS's CPI-U, annual averages
+        assert now[name] / then[name] == pytest.approx(292.655 / 229.594, rel=1e-3)
