@@ -11,7 +11,7 @@ import numpy as np
 import openmdao.api as om
 
 from ..case import INPUTS, KEYS, Case, load_case, override
-from ..case.checks import check_may_vary, check_spar, fixed_by_file
+from ..case.checks import check_may_vary, check_spar, check_storms, fixed_by_file
 from ..case.reading import unknown
 from ..case.schema import dotted
 from ..core.kernel import BadInputs
@@ -58,6 +58,7 @@ def solved(case: Case, seas: Seas | None = None, own: Own = STOCK) -> om.Problem
 def ready(case: Case, seas: Seas | None = None, own: Own = STOCK) -> om.Problem:
     """The same before it is run."""
     check_spar(case)
+    check_storms(case)
     inputs, seas = case.inputs(), seas or load_seas(case)
     waves = seas.climate.hs, seas.climate.te, seas.climate.probability, seas.storms
     absent = [name for name, value in inputs.items() if value is None]

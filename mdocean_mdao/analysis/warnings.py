@@ -6,11 +6,12 @@ from ..case import KEYS, Case
 from ..case.checks import inherited
 from ..hydrodynamics.accuracy import accuracy_warnings
 from ..model import MDF
+from ..readers.waves import load_seas
 
 
 def warnings_of(case: Case) -> list[str]:
     """Those that need no evaluation."""
-    found = inherited(case) + accuracy_warnings(case)
+    found = [*inherited(case), *load_seas(case).warnings, *accuracy_warnings(case)]
     if (
         case.waves.model == "spectral"
         and not case.states("calibration.power")

@@ -7,7 +7,8 @@ from pydantic import ValidationError
 
 from ..errors import InputError
 from .dimensions import Outline, impossibility
-from .schema import DESIGN_VARIABLES, KEYS, PATH_KEYS, SECTIONS, Case, dotted
+from .paths import PATH_KEYS, matching, names_files
+from .schema import DESIGN_VARIABLES, KEYS, SECTIONS, Case, dotted
 
 _HULL = {*Outline._fields, "depth", "gravity"} - {"spar_height", "float_height_ratio"}
 
@@ -19,8 +20,10 @@ def check_case(case: Case) -> None:
     if reason := impossibility(values, allow_short_spar=True):
         raise InputError(reason)
     for key in PATH_KEYS:
-        if isinstance(case[key], str) and not Path(case[key]).is_file():
-            raise InputError(f"{key}: there is no file {case[key]}. Check the path.")
+        if names_files(key, case[key]):
+            for path in matching(case[key]) if key == "site.resource" else [Path(case[key])]:
+                if not path.is_file():
+                    raise InputError(f"{key}: there is no file {path}. Check the path.")
     _check_bounds(case)
     if (case.hydro.method == "file") != (case.hydro.file is not None):
         raise InputError('hydro.file and hydro.method = "file" go together. Set both, or neither.')
@@ -93,6 +96,17 @@ def inherited(case: Case) -> list[str]:
         for key, fact in facts.items()
         if case.site.resource and not case.states(f"site.{key}")
     ]
+
+
+def check_storms(case: Case) -> None:
+    """Storms size a framed device, so another site's will not do unless they are asked for."""
+    sized = case.model == "full" or case.structure.model == "rules" or case.mooring.model == "sized"
+    if sized and case.site.resource and not case.states("site.storms"):
+        raise InputError(
+            "Storms size the whole device, and this site gives none. Set site.storms to "
+            '"record" to find them in its time series, to a contour file or [Hs, period] pairs, '
+            'or to "humboldt" to use those of Humboldt Bay.'
+        )
 
 
 def fixed_by_file(case: Case) -> set[str]:

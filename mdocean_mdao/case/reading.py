@@ -12,9 +12,16 @@ from pydantic import ValidationError
 from ..errors import InputError
 from ..files import decode, read_bytes
 from .checks import check_case
-from .schema import FORMAT, KEYS, PATH_KEYS, SECTIONS, Case, dotted, label
+from .paths import PATH_KEYS, anchored, names_files
+from .schema import FORMAT, KEYS, SECTIONS, Case, dotted, label
 
-_TEXT = ("site.name", "site.resource", "hydro.file")
+_TEXT = (
+    "site.name",
+    "site.resource",
+    "hydro.file",
+    "site.station",
+    *(f"site.{name}_column" for name in ("height", "period", "time")),
+)
 _TABLES = ("optimize.bounds", "optimize.free")  # keys that hold a range for each of other keys
 
 
@@ -108,7 +115,8 @@ def parse_assignment(text: str) -> tuple[str, Any]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals or not value:
         raise InputError(f"'{text}' is not KEY=VALUE. Write, for example, site.depth=60.")
-    if key in _TEXT and not value.startswith(('"', "'")):
+    listed = key == "site.resource" and value.startswith("[") and value.endswith("]")
+    if key in _TEXT and not (listed or value.startswith(('"', "'"))):
         return key, value
     return key, parse_value(value)
 
@@ -172,11 +180,8 @@ def _read(path: Path) -> dict[str, Any]:
 def _anchor(data: dict[str, Any], folder: Path) -> None:
     for key in PATH_KEYS:
         section, name = key.split(".")
-        table = data.get(section)
-        if isinstance(table, dict) and isinstance(table.get(name), str):
-            table[name] = str(
-                (folder / Path(table[name].replace("\\", "/")).expanduser()).absolute()
-            )
+        if isinstance(table := data.get(section), dict) and names_files(key, table.get(name)):
+            table[name] = anchored(table[name], folder)
 
 
 def _explain(error: ValidationError) -> str:

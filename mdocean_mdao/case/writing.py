@@ -7,7 +7,15 @@ import tomli_w
 
 from .schema import FORMAT, KEYS, SECTIONS, Case, Key
 
-_EXAMPLES = {"site.name": "My site", "site.resource": "waves.csv", "hydro.file": "hull.nc"}
+_EXAMPLES = {
+    "site.name": "My site",
+    "site.resource": "waves.csv",
+    "hydro.file": "hull.nc",
+    "site.height_column": "Hs",
+    "site.period_column": "Te",
+    "site.time_column": "time",
+    "site.station": "46022",
+}
 _RELATIONS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
 

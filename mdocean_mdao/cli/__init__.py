@@ -29,7 +29,7 @@ _HOMES = {
 
 
 def main(argv: list[str] | None = None) -> int:
-    """Run a command. The status is 0 when done, 1 when not converged or failed, and 2 for bad input."""
+    """Run a command. The status is 0 when done, 1 if unconverged or failed, 2 for bad input."""
     options = parser().parse_args(argv)
     # The arrays are small, so threads only get in each other's way; studies use processes.
     for name, value in (ONE_THREAD | {"OPENMDAO_USE_MPI": "0"}).items():

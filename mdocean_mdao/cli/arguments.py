@@ -49,7 +49,8 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="mdocean",
         description="Analyse and optimise a two-body wave energy converter.",
-        epilog="Exit status: 0 done, 1 not converged or failed, 2 bad input. Try `mdocean COMMAND --help`.",
+        epilog="Exit status: 0 done, 1 not converged or failed, 2 bad input. "
+        "Try `mdocean COMMAND --help`.",
     )
     top.add_argument("--version", action="version", version=f"mdocean {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..case import Case, load_case
+from ..case.checks import check_storms
 from ..case.reading import parse_assignment
 from ..files import make_folder, write_text
 
@@ -26,6 +27,7 @@ def checked_case(options: Namespace, usual: dict[str, Any] | None = None) -> Cas
     if case.site.resource or isinstance(case.site.storms, str):
         from ..readers.waves import load_seas
 
+        check_storms(case)
         load_seas(case)
     if options.out:
         make_folder(options.out)

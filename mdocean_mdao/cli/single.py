@@ -1,6 +1,7 @@
 """The commands that work on one case."""
 
 from argparse import Namespace
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -82,26 +83,44 @@ def hydro(options: Namespace) -> None:
 
 
 def site(options: Namespace) -> None:
-    """Show what was understood of a wave file."""
-    from ..readers.waves import load_seas, read_climate
+    """Show what was understood of wave files, and their storms."""
+    from ..readers.waves import loading
 
-    if options.case is None or options.case.suffix.lower() == ".toml":
-        case = checked_case(options)
-        seas = load_seas(case)
-        climate = seas.climate._replace(notes=seas.notes)
-        warn(inherited(case))
-    else:
-        case = load_case(None, overrides(options))
-        climate = read_climate(options.case, case.site.period, case.site.rows)
-        climate = climate._replace(name=case.site.name or climate.name)
+    files, keys = options.case, overrides(options)
+    if named := [path for path in files if path.suffix.lower() == ".toml"]:
+        if len(files) > 1:
+            raise InputError(f"Give the case {named[0]} alone, or wave files alone.")
+    elif files:
+        keys["site.resource"] = list(map(str, files))
+    case = load_case(named[0] if named else None, keys)
+    climate, contour = loading.site_climate(case), None
+    warn(inherited(case) if named or not files else [])
     facts = climate.facts(case.site.water_density, case.site.gravity)
+    if case.states("site.storms") or named or not files:
+        seas = loading.load_seas(case)
+        facts |= {"notes": list(seas.notes), "storms": seas.storms.tolist()}
+    if case.site.storms == "record" or (climate.record and "storms" not in facts):
+        with suppress(InputError):  # unasked, a record that gives no storms is no error
+            contour = loading.site_contour(case)
+            facts["notes"] = [*climate.notes, contour.note]
+            facts |= {
+                "storms": contour.storms.tolist(),
+                "threshold_height": contour.threshold_height,
+            }
+            facts["warnings"] = contour.warnings
+            warn(contour.warnings)
     if options.out:
+        from .. import plots
         from ..files import write_csv
-        from ..plots import save_figure, scatter_diagram
 
         table = {name: getattr(climate, name) for name in ("hs", "te", "probability")}
         write_csv(options.out / "sea_states.csv", table)
-        save_figure(scatter_diagram(climate), options.out / "scatter.png")
+        plots.save_figure(plots.scatter_diagram(climate), options.out / "scatter.png")
+        if contour:
+            write_csv(
+                options.out / "storms.csv", dict(zip(("Hs", "Te"), contour.storms.T, strict=True))
+            )
+            plots.save_figure(plots.storm_contour(climate, contour), options.out / "contour.png")
     emit(options, facts, lambda: summary.of_site(facts, climate), "site.json")
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..case import Case
+from ..case.checks import check_storms
 from ..readers.waves import Seas, load_seas, spectra
 from ..readers.waves.storms import refined
 
@@ -33,6 +34,7 @@ class Plan:
 
     def __init__(self, case: Case, trial: bool = False) -> None:
         self.case, self.trial, self.inputs = case, trial, case.inputs()
+        check_storms(case)
         self.seas: Seas = load_seas(case)
         self.spectral = case.waves.model == "spectral"
         self.rules, self.moored = case.structure.model == "rules", case.mooring.model == "sized"

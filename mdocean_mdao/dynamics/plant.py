@@ -56,7 +56,7 @@ class Pto(NamedTuple):
         reactance = omega * self.shaft_inertia - self.shaft_stiffness / omega
         return (self.shaft_friction + 1j * reactance) / self.gear_radius**2
 
-    def winding(self, omega: Array) -> Array:
+    def winding(self, omega: Array | float) -> Array:
         """The winding's impedance as a loss of speed for each unit of force, in m/(N s)."""
         impedance = self.winding_resistance + 1j * omega * self.winding_inductance
         return impedance * (self.gear_radius / self.torque_constant) ** 2
@@ -130,7 +130,7 @@ class Balance(NamedTuple):
     """The impedances of the float, the coupling and the spar, and the force on each body."""
 
     z_f: Array
-    z_c: Array
+    z_c: Any
     z_s: Array
     on_float: Array
     on_spar: Array

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import jax.numpy as jnp
 import meshio
 import numpy as np
 
@@ -81,10 +82,10 @@ def _write_gdf(path: Path, panels: np.ndarray, title: str, gravity: float) -> No
 
 
 def write(result: Result, folder: Path, title: str) -> list[Path]:
-    """An STL file holds a whole hull, and a GDF file its wetted part. Masses include the ballast."""
+    """STL holds a whole hull, and GDF its wetted part. Masses include the ballast."""
     values, site, files = result.case.inputs() | result.results, result.case.site, []
-    o = call(Outline, values)
-    layers = weights(o, call(Steel, values), values["water_density"])
+    o, density = call(Outline, values), jnp.asarray(site.water_density)
+    layers = weights(o, call(Steel, values), density)
     planes, bodies = (float_plan_area(o), disc(o.spar_diameter)), {}
     for (name, corners), parts, plane in zip(_profiles(o).items(), layers, planes, strict=True):
         files += [folder / f"{name}.stl", folder / f"{name}.gdf"]
@@ -99,7 +100,7 @@ def write(result: Result, folder: Path, title: str) -> list[Path]:
             "volume": values[f"{name}_displacement"] / site.water_density,
             "waterplane": float(plane),
         }
-    about = "SI units. z is up from the still water; inertias are about x, y and z through the centre of gravity."
+    about = "SI units; z is up from the water. Inertias are about the centre of gravity."
     head = {
         "format": FORMAT,
         "name": result.site["name"],

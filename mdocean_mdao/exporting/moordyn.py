@@ -38,7 +38,7 @@ def write(result: Result, folder: Path, title: str) -> Path:
     d: Any = case.design
     site, wall = case.site, d.spar_diameter / 2
     x, z = profile(case, span, site.depth - case.mooring.fairlead_depth)[:, [0, -2, -1]]
-    points, lines = [], []
+    points, lines = list[tuple](), list[tuple]()
     for n, heading in enumerate(np.pi + 2 * np.pi / LEGS * np.arange(LEGS)):
         for kind, radius, height in zip(
             ("Fixed", "Free", "Coupled"), wall + span - x, z - site.depth, strict=True

@@ -67,6 +67,6 @@ def write(result: Result, folder: Path) -> tuple[list[Path], list[str]]:
     gap = 1e3 * np.sum(resource * power) / result.results["average_power"] - 1
     return files, [
         f"In SAM, set {case.economics.devices} devices and losses of "
-        f"{100 * (1 - case.economics.array_efficiency):.3g}% in all. On its grid, the average power "
-        f"differs from the case's by {gap:+.2%}."
+        f"{100 * (1 - case.economics.array_efficiency):.3g}% in all. On its grid, the average "
+        f"power differs from the case's by {gap:+.2%}."
     ]

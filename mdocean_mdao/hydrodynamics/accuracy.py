@@ -3,6 +3,7 @@
 import math
 
 from ..case import Case
+from ..core.plan import Plan
 from ..readers.hulls import mismatches
 from . import device
 from .layouts import floor_of
@@ -32,7 +33,7 @@ def unresolved(modes: int, values: dict) -> str | None:
 def accuracy_warnings(case: Case) -> list[str]:
     """What to tell a user whose truncation does not resolve the device."""
     if case.hydro.method == "file":
-        return mismatches(case)
+        return mismatches(case, Plan(case).omega)
     values, modes, found = case.inputs(), modes_of(case), []
     hull = device.wetted_and_water(values)[0].hull()
     if reason := unresolved(modes, values):

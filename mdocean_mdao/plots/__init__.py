@@ -10,6 +10,7 @@ from .seas import (
     gamma_plane,
     power_matrix,
     scatter_diagram,
+    storm_contour,
 )
 from .steel import framing
 from .storms import column_moments, moorings, storm_history, storm_loads
@@ -34,6 +35,7 @@ __all__ = [
     "power_matrix",
     "save_figure",
     "scatter_diagram",
+    "storm_contour",
     "storm_history",
     "storm_loads",
     "sweep",

@@ -56,6 +56,19 @@ def scatter_diagram(source: Result | Climate) -> Figure:
     return figure
 
 
+def storm_contour(climate: Climate, contour: Any) -> Figure:
+    """The environmental contour over the records that it was fitted to."""
+    (figure, axes), record = canvas(7, 5), climate.record
+    if record:
+        axes.plot(record.te, record.hs, ".", ms=1.5, color=GREY, label="Records", rasterized=True)
+    axes.plot(*contour.outline.T[::-1], color=BLUE, label="Contour")
+    axes.plot(*contour.storms.T[::-1], "o", color=BLUE, ms=4, label="Storms")
+    axes.axhline(contour.threshold_height, color=ORANGE, ls="--", label="Peaks over a threshold")
+    axes.set(xlabel="Te (s)", ylabel="Hs (m)", ylim=0, xlim=(0, 1.15 * contour.storms[:, 1].max()))
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    return figure
+
+
 def power_matrix(result: Result) -> Figure:
     """Delivered power in each sea state, and what each adds to the average."""
     climate, table = _states(result)

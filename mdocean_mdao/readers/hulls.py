@@ -22,9 +22,18 @@ class HullTable(NamedTuple):
     force: np.ndarray  # [frequency, body]
     depth: float | None = None
     waterplane: float | None = None  # the float's, in m^2
+    gaps: tuple[float, ...] = ()  # frequencies at which the file has no values
 
     def at(self, omega: np.ndarray, name: str) -> dict[str, np.ndarray]:
         """Interpolated (ff, fs, ss) matrices and (f, s) forces. A spar that is absent has zeros."""
+        edges = np.concatenate([[0], self.omega, [np.inf]])
+        for gap in self.gaps:
+            before, after = edges[np.searchsorted(edges, gap) + np.array([-1, 0])]
+            if ((omega > before * (1 + 1e-5)) & (omega < after * (1 - 1e-5))).any():
+                raise InputError(
+                    f"hydro.file: {name} has no value at {2 * np.pi / gap:.4g} s, which is needed. "
+                    "Compute that period again, or remove it."
+                )
         low, high = self.omega[[0, -1]] * (1 - 1e-5, 1 + 1e-5)
         if omega.min() < low or omega.max() > high:
             have, need = (
@@ -155,7 +164,7 @@ def _wamit_listing(text: str) -> tuple[list, list]:
 
 
 def _wamit(case: Case, path: Path) -> HullTable:
-    length = case.hydro.wamit_length
+    length, text = case.hydro.wamit_length, ""
     if path.suffix.lower() == ".out":
         text = decode(read_bytes(path), path)
         radiation, excitation = _wamit_listing(text)
@@ -175,14 +184,45 @@ def _wamit(case: Case, path: Path) -> HullTable:
         if b == heading
     }
     periods = sorted({row[0] for row in radiation if row[0] > 0})
-    omega = 2 * np.pi / np.array(periods)
     pairs = (
         np.array([[[matrix[t, i, j] for j in bodies] for i in bodies] for t in periods]) * length**3
     )
     force = (
         np.array([[vector[t, i] for i in bodies] for t in periods]) * case.site.gravity * length**2
     )
-    return HullTable(omega, pairs[..., 0], pairs[..., 1] * omega[:, None, None], force)
+    readings = {
+        name: HullTable(omega, pairs[..., 0], pairs[..., 1] * omega[:, None, None], force)
+        for name, omega in (
+            ("period", 2 * np.pi / np.array(periods)),
+            ("frequency", np.array(periods)),
+        )
+    }
+    if text:
+        depth = re.search(r"Water depth: *(inf|[\d.E+]+)", text, re.IGNORECASE)
+        areas = [
+            *re.findall(r"C\(3,3\),C\(3,4\),C\(3,5\): *(\S+)", text)[(bodies[0] - 1) // 6 :],
+            None,
+        ]
+        return readings["period"]._replace(
+            depth=depth and float(depth[1]), waterplane=areas[0] and float(areas[0]) * length**2
+        )
+    as_periods, as_frequencies = (
+        _haskind_misfit(each, case.site.gravity) for each in readings.values()
+    )
+    if not case.hydro.wamit_first_column and as_periods > as_frequencies + 1:
+        raise InputError(
+            f"hydro.file: the first column of {path} seems to be in rad/s "
+            "(IPEROUT = 2), since only "
+            "then does its damping match its forces. Set "
+            'hydro.wamit_first_column = "frequency" or "period".'
+        )
+    return readings[case.hydro.wamit_first_column or "period"]
+
+
+def _haskind_misfit(table: HullTable, gravity: float) -> float:
+    """How far the float's damping is from what its force implies in deep water, in logarithms."""
+    implied = table.omega**3 * abs(table.force[:, 0]) ** 2 / (2 * gravity**3)
+    return float(np.median(abs(np.log((abs(table.damping[:, 0, 0]) + 1e-30) / (implied + 1e-30)))))
 
 
 def read_hull(case: Case) -> HullTable:
@@ -205,20 +245,23 @@ def read_hull(case: Case) -> HullTable:
         ) from None
     omega, first = np.unique(table.omega, return_index=True)
     kept = first[(omega > 0) & np.isfinite(omega)]
-    table = HullTable._make([*(part[kept] for part in table[:4]), *table[4:]])
-    for part in table[1:4]:
-        if (bad := ~np.isfinite(part).all(axis=tuple(range(1, part.ndim)))).any():
-            period = 2 * np.pi / table.omega[bad][0]
-            raise InputError(
-                f"hydro.file: {path} has no value at {period:.4g} s. Remove that period."
-            )
+    whole = np.all(
+        [np.isfinite(part[kept]).all(axis=tuple(range(1, part.ndim))) for part in table[1:4]],
+        axis=0,
+    )
+    parts = (part[kept[whole]] for part in table[:4])
+    table = HullTable._make(
+        [*parts, table.depth, table.waterplane, tuple(table.omega[kept[~whole]])]
+    )
+    if case.hydro.time_factor == ("exp(-iwt)" if wamit else "exp(+iwt)"):
+        table = table._replace(force=table.force.conj())
     if table.omega.size < 2:
         raise InputError(f"hydro.file: {path} has fewer than two frequencies. Compute more.")
     return table
 
 
-def mismatches(case: Case) -> list[str]:
-    """Warnings where the file says that it is for another sea or hull than the case."""
+def mismatches(case: Case, omega: np.ndarray | None = None) -> list[str]:
+    """Warnings where the file is for another sea or hull, or unsound at the frequencies in use."""
     table, design, found = read_hull(case), case.design, []
     if table.depth is not None and abs(table.depth / case.site.depth - 1) > 0.02:
         found.append(
@@ -231,5 +274,28 @@ def mismatches(case: Case) -> list[str]:
             f"The float in hydro.file has a waterplane of {table.waterplane:.4g} "
             f"m², but the case's has {area:.4g} m². "
             "Mass and stiffness come from the case, so give it the file's dimensions."
+        )
+    low, high = np.searchsorted(
+        table.omega, (0, np.inf) if omega is None else (omega.min(), omega.max())
+    )
+    used, own = slice(max(low - 1, 0), high + 1), np.einsum("fii->fi", table.damping)
+    if (negative := (own < -0.01 * abs(own).max())[used].any(axis=1)).any():
+        periods = ", ".join(
+            f"{period:.4g}" for period in 2 * np.pi / table.omega[used][negative][:10]
+        )
+        found.append(
+            f"hydro.file has negative damping at {periods} s, which counts as none and overstates "
+            "the power. Remove the irregular frequencies or refine the mesh, and compute it again."
+        )
+    long = table.force[table.omega**2 * design.float_diameter < 1.5 * case.site.gravity, 0]
+    if (
+        not case.hydro.time_factor
+        and long.size
+        and np.median(np.angle(long * np.sign(long.real))) < -0.005
+    ):
+        found.append(
+            "In long waves the force in hydro.file lags the wave, where it "
+            "should lead. The file may "
+            "hold the conjugate, as WecOptTool's do. Set hydro.time_factor to the file's."
         )
     return found

@@ -196,5 +196,8 @@ def of_site(facts: Mapping, climate: "Climate") -> str:
         table[f"{period:.4g}"] = [
             f"{100 * value:5.2f}" if value > 0 else "    ." for value in column
         ]
-    lines = [_site_line(facts) + " (deep water).", used + " as fill values.", *facts["notes"]]
-    return f"{_paragraphs(lines)}\n\nPercent of the time, by Hs (m) and Te (s)\n{columns(table)}"
+    lines = [_site_line(facts) + " (deep water).", f"{used}.", *facts["notes"]]
+    text = f"{_paragraphs(lines)}\n\nPercent of the time, by Hs (m) and Te (s)\n{columns(table)}"
+    if rows := [{"Hs (m)": hs, "Te (s)": te} for hs, te in facts.get("storms", ())]:
+        text += f"\n\nStorms\n{records(rows)}"
+    return text

@@ -31,7 +31,7 @@ class History(NamedTuple):
 
 def history(storm: Storm, record: Array) -> History:
     """What follows from the record of the time stepping."""
-    position, speed, load, moments = jnp.hsplit(record, [3, 6, 7])
+    position, speed, load, moments = jnp.hsplit(record, np.array([3, 6, 7]))
     wave = waves(storm.time_steps)[GROWING * storm.time_steps :, 0]
     x = _STATIONS * storm.device.outline.float_diameter
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..case import Case
 from ..case.migrations import as_format_1
-from ..case.schema import PATH_KEYS
+from ..case.paths import PATH_KEYS, anchored, matching, names_files
 from ..errors import InputError
 from ..files import checksum
 
@@ -25,8 +25,8 @@ def _digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
-def _contents(key: str, name: str) -> list[str]:
-    paths = [Path(name.replace("\\", "/")).expanduser()]
+def _contents(key: str, name: str | list[str]) -> list[str]:
+    paths = matching(anchored(name, Path.cwd()))
     if key == "hydro.file":
         from ..readers.hulls import files_of
 
@@ -42,14 +42,19 @@ def identity(
 ) -> Identity:
     """Keys at their defaults do not count, so a release that adds one keeps every journal."""
     data, old = case.changes(), as_format_1(case)
-    named = {(key, p[key]) for p in points for key in PATH_KEYS if isinstance(p.get(key), str)}
-    files, sound = [_contents(*item) for item in sorted(named)], not named
+    named = {
+        (key, str(p[key])): p[key]
+        for p in points
+        for key in PATH_KEYS
+        if names_files(key, p.get(key))
+    }
+    files, sound = [_contents(item[0], named[item]) for item in sorted(named)], not named
     for key in PATH_KEYS:
-        if isinstance(path := data.get(key), str):
+        if names_files(key, path := data.get(key, case[key])):
             data[key] = _contents(key, path)
             sound = sound and len(data[key]) == 1
-            if old:
+            if old and data[key]:
                 section, name = key.split(".")
-                old[section][name] = checksum(Path(path))
+                old[section][name] = checksum(Path(path)) if key == "hydro.file" else data[key][0]
     first = _digest(["0.1.0", old, study]) if old and not own else None
     return Identity(_digest([data, study, files, own]), first, sound)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..analysis.own import Own
 from ..case import KEYS, Case, load_case
 from ..case.checks import check_may_vary, fixed_by_file, free_variables, sizable
-from ..case.schema import PATH_KEYS
+from ..case.paths import PATH_KEYS
 from ..errors import InputError
 from ..files import write_rows
 from .points import Points, experiment, listed, read_points

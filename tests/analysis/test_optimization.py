@@ -58,15 +58,6 @@ def test_missing_pyoptsparse_says_how_to_install(mdocean, monkeypatch):
     assert done.status == 2 and "conda install" in done.err
 
 
-@pytest.mark.parametrize("optimizer", ["pyoptsparse-slsqp", "ipopt"])
-def test_pyoptsparse(optimum, optimizer):
-    pytest.importorskip("pyoptsparse")
-    result = optimize(case_with({"optimize.optimizer": optimizer}))
-    assert result.converged and result.results["lcoe"] == pytest.approx(
-        optimum.results["lcoe"], rel=1e-3
-    )
-
-
 @pytest.mark.parametrize("name, depth", [("PacWave-South_Oregon", 68), ("WETS_Hawaii", 48)])
 def test_other_sites(name, depth):
     case = case_with(

@@ -78,8 +78,11 @@ def test_case_saved_on_windows(tmp_path, encoding):
 def test_init_lists_every_key_and_overwrites_nothing(mdocean, tmp_path):
     assert mdocean("init", "c.toml", "--set", "site.depth=60").status == 0
     text = (tmp_path / "c.toml").read_text()
-    assert load_case("c.toml").model_dump() == case_with({"site.depth": 60}).model_dump()
-    assert all(f"{key.split('.')[1]} = " in text for key in KEYS)
+    assert (
+        load_case("c.toml").model_dump()
+        == case_with({"model": "full", "site.depth": 60}).model_dump()
+    )
+    assert all(f"{key.split('.')[-1]} = " in text for key in KEYS)
     assert mdocean("init", "c.toml").status == 2
     assert (tmp_path / "c.toml").read_text() == text
 

@@ -2,17 +2,27 @@ import pytest
 from helpers import ROOT, case_with, reference_file
 
 from mdocean_mdao import evaluate, sea_states
-from mdocean_mdao.checks.validation import figures
+from mdocean_mdao.checks.validation import comparisons, figures
 
 
 def test_validate_passes_and_is_the_docs_page(mdocean):
+    def cells(text):
+        rows = [[cell.strip() for cell in line.split("|")] for line in text.splitlines()]
+        # Where only a difference is shown, its digits are rounding noise.
+        return [
+            row if row[2] else row[:5] + row[6:]
+            for row in rows
+            if len(row) == 10 and "--" not in row[1]
+        ]
+
     done = mdocean("validate")
-    assert done.status == 0
-    assert done.out in (ROOT / "docs" / "validation.md").read_text()
+    assert done.status == 0, done.out
+    assert cells(done.out) == cells((ROOT / "docs" / "validation.md").read_text()) != []
 
 
 def test_validate_fails_when_a_row_is_out_of_tolerance(mdocean, monkeypatch):
     monkeypatch.setattr(figures, "REPORT_FORCE", 5.0)
+    monkeypatch.setattr(comparisons, "PARTS", comparisons.PARTS[:1])
     done = mdocean("validate", "--json")
     assert done.status == 1
     (row,) = (row for row in done.json["rows"] if row["passed"] is False)

@@ -1,12 +1,15 @@
 import csv
 import shutil
+from contextlib import suppress
+from itertools import product
 
 import openmdao.api as om
 import pytest
-from helpers import case_with, only_free
+from helpers import FULL, case_with, only_free
 from playwright.sync_api import sync_playwright
 
-from mdocean_mdao import MDF, optimize, plots
+from mdocean_mdao import MDF, evaluate, optimize, plots
+from mdocean_mdao.plots.canvas import NotDrawn
 from mdocean_mdao.reporting.diagrams import graph, write_diagrams
 from mdocean_mdao.reporting.report import write_report
 
@@ -86,20 +89,41 @@ def test_a_new_discipline_appears_in_the_diagram(tmp_path):
     assert found.edges["dynamics.totals", "anchor"] == ["float_surge_force"]
     assert found.edges["dynamics.loop.response", "dynamics.loop"] == ["velocity"]
     write_diagrams(problem, tmp_path)
-    assert '"anchor"' in (tmp_path / "xdsm.html").read_text()
+    assert ">anchor<" in (tmp_path / "xdsm.html").read_text()
 
 
 def test_every_plot_has_units_on_its_axes(result):
-    studies = ("multistart", "pareto", "save_figure", "sweep", "tornado")
-    for name in set(plots.__all__) - set(studies):
-        labels = [
-            label
-            for axes in getattr(plots, name)(result).axes
-            for label in (axes.get_xlabel(), axes.get_ylabel())
-        ]
-        assert any(labels) and all(
-            "(" in label or label in ("", "Iteration") for label in labels
-        ), name
+    others = {
+        "multistart",
+        "pareto",
+        "save_figure",
+        "sweep",
+        "tornado",
+        "elements",
+        "storm_contour",
+    }
+    full, drawn = evaluate(case_with(FULL)), set()
+    for name, source in product(set(plots.__all__) - others, (result, full)):
+        with suppress(NotDrawn):
+            figure = getattr(plots, name)(source)
+            labels = [
+                text for axes in figure.axes for text in (axes.get_xlabel(), axes.get_ylabel())
+            ]
+            assert any(labels) and all(
+                "(" in text or text in ("", "Iteration") for text in labels
+            ), name
+            drawn.add(name)
+    assert drawn == set(plots.__all__) - others
+
+
+def test_full_report_in_a_browser(visit, mdocean, tmp_path):
+    assert mdocean("run", "--set", "model=full", "--out", "f").status == 0
+    page = visit(tmp_path / "f" / "report.html")
+    assert all(
+        words in page.inner_text("body") for words in ("Girders", "Rings", "Mooring", "2012")
+    )
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 300)")
+    assert len((tmp_path / "f" / "storms.csv").read_text().splitlines()) == 28
 
 
 def test_text_stays_text_in_a_spreadsheet(mdocean):

@@ -22,7 +22,6 @@ from .solving import Calibration, Optimize, Solver
 from .steel import Fatigue, Material, Structure
 
 FORMAT = 1
-PATH_KEYS = ("site.resource", "site.storms", "hydro.file")  # text under these keys names a file
 
 
 class Case(Section):

@@ -31,6 +31,12 @@ class Hydro(Section):
         ge=0.01,
         le=0.3,
     )
+    wamit_first_column: Literal["period", "frequency"] | None = setting(
+        None, "What a WAMIT .1 file's rows start with: seconds, or rad/s (IPEROUT = 2)"
+    )
+    time_factor: Literal["exp(-iwt)", "exp(+iwt)"] | None = setting(
+        None, "That of hydro.file; Capytaine's is exp(-iwt), WAMIT's and WecOptTool's exp(+iwt)"
+    )
 
 
 class Drag(Section):

@@ -7,16 +7,33 @@ from pydantic import Field
 
 from .fields import Pair, Section, Whole, number, setting
 
+# The keys of [site] that say how to read its wave files.
+READING = (
+    "period",
+    "rows",
+    "bins",
+    "height_column",
+    "period_column",
+    "time_column",
+    "station",
+    "latitude",
+    "longitude",
+    "good_flags",
+)
+NAMED_STORMS = "record", "humboldt"
+
 
 class Site(Section):
     """The sea and its waves."""
 
     name: str | None = setting(None, "A name for summaries and reports")
-    resource: str | None = setting(
-        None, "Path of a wave file, from the case file's folder; Humboldt Bay if absent"
+    resource: str | Annotated[list[str], Field(min_length=1)] | None = setting(
+        None,
+        "Path of a wave file from the case file's folder, a pattern or a list of them; "
+        "Humboldt Bay if absent",
     )
-    period: Literal["energy", "peak"] | None = setting(
-        None, "What the wave file's periods are, where it does not say"
+    period: Literal["energy", "peak", "mean", "zero-crossing"] | None = setting(
+        None, "The kind of period to read from the wave file: Te, Tp, Tm01 or Tz"
     )
     rows: Literal["height", "period"] | None = setting(
         None, "What the rows of a wave table are, where it does not say"
@@ -34,14 +51,30 @@ class Site(Section):
             [7.0, 24.92],
             [5.0, 31.7],
         ],
-        "Storms as [Hs in m, period in s] pairs, or the path of a contour file; "
-        "Humboldt Bay's 100-year storms (Berg 2011) if absent",
+        "Storms as [Hs in m, period in s] pairs, the path of a contour file, "
+        "'record' for the contour of the site's time series, or "
+        "'humboldt' for Humboldt Bay's 100-year storms (Berg 2011), which are the default",
     )
     storm_height_factor: float = number(1.9, None, "Height of a storm's regular wave over its Hs")
     current: float = number(
         0.6, "m/s", "Current in a storm, for the moorings", "current_speed", ge=0
     )
     wind: float = number(25.0, "m/s", "Wind in a storm, for the moorings", "wind_speed", ge=0)
+    return_period: float = setting(
+        100.0, "Years between the storms that are found from the record", ge=1, le=10000
+    )
+    bins: Literal["centres", "lower", "upper"] | None = setting(
+        None, "Whether a table's plain labels are its bins' centres or edges"
+    )
+    height_column: str | None = setting(None, "The wave file's column of significant heights")
+    period_column: str | None = setting(None, "Its column of periods")
+    time_column: str | None = setting(None, "Its column of times")
+    station: str | Whole | None = setting(None, "The station to read, from a file of several")
+    latitude: float | None = setting(
+        None, "Degrees north of the point to read, from a grid", ge=-90, le=90
+    )
+    longitude: float | None = setting(None, "Degrees east of that point", ge=-360, le=360)
+    good_flags: list[Whole] | None = setting(None, "The quality flags of the rows to keep")
 
 
 class Waves(Section):

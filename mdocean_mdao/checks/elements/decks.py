@@ -38,9 +38,7 @@ class Design(NamedTuple):
         )
 
 
-def _pushed(
-    mesh: Mesh, part: str, up: float | np.ndarray = 0.0, out: float | np.ndarray = 0.0
-) -> np.ndarray:
+def _pushed(mesh: Mesh, part: str, up: Any = 0.0, out: Any = 0.0) -> np.ndarray:
     """The pressures that push a part up, or away from the axis."""
     normals, (x, y, _) = mesh.normals, mesh.centres
     along = up * np.sign(normals[:, 2]) + out * np.sign(normals[:, 0] * x + normals[:, 1] * y)

@@ -52,7 +52,7 @@ class Mesh:
 
     def add(
         self,
-        part: str,
+        part: Any,
         radius: Any,
         angle: Any,
         z: Any,

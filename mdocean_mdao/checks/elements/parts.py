@@ -45,7 +45,7 @@ def _upright_stiffener(
     z: np.ndarray,
     share: float = 1.0,
 ) -> None:
-    """A share of a T up a wall, from a radius and an angle. Its web reaches so far out and round."""
+    """A share of a T up a wall, from a radius and an angle. Its web reaches out and round."""
     (radius, angle), (out, round_), h = foot, reach, share * abs(sum(reach))
     web = np.array([0, 1])
     mesh.add(

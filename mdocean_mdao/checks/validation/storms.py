@@ -26,7 +26,7 @@ def _wamit() -> Rows:
 
 def thick_plate(mass: np.ndarray, damping: np.ndarray, force: np.ndarray) -> dict[str, float]:
     """What is compared, from rows for surge, pitch and the middle cut."""
-    found = {}
+    found: dict[str, float] = {}
     for i, name in enumerate(("surge", "pitch", "middle cut")):
         found |= {f"{name} added mass": mass[i, min(i, 1)], f"{name} excitation": abs(force[i])}
     return found | {"surge damping": damping[0, 0]}
@@ -42,21 +42,17 @@ def _capytaine() -> Rows:
 
 def _stepping() -> Rows:
     case = load_case(None, NONLINEAR | figures.ODD_HULL)
-    calm = {"site.storm_height_factor": 1e-6, "storm.period_step": 1.0, "storm.steps": 192}
+    halved = override(case, {"storm.steps": 2 * case.storm.steps})
+    few, calm = override(halved, {"storm.period_step": 1.0}), {"site.storm_height_factor": 1e-6}
     yield bound(
         "a small wave's history",
-        replay.small_wave_error(override(case, calm)),
+        replay.small_wave_error(override(few, calm)),
         1e-3,
         "linear equations",
     )
-    fine = override(case, {"storm.period_step": 1.0, "storm.steps": 192})
-    yield bound(
-        "loads summed on their other side", replay.imbalance(fine), 0.02, "plain quadrature"
-    )
-    usual, halved = (evaluate(override(case, {"storm.steps": n})).storms for n in (48, 96))
-    change = max(
-        abs(a[name] / b[name] - 1) for a, b in zip(usual, halved, strict=True) for name in a
-    )
+    yield bound("loads summed on their other side", replay.imbalance(few), 0.02, "plain quadrature")
+    usual, fine = evaluate(case).storms, evaluate(halved).storms
+    change = max(abs(a[name] / b[name] - 1) for a, b in zip(usual, fine, strict=True) for name in a)
     yield bound("each storm's peaks", change, 0.01, "half the time step")
     errors = slope_errors(case, figures.ODD_INPUTS, PEAKS)
     yield bound("derivatives of the peaks", np.nanmax(errors), 1e-5, "central differences")

@@ -70,7 +70,7 @@ class SeaController(Optimal):
                 f"No best gains were found for Hs {climate.hs[state]:g} m, "
                 f"Te {climate.te[state]:g} s."
             )
-        return posed.units.T * [np.exp(found[:, 0]), np.sinh(found[:, 1])]
+        return np.multiply(posed.units.T, [np.exp(found[:, 0]), np.sinh(found[:, 1])])
 
     def _reconsider(self) -> bool:
         """Where the motion limits had to widen, start elsewhere too. Says if that did better."""

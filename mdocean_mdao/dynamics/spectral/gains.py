@@ -1,7 +1,7 @@
 """The controller of one irregular sea: the problem that `tuning` solves, and its answer."""
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -31,7 +31,7 @@ class Problem(NamedTuple):
 
     waves: Array
     scales: Array
-    motions: Array
+    motions: Any
     units: Array  # of damping and stiffness: the float's own, or less for a very small generator
 
     def sums(self, damping: Array, stiffness: Array) -> Array:

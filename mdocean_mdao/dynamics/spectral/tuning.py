@@ -20,7 +20,8 @@ RANGE = 7.0  # of b and k, each way
 # The rows of a measure. Limits are met at zero or below; the seven motions follow the first six.
 FLOOR, FORCE, STABILITY, SOFTEST, FIRMEST, STIFFEST, MOTIONS, GOAL = 0, 1, 2, 3, 4, 5, 6, 13
 NONE = -1
-_B, _K, _T = range(3)
+_B, _K, _T, _PRICES = range(4)  # a point, followed by the multipliers of its three binding limits
+_BB, _BK, _KK = range(3)  # second derivatives
 SETTLED = 1e-7  # the length of a last step
 _NOISE = 1e-5  # steps this short that no longer shrink are rounding error, on a flat optimum
 _DIFFERENCE, _NEAR, _TIGHT, _BROKEN, _STEPS = 1e-4, 1e-3, 0.8, 0.05, 200
@@ -37,16 +38,16 @@ _SETS = np.array(  # the limits that may bind together
 class Scales(NamedTuple):
     """What turns one sea's sums of squares into its goal and its limits."""
 
-    power: float  # for each unit of damping
-    loss: float  # in the winding
-    force: float
-    firmness: float  # the unit of damping over the float's own
-    stiffness_limit: float
+    power: Any  # for each unit of damping
+    loss: Any  # in the winding
+    force: Any
+    firmness: Any  # the unit of damping over the float's own
+    stiffness_limit: Any
 
 
 class _Sea(NamedTuple):
     waves: np.ndarray  # [field of `Component`, frequency]
-    count: int  # of the frequencies
+    frequencies: int
     scales: Scales
     motions: np.ndarray  # one over the square of each limit, or zero
     reactive: bool
@@ -87,7 +88,7 @@ def other_starts(stiffness_limit: Any) -> list[np.ndarray]:
 def _measure(sea: _Sea, b: float, k: float, t: float, out: np.ndarray) -> None:
     damping, stiffness, w, scale = math.exp(b), math.sinh(k), sea.waves, sea.scales
     speed = force = m0 = m1 = m2 = m3 = m4 = m5 = m6 = 0.0
-    for j in range(sea.count):
+    for j in range(sea.frequencies):
         wave = Component(
             w[0, j], w[1, j], w[2, j], w[3, j], w[4, j], w[5, j], w[6, j], w[7, j],
             w[8, j], w[9, j], w[10, j], w[11, j], w[12, j], w[13, j], w[14, j], w[15, j],
@@ -120,23 +121,23 @@ def _fit(sea: _Sea, x: np.ndarray, m: _Model) -> None:
             (stiffer - slacker) / (2 * h),
         )
         m.slope[row, _T] = -1.0 if row == FLOOR or row >= MOTIONS else 0.0
-        m.bend[row, 0] = (firmer - 2 * here + softer) / h**2
-        m.bend[row, 1] = (both - firmer - stiffer + here) / h**2
-        m.bend[row, 2] = (stiffer - 2 * here + slacker) / h**2 + (not sea.reactive)
+        m.bend[row, _BB] = (firmer - 2 * here + softer) / h**2
+        m.bend[row, _BK] = (both - firmer - stiffer + here) / h**2
+        m.bend[row, _KK] = (stiffer - 2 * here + slacker) / h**2 + (not sea.reactive)
     m.slope[GOAL, _T] = PENALTY
 
 
 @helper
 def _convex_hessian(m: _Model, x: np.ndarray, active: np.ndarray) -> None:
     """The Lagrangian's, made positive definite but left as it is along the binding limits."""
-    bb, bk, kk = m.bend[GOAL, 0], m.bend[GOAL, 1], m.bend[GOAL, 2]
+    bb, bk, kk = m.bend[GOAL, _BB], m.bend[GOAL, _BK], m.bend[GOAL, _KK]
     for n, row in enumerate(active):
         if row != NONE:
-            price = x[3 + n]
+            price = x[_PRICES + n]
             bb, bk, kk = (
-                bb + price * m.bend[row, 0],
-                bk + price * m.bend[row, 1],
-                kk + price * m.bend[row, 2],
+                bb + price * m.bend[row, _BB],
+                bk + price * m.bend[row, _BK],
+                kk + price * m.bend[row, _KK],
             )
     size = abs(bb) + abs(bk) + abs(kk) + 1e-12
     holder = FLOOR if active[0] == FLOOR else max(active[0], active[1], active[2])  # it fixes t
@@ -179,9 +180,9 @@ def _binds(m: _Model, active: np.ndarray) -> bool:
     s = m.system
     for i, row in enumerate(active):
         for j in range(3):
-            s[i, j], s[3 + i, 3 + j] = m.hessian[i, j], row == NONE and i == j
-            s[3 + i, j] = s[j, 3 + i] = 0.0 if row == NONE else m.slope[row, j]
-        s[i, -1], s[3 + i, -1] = -m.slope[GOAL, i], 0.0 if row == NONE else -m.value[row]
+            s[i, j], s[_PRICES + i, _PRICES + j] = m.hessian[i, j], row == NONE and i == j
+            s[_PRICES + i, j] = s[j, _PRICES + i] = 0.0 if row == NONE else m.slope[row, j]
+        s[i, -1], s[_PRICES + i, -1] = -m.slope[GOAL, i], 0.0 if row == NONE else -m.value[row]
     if not _eliminate(s):
         return False
     for row in range(GOAL):
@@ -192,7 +193,7 @@ def _binds(m: _Model, active: np.ndarray) -> bool:
         )
         if not m.value[row] + change <= 1e-9:
             return False
-    return min(s[3, -1], s[4, -1], s[5, -1]) >= -1e-12
+    return min(s[_PRICES, -1], s[_PRICES + 1, -1], s[_PRICES + 2, -1]) >= -1e-12
 
 
 @helper
@@ -219,7 +220,8 @@ def _merit(m: _Model) -> float:
 
 @helper
 def _unbind(x: np.ndarray, active: np.ndarray) -> None:
-    x[3], x[4], x[5], active[0], active[1], active[2] = PENALTY, 0.0, 0.0, FLOOR, NONE, NONE
+    for n in range(3):
+        x[_PRICES + n], active[n] = (PENALTY, FLOOR) if n == 0 else (0.0, NONE)
 
 
 @helper
@@ -253,9 +255,9 @@ def _descend(sea: _Sea, x: np.ndarray, active: np.ndarray, m: _Model) -> bool:
         for row in range(GOAL):
             m.fines[row] /= 2
         for n, row in enumerate(active):
-            x[3 + n] = m.system[3 + n, -1]
+            x[_PRICES + n] = m.system[_PRICES + n, -1]
             if row != NONE:
-                m.fines[row] = max(m.fines[row], 1.5 * x[3 + n])
+                m.fines[row] = max(m.fines[row], 1.5 * x[_PRICES + n])
         b, k, t = m.system[_B, -1], m.system[_K, -1], m.system[_T, -1]
         length, before = math.hypot(b, k), _merit(m)
         share = 1 / max(length, 1.0)

@@ -11,6 +11,22 @@ CALM = 0.01  # m; a calmer sea counts as this high, so that its share of the yea
 _STORMS = 24
 
 
+class Options(NamedTuple):
+    """How to read a file: the keys of [site] with these names, and the spectrum's peak."""
+
+    period: str | None = None
+    rows: str | None = None
+    bins: str | None = None
+    height_column: str | None = None
+    period_column: str | None = None
+    time_column: str | None = None
+    station: str | int | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    good_flags: tuple[int, ...] | None = None
+    peak_enhancement: float = 1.0
+
+
 class Records(NamedTuple):
     """What a reader found: a height, an energy period and perhaps a weight for each entry."""
 
@@ -21,6 +37,12 @@ class Records(NamedTuple):
     rows: int
     dropped: int
     notes: list[str]
+    hours: np.ndarray | None = None  # rising, where a time series has dates
+
+
+def breaks(hs: np.ndarray, te: np.ndarray) -> np.ndarray:
+    """Whether waves would be higher than a seventh of their length in deep water."""
+    return hs > 1.56 * te**2 / 7
 
 
 class Climate(NamedTuple):
@@ -36,6 +58,7 @@ class Climate(NamedTuple):
     rows_used: int
     rows_dropped: int
     notes: tuple[str, ...]
+    record: Records | None = None  # a time series as it was read
 
     def grid(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Heights, periods, and the sum of the values in each cell; NaN where there is no sea.
@@ -90,15 +113,16 @@ def climate(name: str, found: Records) -> Climate:
     if binned:
         # Bins of one column share a period, so that the hydrodynamics needs few frequencies.
         _, column = np.unique(cells.imag, return_inverse=True)
-        te = (np.bincount(column[member], te) / np.bincount(column[member]))[column]
-        hs = np.sqrt(np.bincount(member, hs**2) / share)
+        te = (np.bincount(column[member], weight * te) / np.bincount(column, share))[column]
+        hs = np.sqrt(np.bincount(member, weight * hs**2) / share)
+        counted = "count equally," if found.weight is None else "lie"
         notes.append(
-            f"Rows count equally, in bins of {HEIGHT_BIN:g} m by {PERIOD_BIN:g} s. A bin stands at "
+            f"Rows {counted} in bins of {HEIGHT_BIN:g} m by {PERIOD_BIN:g} s. A bin stands at "
             "its root-mean-square Hs and its column's mean Te."
         )
     else:
         hs, te = cells.real, cells.imag
-    counts = found.rows, found.dropped, tuple(notes)
+    counts = found.rows, found.dropped, tuple(notes), found if binned else None
     return Climate(name, found.kind, hs, te, share / share.sum(), cells.real, cells.imag, *counts)
 
 

@@ -1,37 +1,39 @@
-"""What the labels of a wave file mean."""
+"""What the labels of a wave file mean. `names.csv` lists the known ones, each with its source."""
 
+import csv
 import re
 import unicodedata
 from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
 
-PEAK_TO_ENERGY = 0.857
-PERIODS = ("energy", "peak", "period")  # the last is a period of no stated kind
+# In order of preference. The last is a period of no stated kind.
+PERIODS = ("energy", "peak", "peak frequency", "mean", "zero-crossing", "period")
+_MENTIONS = {
+    "energy": r"te|energy period|tm 1 ?0",
+    "peak": r"tp|peak|dominant",
+    "mean": r"tm?01",
+    "zero-crossing": r"tz|tm?02|zero (up |down )?(up|down)?crossing",
+}
+_METRES = {
+    "ft": 0.3048,
+    "feet": 0.3048,
+    "cm": 0.01,
+    "centimeters": 0.01,
+    "centimetres": 0.01,
+    "mm": 0.001,
+}
+_SUFFIXES = re.compile(
+    "|".join(_METRES) + "|m|s|sec|seconds|met(re|er)s|in|contour|bin|cent(re|er)|utc|gmt"
+)
 
-_PATTERNS = {
-    "height": r"h ?(s|m0|mo|sig)?|swh|wvht|vhm0|(sig(nificant)? ?)?(wave ?)?height",
-    "energy": r"t ?e|v?tm ?1 ?0|(wave ?)?energy ?(wave ?)?period",
-    "peak": r"t ?p|dpd|vtpk|pp1d|(wave ?)?(peak|dominant) ?(wave ?)?period",
-    "period": r"t|(wave ?)?period",
-    "weight": r"weight(s|ing)?|p|jpd|prob(abilit(y|ies))?|counts?|n|percent(age)?|pct"
-    r"|fraction|share|hours( per year)?"
-    r"|((probability|frequency|number) of )?occurr?ences?|freq(uency)?",
-    "time": r"(date ?)?time( ?(index|stamp|utc))?|date|yy|yyyy|year",
-    "total": r"((grand|row|column) )?(totals?|sum|all)|σ|mean|average",
-}
-_METRES = {"ft": 0.3048, "feet": 0.3048, "cm": 0.01, "mm": 0.001}
-_UNITS = {
-    "m",
-    "s",
-    "sec",
-    "seconds",
-    "metres",
-    "meters",
-    "in",
-    "contour",
-    "bin",
-    "center",
-    "centre",
-}
+
+class Name(NamedTuple):
+    """What a label stands for. Of two with one meaning, the lower rank is read."""
+
+    meaning: str | None
+    rank: int = 0
+    good_flags: tuple[int, ...] = ()
 
 
 def words(label: str) -> list[str]:
@@ -39,31 +41,47 @@ def words(label: str) -> list[str]:
     return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", label).lower())
 
 
+_NAMES = {
+    "".join(words(name)): Name(row["meaning"], rank, tuple(map(int, row["flags kept"].split())))
+    for row in csv.DictReader(Path(__file__).with_name("names.csv").read_text("utf-8").splitlines())
+    for rank, column in enumerate(("names", "second choices"))
+    for name in row[column].split()
+}
+
+
 @lru_cache(maxsize=1000)
+def named(label: str) -> Name:
+    """A label may have a unit, or its symbol beside its name, as in "Energy period Te (s)"."""
+    if label.strip() == "%":
+        return Name("weight")
+    parts, numbered = words(re.sub(r"[(\[].*?[)\]]", " ", label[:200])), 0
+    while parts:
+        whole, name, symbol = (_NAMES.get("".join(p)) for p in (parts, parts[:-1], parts[-1:]))
+        if (
+            not whole
+            and len(parts) > 2
+            and name
+            and symbol
+            and name.meaning in (symbol.meaning, "period")
+        ):
+            whole = symbol
+        if whole:
+            said = whole.meaning == "period" and period_named(label)
+            return Name(said) if said else whole._replace(rank=whole.rank + numbered)
+        if not _SUFFIXES.fullmatch(last := parts.pop()) and not (numbered := 2 * last.isdigit()):
+            break
+    return Name(None)
+
+
 def meaning(label: str) -> str | None:
     """Which of the known quantities a label names, if any."""
-    if label.strip() == "%":
-        return "weight"
-    parts = words(re.sub(r"[(\[].*?[)\]]", " ", label))
-    while parts:
-        # The name may stand alone, or beside its symbol, as in "Energy period Te".
-        for text in (" ".join(parts), " ".join(parts[:-1]) if len(parts) > 2 else ""):
-            for name, pattern in _PATTERNS.items():
-                if re.fullmatch(pattern, text) and (
-                    text == " ".join(parts) or re.fullmatch(pattern, parts[-1])
-                ):
-                    return (period_named(label) or name) if name == "period" else name
-        if parts[-1] not in _UNITS and parts[-1] not in _METRES and not parts[-1].isdigit():
-            return None
-        parts.pop()
-    return None
+    return named(label).meaning
 
 
 def period_named(text: str) -> str | None:
     """The kind of period that free text mentions, if it mentions just one."""
     said = " ".join(words(text))
-    patterns = {"energy": r"\b(te|energy period)\b", "peak": r"\b(tp|peak|dominant)\b"}
-    kinds = [kind for kind, pattern in patterns.items() if re.search(pattern, said)]
+    kinds = [kind for kind, pattern in _MENTIONS.items() if re.search(rf"\b({pattern})\b", said)]
     return kinds[0] if len(kinds) == 1 else None
 
 
@@ -76,17 +94,16 @@ def height_unit(label: str, notes: list[str]) -> float:
     return 1.0
 
 
-def period_factor(kind: str, notes: list[str]) -> float:
-    """What turns a period of this kind into an energy period."""
-    if kind != "peak":
-        return 1.0
-    notes.append(f"Peak periods became energy periods: Te = {PEAK_TO_ENERGY} Tp.")
-    return PEAK_TO_ENERGY
-
-
 def conflict(said: str, asked: str) -> str:
     """The message for a file and a case that disagree."""
     return (
         f'the file gives {said} periods, but site.period = "{asked}". '
         "Remove that key, or correct the label."
+    )
+
+
+def listed(names: list) -> str:
+    """The first of some names, for a message."""
+    return ", ".join(f"'{str(name).strip()[:40]}'" for name in names[:25]) + ", …" * (
+        len(names) > 25
     )

@@ -1,73 +1,176 @@
-"""Find out what kind of wave file a path holds, and read it."""
+"""Find out what kind of wave file each path holds, and read it."""
 
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...case import Case
+from ...case.paths import matching, names_files
+from ...case.schema import KEYS
+from ...case.schema.sea import READING
 from ...errors import InputError
-from . import columns, labels, table
-from .climate import MAX_HEIGHT, MAX_PERIOD, MAX_SEA_STATES, Climate, Records, climate
-from .sheet import Sheet, read_sheets
+from . import columns, labels, ndbc, series, table
+from .climate import MAX_HEIGHT, MAX_PERIOD, MAX_SEA_STATES, Climate, Options, Records, climate
+from .containers import unpacked
+from .roles import Entries
+from .sheet import Sheet, sheets_of
 
 _HUMBOLDT = Path(__file__).with_name("humboldt_bay.csv")
+_NETCDF = b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"
 
 
-def _records(sheet: Sheet, period: str | None, rows: str | None) -> Records | None:
-    if header := columns.spectra_header(sheet):
-        return columns.read_spectra(sheet, header)
-    if header := columns.list_header(sheet):
-        return columns.read_list(sheet, header, period)
-    if found := table.table_header(sheet):
-        return table.read_table(sheet, *found, period, rows)
+def _recognised(sheet: Sheet, options: Options) -> Entries | Records | None:
+    if header := ndbc.spectra_header(sheet):
+        return ndbc.read_spectra(sheet, header)
+    if header := columns.list_header(sheet, options):
+        return columns.read_list(sheet, header, options)
+    if found := table.find_table(sheet):
+        return table.read_table(sheet, found, options)
     return None
 
 
-def _name(sheet: Sheet) -> str:
-    """The name that SAM's two lines of metadata give, or else the file's."""
+def _name(sheet: Sheet) -> str | None:
+    """The name that SAM's two lines of metadata give."""
     for (_, keys), (_, values) in zip(sheet.head[:3], sheet.head[1:], strict=False):
         if labels.words(keys[0]) in (["name"], ["source"]) and "latitude" in labels.words(
             " ".join(keys)
         ):
-            return values[0].strip() or sheet.path.stem
-    return sheet.path.stem
+            return values[0].strip()
+    return None
+
+
+def _unrecognised(path: Path, sheets: list[Sheet]) -> InputError:
+    rows = [
+        cells
+        for sheet in sheets
+        for _, cells in sheet.head
+        if not any(map(sheet.numbers.holds, cells))
+    ]
+    names = max(rows, key=len, default=[])
+    return InputError(
+        f"{path} holds no wave data that can be recognised. "
+        + f"Its columns are {labels.listed(names)}. " * (len(names) > 1)
+        + "Set site.height_column and site.period_column; or give a table "
+        "with Hs/Te in its corner, "
+        "or an NDBC file."
+    )
+
+
+def _contents(path: Path, options: Options) -> Iterator[tuple[Entries | Records, str | None]]:
+    """What a file holds, with any name that it gives. An archive's other files are passed over."""
+    members, seen, skipped, count = unpacked(path), list[Sheet](), list[str](), 0
+    last: Entries | Records
+    for name, data in members.items():
+        if data.startswith(_NETCDF):
+            from .netcdf import read_netcdf
+
+            count += 1
+            yield (last := read_netcdf(name, data, options)), None
+            continue
+        other = len(members) > 1 and name.suffix.lower() in (
+            ".pdf",
+            ".png",
+            ".jpg",
+            ".docx",
+            ".xml",
+            ".html",
+        )
+        for sheet in (sheets := [] if other else sheets_of(name, data)):
+            if found := _recognised(sheet, options):
+                if len(sheets) > 1:
+                    found.notes.append(
+                        f"The workbook's first sheet with wave data was read: '{sheet.name}'."
+                    )
+                count, last = count + 1, found
+                yield found, _name(sheet)
+                break
+        else:
+            seen += sheets
+            skipped.append(name.name)
+    if not count:
+        raise _unrecognised(path, seen)
+    if skipped:
+        last.notes.append(f"No wave data was recognised in {labels.listed(skipped)}.")
 
 
 @lru_cache(maxsize=8)
-def _read(path: Path, stamp: object, period: str | None, rows: str | None, storms: bool) -> Climate:
-    sheets = read_sheets(path)
-    for sheet in sheets:
-        if found := _records(sheet, period, rows):
-            break
-    else:
+def _read(paths: tuple[Path, ...], stamps: object, options: Options, storms: bool) -> Climate:
+    parts, names = zip(*(item for path in paths for item in _contents(path, options)), strict=True)
+    if len(parts) > 1 and (
+        others := {part.kind for part in parts} - {"time series", "NDBC spectra"}
+    ):
         raise InputError(
-            f"{path} holds no wave data that can be recognised. Give a table with Hs/Te in its "
-            "corner, columns labelled Hs and Te (or Tp), or an NDBC file."
+            f"{paths[0]}: only time series can be joined, but here is a "
+            f"{min(others)}. Give one file."
         )
-    if len(sheets) > 1:
-        found.notes.append(f"The workbook's first sheet with wave data was read: '{sheet.name}'.")
+    found = parts[0] if isinstance(parts[0], Records) else series.joined(list(parts), options)
+    if len(parts) > 1:
+        found.notes.append(f"{len(parts)} files were joined.")
     if storms:
         found = found._replace(kind="storm contour", weight=None)
     weight = found.hs if found.weight is None else found.weight * found.hs
     if not (weight > 0).any() or (storms and found.hs.max() < 0.1):
-        gaps = f" ({found.dropped} rows hold fill values)" if found.dropped else ""
-        raise sheet.error(f"it has no usable waves{gaps}. Check that it is the right file.")
-    result = climate(_name(sheet), found)
+        gaps = f" ({found.dropped} rows hold fill values or flags)" if found.dropped else ""
+        raise InputError(
+            f"{paths[0]}: it has no usable waves{gaps}. Check that it is the right file and place."
+        )
+    result = climate(names[0] or Path(paths[0].name.removesuffix(".gz")).stem, found)
     if result.hs.size > MAX_SEA_STATES:
         problem = f"it has {result.hs.size} sea states, over the limit of {MAX_SEA_STATES}"
-        raise sheet.error(f"{problem}. Use coarser bins.")
+        raise InputError(f"{paths[0]}: {problem}. Use coarser bins.")
     return result
 
 
+def _stamped(path: Any) -> tuple[tuple[Path, ...], tuple]:
+    paths = tuple(matching(path))
+    return paths, tuple((s.st_mtime_ns, s.st_size) for s in (p.stat() for p in paths if p.exists()))
+
+
 def read_climate(
-    path: str | Path, period: str | None = None, rows: str | None = None, storms: bool = False
+    path: str | Path | Sequence[str | Path],
+    period: str | None = None,
+    rows: str | None = None,
+    storms: bool = False,
+    **options: Any,
 ) -> Climate:
-    """The sea states of a wave file. `period` and `rows` are the case keys of those names."""
-    path = Path(path)
-    status = path.stat() if path.exists() else None
-    return _read(path, status and (status.st_mtime_ns, status.st_size), period, rows, storms)
+    """The sea states of wave files. Keywords are the case's keys of those names."""
+    return _read(*_stamped(path), Options(period, rows, **options), storms)
+
+
+def _source(case: Case) -> tuple:
+    """What `_read` takes for a case's site."""
+    keys = {name: case[f"site.{name}"] for name in READING}
+    keys["good_flags"] = keys["good_flags"] and tuple(keys["good_flags"])
+    if case.site.resource is None:
+        return *_stamped(_HUMBOLDT), Options(), False
+    return (
+        *_stamped(case.site.resource),
+        Options(**keys, peak_enhancement=case.waves.peak_enhancement),
+        False,
+    )
+
+
+def site_climate(case: Case) -> Climate:
+    """What site.resource holds."""
+    found = _read(*_source(case))
+    if case.site.resource is None:
+        found = found._replace(name="Humboldt Bay", notes=())
+    return found._replace(name=case.site.name or found.name)
+
+
+@lru_cache(maxsize=8)
+def _contour(source: tuple, return_period: float) -> Any:
+    from .contour import contour
+
+    return contour(_read(*source), return_period)
+
+
+def site_contour(case: Case) -> Any:
+    """The `Contour` of the site's own record."""
+    return _contour(_source(case), case.site.return_period)
 
 
 class Seas(NamedTuple):
@@ -76,32 +179,37 @@ class Seas(NamedTuple):
     climate: Climate
     storms: np.ndarray
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
 
 def load_seas(case: Case) -> Seas:
     """Read what a case's [site] names."""
-    site = case.site
-    if site.resource is None:
-        found = read_climate(_HUMBOLDT)._replace(name="Humboldt Bay", notes=())
-    else:
-        found = read_climate(site.resource, site.period, site.rows)
+    site, found = case.site, site_climate(case)
     if found.kind == "storm contour":
         raise InputError(
             f"site.resource: {site.resource} is a storm contour. Give it as site.storms."
         )
-    found, notes = found._replace(name=site.name or found.name), found.notes
-    if isinstance(site.storms, str):
+    if site.storms == "record":
+        own = site_contour(case)
+        return Seas(found, own.storms, (*found.notes, own.note), tuple(own.warnings))
+    notes, gamma = found.notes, case.waves.peak_enhancement
+    if names_files("site.storms", site.storms):
         try:
-            contour = read_climate(site.storms, storms=True)
+            contour = read_climate(str(site.storms), storms=True, peak_enhancement=gamma)
         except InputError:  # site.period is for the resource, unless the contour needs it too
-            contour = read_climate(site.storms, site.period, storms=True)
+            contour = read_climate(
+                str(site.storms), site.period, storms=True, peak_enhancement=gamma
+            )
         storms = np.column_stack([contour.hs, contour.te])
-        peak = "".join(f" {note}" for note in contour.notes if note.startswith("Peak"))
+        became = "".join(f" {note}" for note in contour.notes if "became" in note)
         notes += (
-            f"{len(storms)} storms span the top of the contour's {contour.rows_used} points.{peak}",
+            f"{len(storms)} storms span the top of the contour's "
+            f"{contour.rows_used} points.{became}",
         )
     else:
-        storms = np.array(site.storms, float)
+        storms = np.array(
+            KEYS["site.storms"].field.default if site.storms == "humboldt" else site.storms, float
+        )
     if (storms > (MAX_HEIGHT, MAX_PERIOD)).any():
         raise InputError(
             "site.storms must be [Hs, period] pairs of at most "

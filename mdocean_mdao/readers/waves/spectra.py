@@ -32,3 +32,20 @@ def energy_shares(omega: np.ndarray, te: np.ndarray, gamma: float) -> np.ndarray
         shares /= shares.sum(axis=1, keepdims=True)
         peak *= (shares @ (2 * np.pi / omega) / te)[:, None]
     return shares
+
+
+def to_energy_period(kind: str, gamma: float, notes: list[str]) -> float:
+    """What turns a period of some kind into the energy period of a spectrum."""
+    if kind == "energy":
+        return 1.0
+    omega = np.geomspace(0.3, 300, 4000)
+    m = {n: density(omega, np.ones(1), gamma) @ omega ** (n + 1) for n in (-1, 0, 1, 2)}
+    others = {
+        "peak": ("Tp", 1),
+        "mean": ("Tm01", m[0] / m[1]),
+        "zero-crossing": ("Tz", (m[0] / m[2]) ** 0.5),
+    }
+    symbol, period = others[kind]
+    factor = round(float(m[-1] / m[0] / period), 3)
+    notes.append(f"{kind.capitalize()} periods became energy periods: Te = {factor} {symbol}.")
+    return factor

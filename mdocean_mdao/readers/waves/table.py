@@ -2,41 +2,107 @@
 
 import math
 import re
+from itertools import islice, zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
 from . import labels
-from .climate import MAX_HEIGHT, MAX_PERIOD, Records
+from .bins import centres, follow, read_bin, span
+from .climate import MAX_HEIGHT, MAX_PERIOD, Options, Records, breaks
 from .sheet import Row, Sheet, is_comment
+from .spectra import to_energy_period
 
-_STEEPEST = 1 / 7  # height over deep-water wavelength at which waves break
-
-
-def _centre(sheet: Sheet, cell: str) -> float | None:
-    """An axis label: a number or a range, perhaps with its unit."""
-    text = re.sub(r"\s*(m|s|ft)\s*$", "", cell.strip(), flags=re.IGNORECASE)
-    parts = [text] if sheet.numbers.holds(text) else re.split(r"\s*(?:-|–|to)\s*", text)
-    if len(parts) > 2 or not all(map(sheet.numbers.holds, parts)):
-        return None
-    return float(np.mean([sheet.numbers[part] or 0.0 for part in parts]))
+_MOST_ROWS = 2000
+_EDGES = {"upper": r"\b(up to|upper|max|below|less than)\b", "lower": r"\b(lower|from|min)\b"}
 
 
-def table_header(sheet: Sheet) -> tuple[Row, int] | None:
-    """The row of the columns' axis, and the column of the rows' axis."""
-    for (line, cells), (_, below) in zip(sheet.head, sheet.head[1:], strict=False):
-        side = next(
-            (i for i, cell in enumerate(below[:3]) if _centre(sheet, cell) is not None), None
-        )
-        if side is None:
+class Table(NamedTuple):
+    """The text at the corner and above it, the labels across, and the rows from their labels on."""
+
+    line: int
+    corner: str
+    above: str
+    names: list[str]
+    rows: list[Row]
+
+
+def _quantities(text: str) -> list[str]:
+    """Those that a corner names, in order. The first is that of the rows."""
+    meanings = map(labels.meaning, labels.words(text))
+    return [
+        "height" if m == "height" else "period"
+        for m in meanings
+        if m in ("height", *labels.PERIODS)
+    ]
+
+
+def find_table(sheet: Sheet) -> Table | None:
+    """The first row of bins that stands over rows which start with a bin."""
+    numbers, head = sheet.numbers, sheet.head
+
+    def is_bin(cell: str) -> bool:
+        return read_bin(numbers, cell) is not None
+
+    for index, ((line, cells), (after, below)) in enumerate(zip(head, head[1:], strict=False)):
+        first = next((i for i, cell in enumerate(cells) if is_bin(cell) and numbers[cell] != 0), 0)
+        ends = below if first and not any(map(is_bin, below[:first])) else []
+        if follow(numbers, cells[first:], ends[first:]) and index + 2 < len(head):
+            cells = [span(numbers, *pair) for pair in zip_longest(cells, ends, fillvalue="")]
+            below = head[index + 2][1]
+        else:
+            after = line
+        side = next((i for i, cell in enumerate(below[:3]) if is_bin(cell)), None)
+        if sheet.separator is None and side is not None and (first or len(cells) < len(below)):
+            first = next((i for i, cell in enumerate(cells) if is_bin(cell)), 0)
+            cells = [
+                " ".join(cells[:first]),
+                *cells[first:],
+            ]  # spaces split the corner, or it has none
+        previous = head[index - 1][1] if index else []
+        if (
+            side is None
+            or len(cells) <= side
+            or (is_bin(cells[side]) and numbers[cells[side]] != 0)
+        ):
             continue
-        if sheet.separator is None:  # spaces split the corner's label, or it has none
-            first = next((i for i, c in enumerate(cells) if sheet.numbers.holds(c)), 0)
-            if first or len(cells) < len(below):
-                cells = [" ".join(cells[:first]), *cells[first:]]
-        rest = cells[side + 1 :]
-        count = sum(_centre(sheet, cell) is not None for cell in rest)
-        if count and count >= len(rest) - 2 and not _centre(sheet, cells[side]):
-            return (line, cells), side
+        count = sum(map(is_bin, cells[side + 1 :]))
+        if not count or count < len(cells) - side - 3:
+            continue
+        corner = " ".join(cells[: side + 1])
+        if (
+            len(previous) >= len(cells)
+            and all(map(str.strip, previous[side + 1 :]))
+            and corner.strip()
+            and not _quantities(corner)
+            and len(previous) > 2
+            and "latitude" not in labels.words(" ".join(head[max(index - 2, 0)][1]))
+        ):
+            unread = next(
+                (cell for cell in (*previous[side + 1 :], corner) if not is_bin(cell)), corner
+            )
+            raise sheet.error(
+                f"'{unread[:40]}' cannot be read as a bin. Give its centre or its range.",
+                head[index - 1][0],
+            )
+        body = (row for row in sheet.rows(after) if not is_comment(row[1]))
+        rows = [
+            (n, row[side:])
+            for n, row in islice(body, _MOST_ROWS + 1)
+            if any(map(numbers.holds, row[side + 1 :]))
+        ]
+        names = cells[side + 1 :]
+        if not is_bin(names[0]) and follow(numbers, *([row[i] for _, row in rows] for i in (0, 1))):
+            rows = [(n, [span(numbers, *row[:2]), *row[2:]]) for n, row in rows]
+            corner, names = f"{corner} {names[0]}", names[1:]
+        if (
+            not _quantities(corner)
+            and _quantities(" ".join(previous[: side + 1]))
+            and len(previous) <= len(cells) > 1 < len(previous)
+        ):
+            corner = " / ".join(filter(str.strip, previous))
+        above = " ".join(cell for _, row in head[:index] for cell in row)
+        return Table(line, corner, above, names, rows)
     return None
 
 
@@ -52,31 +118,26 @@ def _is_total(label: str, values: np.ndarray, sums: np.ndarray) -> bool:
     return labels.meaning(label) == "total" or np.allclose(values, sums, 0.02, 0.005 * sums.max())
 
 
-def _body(sheet: Sheet, header: Row, side: int, notes: list[str]) -> tuple[np.ndarray, ...]:
-    """The two axes and the occurrences, without totals."""
-    start, names = header
-    rows = [
-        (line, cells)
-        for line, cells in sheet.rows(start)
-        if not is_comment(cells) and any(map(sheet.numbers.holds, cells[side + 1 :]))
-    ]
-    if not rows:
+def _body(sheet: Sheet, table: Table, notes: list[str]) -> tuple[list, list, np.ndarray]:
+    """The bins down and across, and the occurrences, without totals."""
+    if not (rows := table.rows):
         raise sheet.error("the table has no occurrences. Check that it is the right file.")
-    width = max(len(cells) for _, cells in [header, *rows])
-    if width * len(rows) > 10**6:
-        raise sheet.error("the table has over a million cells. Use coarser bins.")
+    width = max(len(table.names) + 1, *(len(cells) for _, cells in rows))
+    if len(rows) > _MOST_ROWS or width > _MOST_ROWS:
+        raise sheet.error(f"the table has over {_MOST_ROWS} rows or columns. Use coarser bins.")
     for line, cells in rows:
-        if sheet.separator is None and len(cells) < len(names):
+        if sheet.separator is None and len(cells) <= len(table.names):
             raise sheet.error("cells are missing. With spaces between them, write each zero.", line)
-    names = (names + [""] * width)[side + 1 : width]
-    body = np.array([[_cell(sheet, *row, i) for i in range(side + 1, width)] for row in rows])
-    down = np.array([_centre(sheet, cells[side]) for _, cells in rows], float)
-    across = np.array([_centre(sheet, name) for name in names], float)
-    in_rows, in_columns = ~np.isnan(down), ~np.isnan(across)
+    names = (table.names + [""] * width)[: width - 1]
+    body = np.array([[_cell(sheet, *row, i) for i in range(1, width)] for row in rows])
+    down, across = (
+        [read_bin(sheet.numbers, cell) for cell in axis]
+        for axis in ((cells[0] for _, cells in rows), names)
+    )
+    in_rows, in_columns = (np.array([bool(each) for each in axis]) for axis in (down, across))
     core = body[np.ix_(in_rows, in_columns)]
     for i in np.flatnonzero(~in_rows):
-        line, cells = rows[i]
-        label = " ".join(cells[: side + 1])
+        line, (label, *_) = rows[i]
         if body[i, in_columns].any() and not _is_total(
             label, body[i, in_columns], core.sum(axis=0)
         ):
@@ -85,42 +146,77 @@ def _body(sheet: Sheet, header: Row, side: int, notes: list[str]) -> tuple[np.nd
             )
     for j in np.flatnonzero(~in_columns):
         if body[in_rows, j].any() and not _is_total(names[j], body[in_rows, j], core.sum(axis=1)):
-            problem = f"column {side + j + 2} ('{names[j][:40]}') is neither a bin nor a total"
-            raise sheet.error(f"{problem}. Give its centre, or check the separators.", start)
+            problem = f"column {j + 2} ('{names[j][:40]}') is neither a bin nor a total"
+            raise sheet.error(f"{problem}. Give its centre, or check the separators.", table.line)
     if np.count_nonzero(core) < np.count_nonzero(body):
         notes.append("Totals in the table's margins were left out.")
-    for axis in (down[in_rows], across[in_columns]):
-        values, counts = np.unique(axis, return_counts=True)
-        if counts.max() > 1:
-            raise sheet.error(f"the bin {values[counts.argmax()]:g} appears twice. Keep one table.")
-    return down[in_rows], across[in_columns], core
+    if not core.size:
+        raise sheet.error("the table has no occurrences. Check that it is the right file.")
+    return list(filter(None, down)), list(filter(None, across)), core
 
 
-def _rows_label(corner: str) -> str | None:
-    """The quantity that the corner names first, which is that of the rows."""
-    for word in labels.words(corner):
-        if (meaning := labels.meaning(word)) in ("height", *labels.PERIODS):
-            return "height" if meaning == "height" else "period"
-    return None
+def _axis(
+    sheet: Sheet, bins: list, title: str, body: np.ndarray, options: Options, notes: list[str]
+) -> np.ndarray:
+    """The centres of the bins of the body's rows."""
+    said = [
+        edge for edge, words in _EDGES.items() if re.search(words, " ".join(labels.words(title)))
+    ]
+    edge = options.bins or (said[0] if len(said) == 1 else None)
+    plain, found = [each.low for each in bins if each.low == each.high], centres(bins, edge)
+    if plain and edge:
+        notes.append(
+            "Labels were read as the bins' "
+            f"{edge if edge == 'centres' else f'{edge} edges'} (site.bins)."
+        )
+    elif 0 in plain and body[bins.index((0, 0))].any():
+        raise sheet.error(
+            "a bin is labelled 0, so the labels may be edges. Set site.bins = "
+            '"lower", "upper" or "centres".'
+        )
+    elif len(plain) > 1 and plain[0] != plain[1] and plain[0] / abs(plain[1] - plain[0]) % 1 == 0:
+        notes.append("Labels were read as the bins' centres (site.bins).")
+    if not np.isfinite(found).all():
+        raise sheet.error(
+            "a bin has no neighbour to give it a width. Give its centre or its range."
+        )
+    values, counts = np.unique(found, return_counts=True)
+    if counts.max() > 1:
+        raise sheet.error(f"the bin {values[counts.argmax()]:g} appears twice. Keep one table.")
+    steps = np.diff(body[np.argsort(found)], axis=0)
+    if (
+        len(bins) > 2
+        and all(math.isinf(each.high - each.low) for each in bins)
+        and ((steps >= 0).all() or (steps <= 0).all())
+    ):
+        raise sheet.error("the table seems to be cumulative. Give each bin's own share and range.")
+    return found
 
 
-def read_table(
-    sheet: Sheet, header: Row, side: int, period: str | None, rows: str | None
-) -> Records:
-    """Percentages, fractions or counts at bin centres."""
+def read_table(sheet: Sheet, table: Table, options: Options) -> Records:
+    """Percentages, fractions or counts."""
     notes: list[str] = []
-    down, across, body = _body(sheet, header, side, notes)
-    corner = " ".join(header[1][: side + 1])
-    above = " ".join(cell for line, cells in sheet.head if line < header[0] for cell in cells)
+    corner, period, rows = table.corner, options.period, options.rows
+    *bins, body = _body(sheet, table, notes)
+    titles = re.split(r"[/\\]", corner)
+    down, across = (
+        _axis(sheet, axis, title, values, options, notes)
+        for axis, title, values in zip(bins, (titles[0], titles[-1]), (body, body.T), strict=True)
+    )
     said = labels.period_named(corner)
     if said and period and said != period:
-        raise sheet.error(labels.conflict(said, period), header[0])
+        raise sheet.error(labels.conflict(said, period), table.line)
+    if not (said or period) and {"tm", "mean", "average"} & set(labels.words(corner)):
+        raise sheet.error("a mean period may be of several kinds. Set site.period.", table.line)
     if not said:
-        said = period or labels.period_named(above) or "energy"
+        said = period or labels.period_named(table.above) or "energy"
         notes.append(
             f"The table's corner names no kind of period; it was read as {said} (site.period)."
         )
-    unit, factor = labels.height_unit(corner, notes), labels.period_factor(said, notes)
+    unit, factor = (
+        labels.height_unit(corner, notes),
+        to_energy_period(said, options.peak_enhancement, notes),
+    )
     i, j = np.nonzero(body)
     weight = body[i, j]
     ways = {
@@ -129,10 +225,9 @@ def read_table(
     }
 
     def possible(way: str) -> bool:
-        hs, te = ways[way]
-        return bool(weight @ (hs > _STEEPEST * 1.56 * te**2) <= 0.1 * weight.sum())
+        return bool(weight @ breaks(*ways[way]) <= 0.1 * weight.sum())
 
-    fits, labelled = list(filter(possible, ways)), _rows_label(corner)
+    fits, labelled = list(filter(possible, ways)), next(iter(_quantities(corner)), None)
     if rows:
         notes.append(f"The table's rows are {rows}s, as site.rows says.")
     elif labelled in fits:
@@ -150,11 +245,11 @@ def read_table(
         )
         raise sheet.error(
             f'the table may be transposed: {doubt}. Set site.rows = "height" or "period".',
-            header[0],
+            table.line,
         )
     hs, te = ways[str(rows)]
     if (wrong := (hs < 0) | (hs > MAX_HEIGHT) | (te <= 0) | (te > MAX_PERIOD)).any():
         state = f"Hs = {hs[wrong][0]:g} m with Te = {te[wrong][0]:g} s"
         raise sheet.error(f"no sea has {state}. Label the bins by their centres, in m and s.")
     notes.append(f"The table sums to {weight.sum():.6g}, and was scaled to sum to 1.")
-    return Records("table", hs, te, weight, len(set(i)), 0, notes)
+    return Records("table", hs, te, weight, len(set(i)), 0, list(dict.fromkeys(notes)))

@@ -1,0 +1,33 @@
+"""The files that a case's keys name."""
+
+import glob
+from pathlib import Path
+from typing import Any
+
+from .schema.sea import NAMED_STORMS
+
+PATH_KEYS = ("site.resource", "site.storms", "hydro.file")
+
+
+def names_files(key: str, value: Any) -> bool:
+    """Whether the value of one of those keys is a path, or a list of them."""
+    if key == "site.resource" and isinstance(value, list):
+        return all(isinstance(name, str) for name in value)
+    return isinstance(value, str) and not (key == "site.storms" and value in NAMED_STORMS)
+
+
+def anchored(value: Any, folder: Path) -> Any:
+    """Such a value with its paths made absolute."""
+    if isinstance(value, list):
+        return [anchored(name, folder) for name in value]
+    return str((folder / Path(value.replace("\\", "/")).expanduser()).absolute())
+
+
+def matching(value: Any) -> list[Path]:
+    """The files of some paths and patterns. One that matches none stays, for an error to name."""
+    found: list[Path] = []
+    for path in map(Path, value if isinstance(value, list | tuple) else [value]):
+        folder = next(each for each in (path, *path.parents) if each.exists())
+        matches = glob.glob(str(path.relative_to(folder)), root_dir=folder)
+        found += [folder / name for name in sorted(matches) if folder != path] or [path]
+    return list(dict.fromkeys(found))

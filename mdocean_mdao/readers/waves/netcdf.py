@@ -1,0 +1,130 @@
+"""A time series from NetCDF: of a point, or of one station or node among many."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+import xarray as xr
+
+from ...errors import InputError
+from ...files import MAX_FILE_BYTES
+from . import labels, times
+from .climate import Options
+from .roles import Entries, Fail, flagged, roles
+from .series import nearest
+
+
+def _known(name: str, variable: xr.Variable) -> labels.Name:
+    """By its own name, which goes before another variable's standard or long name."""
+    for rank, text in enumerate((name, *map(variable.attrs.get, ("standard_name", "long_name")))):
+        if (found := labels.named(str(text))).meaning not in (None, "period", "weight", "total"):
+            return found._replace(rank=found.rank + 4 * rank)
+    return labels.named(name)
+
+
+def _point(
+    found: dict[str, Any], across: list, options: Options, notes: list[str], fail: Fail
+) -> dict:
+    """The index along each dimension other than time."""
+    if options.station is not None and len(across) == 1:
+        station = found.get("station", found["height"][across[0]])
+        names = [
+            (n.decode() if isinstance(n, bytes) else str(n)).strip() for n in station.values.ravel()
+        ]
+        if str(options.station) not in names:
+            raise fail(
+                f"site.station: it has no '{options.station}'. It has {labels.listed(names)}."
+            )
+        return {across[0]: names.index(str(options.station))}
+    if not {"latitude", "longitude"} <= found.keys():
+        raise fail(
+            f"its waves vary along {labels.listed(across)}. Set site.station, or cut out one point."
+        )
+    north, east = (
+        each.isel({name: 0 for name in each.dims if name not in across})
+        for each in xr.broadcast(found["latitude"], found["longitude"])
+    )
+    if set(north.dims) != set(across):
+        raise fail(f"its waves vary along {labels.listed(across)}. Cut out one series.")
+    index = nearest(north.values.ravel(), east.values.ravel(), options, notes, fail)
+    return dict(zip(north.dims, np.unravel_index(index, north.shape), strict=True))
+
+
+def _entries(data: xr.Dataset, path: Path, options: Options, fail: Fail) -> Entries:
+    names, notes = list(map(str, data.variables)), list[str]()
+    chosen = roles(
+        names, [_known(name, data.variables[name]) for name in names], options, notes, fail
+    )
+    found = {role: data[names[place]] for role, place in chosen.places.items()}
+    height = found["height"]
+    clocks = [
+        found.get("time"),
+        *(data[name] for name in height.dims if data[name].dtype.kind in "MO"),
+    ]
+    clock = next(
+        (c for c in clocks if c is not None and c.ndim == 1 and c.dims[0] in height.dims), None
+    )
+    if clock is None and height.ndim != 1:
+        raise fail(f"no time is recognised among {labels.listed(names)}. Set site.time_column.")
+    along = (height if clock is None else clock).dims[0]
+    if height.sizes[along] > MAX_FILE_BYTES // 24:
+        raise fail(
+            f"it unpacks to more than the limit of {MAX_FILE_BYTES / 1e6:.0f} MB. Cut it down."
+        )
+    across = [
+        name for name, size in height.sizes.items() if size > 1 and name not in (along, "expver")
+    ]
+    point = _point(found, across, options, notes, fail) if across else {}
+
+    def series(values: Any) -> np.ndarray:
+        values = values.isel(point, missing_dims="ignore").astype(float)
+        # ERA5 has each time under one of its versions.
+        return (
+            values.max([name for name in values.dims if name != along])
+            .broadcast_like(data[along])
+            .values
+        )
+
+    columns: dict[str, np.ndarray] = {
+        role: series(found[role]) for role in ("height", "period", "flag") if role in found
+    }
+    columns = chosen.converted(columns, str(height.attrs.get("units", "")), options, notes)
+    if "flag" in columns:
+        columns["flag"] = flagged(columns["flag"], chosen.good_flags, options, notes, fail)
+    if "station" in found and found["station"].dims == (along,):
+        columns["station"] = found["station"].values.astype(str).astype(object)
+    if clock is not None and clock.dtype.kind == "M":
+        columns["hours"] = times.hours(clock.values)
+    elif clock is not None and hasattr(clock.values[0], "calendar"):
+        columns["hours"] = netCDF4.date2num(clock.values, "hours since 1970-01-01").astype(float)
+    columns["line"] = np.arange(height.sizes[along]) + 1
+    return Entries(
+        path,
+        "time series",
+        columns,
+        notes,
+        lambda text, line: InputError(f"{path}, record {line}: {text}"),
+    )
+
+
+def read_netcdf(path: Path, contents: bytes, options: Options) -> Entries:
+    """Fill values and scale factors are applied as the file says."""
+
+    def fail(message: str) -> InputError:
+        return InputError(f"{path}: {message}")
+
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            netCDF4.Dataset("waves", memory=contents) as file,
+        ):
+            data = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False)
+            return _entries(data, path, options, fail)
+    except InputError:
+        raise
+    except Exception:  # a damaged file fails in many ways, all with the same remedy
+        raise fail(
+            "it is not a readable NetCDF file of waves. Copy it again, or save it as CSV."
+        ) from None

@@ -1,0 +1,134 @@
+"""Choose the columns or variables of a wave file that are read."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...errors import InputError
+from . import labels
+from .climate import Options
+from .spectra import to_energy_period
+
+Fail = Callable[[str], InputError]
+
+
+class Entries(NamedTuple):
+    """One file's rows, before any is dropped. `columns` has them by role, in m and s."""
+
+    path: Path
+    kind: str
+    columns: dict[str, np.ndarray]
+    notes: list[str]
+    error: Callable[[str, Any], InputError]  # of a message and a row's "line"
+
+
+class Roles(NamedTuple):
+    """Where each role is found, and what kind of period the file has."""
+
+    places: dict[str, int]
+    period: str
+    good_flags: tuple[int, ...]
+
+    def converted(
+        self, columns: dict[str, np.ndarray], unit: str, options: Options, notes: list[str]
+    ) -> dict[str, np.ndarray]:
+        """The columns with `hs` and `te` beside the file's own numbers, and with flags judged."""
+        period, kind = columns["period"], self.period.removesuffix(" frequency")
+        if kind != self.period:
+            period = np.divide(1, period, out=0 * period, where=period != 0)
+        columns["hs"] = columns["height"] * labels.height_unit(unit, notes)
+        columns["te"] = period * to_energy_period(kind, options.peak_enhancement, notes)
+        return columns
+
+
+def _place(names: list[str], key: str, asked: str, fail: Fail) -> int:
+    for same in (str.strip, labels.words):
+        if places := [i for i, name in enumerate(names) if same(name) == same(asked)]:
+            return places[0]
+    raise fail(f"site.{key}: it has no column '{asked}'. Its columns are {labels.listed(names)}.")
+
+
+def roles(
+    names: list[str],
+    known: list[labels.Name],
+    options: Options,
+    notes: list[str],
+    fail: Fail,
+    usual: str | None = None,
+) -> Roles:
+    """`known` is what each name means, and `usual` the kind of a bare period in such a file."""
+
+    def best(meaning: str, key: str | None = None) -> int | None:
+        if key and (asked := getattr(options, key)):
+            return _place(names, key, asked, fail)
+        ranked = sorted((name.rank, i) for i, name in enumerate(known) if name.meaning == meaning)
+        if key and len(ranked) > 1 and ranked[0][0] == ranked[1][0]:
+            first, second = (names[i].strip() for _, i in ranked[:2])
+            raise fail(f"'{first}' and '{second}' mean the same. Keep one, or set site.{key}.")
+        return ranked[0][1] if ranked else None
+
+    present = [kind for kind in labels.PERIODS if any(name.meaning == kind for name in known)]
+    asked = [kind for kind in present if kind.split()[0] == options.period]
+    bare = ["period"] * bool(options.period and "period" in present)
+    height, period = (
+        best("height", "height_column"),
+        best([*asked, *bare, *present, ""][0], "period_column"),
+    )
+    if height is None or period is None:
+        raise fail(
+            f"no {'height' if height is None else 'period'} is recognised among its columns, "
+            f"{labels.listed(names)}. Set site.height_column and site.period_column."
+        )
+    kind = (
+        said if (said := known[period].meaning) in labels.PERIODS[:-1] else options.period or usual
+    )
+    if kind is None:
+        raise fail(
+            f"'{names[period].strip()}' may be any kind of period. Set site.period = "
+            '"energy", "peak", "mean" or "zero-crossing", or label the column Te, Tp, Tm01 or Tz.'
+        )
+    if options.period not in (None, kind.split()[0]):
+        raise fail(labels.conflict(kind, str(options.period)))
+    if kind != said:
+        source = (
+            "site.period says" if options.period else "SAM's are; site.period can say otherwise"
+        )
+        notes.append(f"The periods are {kind} periods, as {source}.")
+    elif len(present) > 1 and not options.period_column:
+        notes.append(
+            f"The file has several periods; '{names[period].strip()}' was used (site.period)."
+        )
+    others = {
+        role: best(role) for role in ("date", "year", "flag", "station", "latitude", "longitude")
+    }
+    if options.time_column:
+        others |= {"date": None, "year": None}
+    places = {"height": height, "period": period, "time": best("time", "time_column"), **others}
+    found = {role: place for role, place in places.items() if place is not None}
+    if not found.keys() & {"time", "date", "year"} and (weight := best("weight")) is not None:
+        if len(same := [names[i] for i, name in enumerate(known) if name.meaning == "weight"]) > 1:
+            raise fail(f"{labels.listed(same)} mean the same. Keep one.")
+        found["weight"] = weight
+    return Roles(found, kind, known[found["flag"]].good_flags if "flag" in found else ())
+
+
+def flagged(
+    flags: np.ndarray, good: tuple[int, ...], options: Options, notes: list[str], fail: Fail
+) -> np.ndarray:
+    """The rows that failed their checks. Some providers pass a row with 0, and others with 1."""
+    given = flags[~np.isnan(flags)]
+    if not (good := options.good_flags or good) and given.size:
+        values, counts = np.unique(given, return_counts=True)
+        if (usual := values[counts.argmax()]) not in (0, 1) or counts.max() < 0.6 * given.size:
+            raise fail(
+                f"its quality flags are {labels.listed([f'{value:g}' for value in values])}, and "
+                "it does not say which pass. List those in site.good_flags."
+            )
+        good = (int(usual),)
+    if (failed := ~(np.isin(flags, good) | np.isnan(flags))).any():
+        notes.append(
+            f"Only rows flagged {' or '.join(map(str, good))} were kept (site.good_flags)."
+        )
+    return failed

@@ -1,0 +1,189 @@
+"""Join the rows of one or more files: keep one station, drop bad rows, and weigh the rest."""
+
+import re
+
+import numpy as np
+
+from ...errors import InputError
+from . import labels
+from .climate import MAX_HEIGHT, MAX_PERIOD, Options, Records
+from .roles import Entries, Fail
+
+_FILL = re.compile(r"-?9+(\.9*)?|-1|-?327\.?6[78]|655\.?35")
+_FURTHEST = 100.0  # km, from the point that is asked for
+Columns = dict[str, np.ndarray]
+
+
+def nearest(
+    north: np.ndarray, east: np.ndarray, options: Options, notes: list[str], fail: Fail
+) -> int:
+    """Which of several places is the site."""
+    span = " and ".join(
+        f"{np.nanmin(x):g} to {np.nanmax(x):g} {to}" for x, to in ((north, "N"), (east, "E"))
+    )
+    if options.latitude is None or options.longitude is None:
+        raise fail(f"it holds several places, from {span}. Set site.latitude and site.longitude.")
+    across = ((east - options.longitude + 180) % 360 - 180) * np.cos(np.radians(options.latitude))
+    distance = 111.2 * np.hypot(north - options.latitude, across)
+    if distance[best := int(np.nanargmin(distance))] > _FURTHEST:
+        raise fail(
+            f"site.latitude and site.longitude are {distance[best]:.0f} km "
+            f"from it; it covers {span}."
+        )
+    notes.append(
+        f"The nearest point was read: {north[best]:g} N, {east[best]:g} E, "
+        f"{distance[best]:.1f} km away."
+    )
+    return best
+
+
+def _kept(columns: Columns, keep: np.ndarray) -> Columns:
+    return {role: values[keep] for role, values in columns.items()}
+
+
+def _at_site(entries: Entries, options: Options, fail: Fail) -> Columns:
+    """The rows of one station."""
+    columns = entries.columns
+    if "station" in columns and options.station is not None:
+        columns = _kept(
+            columns,
+            np.array([name.strip() == str(options.station) for name in columns["station"]], bool),
+        )
+    if {
+        "hours",
+        "latitude",
+        "longitude",
+    } <= columns.keys():  # a buoy may drift, but is in one place
+        places = columns["latitude"] + 1j * columns["longitude"]
+        order = np.argsort(columns["hours"])
+        if (
+            (np.diff(columns["hours"][order]) == 0) & (abs(np.diff(places[order])) > 0.01)
+        ).any() and len(_stations([columns])) < 2:
+            columns = _kept(
+                columns,
+                places == places[nearest(places.real, places.imag, options, entries.notes, fail)],
+            )
+    return columns
+
+
+def _stations(files: list[Columns]) -> list[str]:
+    names = (
+        " ".join(name.split()) for columns in files for name in set(columns.get("station", ()))
+    )
+    return sorted(set(filter(None, names)))
+
+
+def _sound(entries: Entries, columns: Columns) -> np.ndarray:
+    """Which rows are neither flagged nor fill values. Any other that no sea has is an error."""
+    hs, te, contour = columns["hs"], columns["te"], entries.kind == "storm contour"
+    sound = (hs >= 0) & (hs <= MAX_HEIGHT) & (te > 0) & (te <= MAX_PERIOD) & ~(contour & (hs == 0))
+    flagged = columns.get("flag", np.zeros(hs.size, bool))
+    excused = sound | flagged | (columns["period"] == 0) | (contour & (hs <= 0))
+    for values, wrong in (
+        (columns["height"], ~((hs >= 0) & (hs <= MAX_HEIGHT))),
+        (columns["period"], ~((te > 0) & (te <= MAX_PERIOD))),
+    ):
+        fills = [value for value in np.unique(values[wrong]) if _FILL.fullmatch(f"{value:g}")]
+        excused |= np.isin(values, fills) | ~(abs(values) < 1e19)
+    if not excused.all():
+        row = excused.argmin()
+        raise entries.error(
+            f"no sea has Hs = {hs[row]:g} m with a period of {te[row]:g} s. Give heights up to "
+            f"{MAX_HEIGHT:g} m and periods up to {MAX_PERIOD:g} s, or leave the cell empty.",
+            int(columns["line"][row]),
+        )
+    sound &= ~flagged
+    if (wrong := sound & ~(np.nan_to_num(columns.get("weight", 0), nan=-1, posinf=-1) >= 0)).any():
+        raise entries.error(
+            "the weight is missing or negative. Give zero or more.",
+            int(columns["line"][wrong.argmax()]),
+        )
+    return sound
+
+
+def _in_order(columns: Columns, clock: str, notes: list[str], fail: Fail) -> Columns:
+    """The rows by rising time and without repeats; or as they are, if the times cannot tell."""
+    if np.isnan(columns[clock]).any():
+        notes.append("Some times could not be read, so none were used (site.time_column).")
+        return {role: values for role, values in columns.items() if role != clock}
+    ordered = _kept(columns, np.argsort(columns[clock], kind="stable"))
+    repeats = np.append(False, np.diff(ordered[clock]) == 0)
+    others = repeats[1:] & (abs(np.diff(ordered["hs"])) > 0.011)
+    if others.mean() > 0.2 and others.sum() > 1:
+        if clock == "hours" and (ordered[clock] % 24).any():
+            raise fail(
+                "its times repeat with other waves, as if it pooled stations. Keep one, or label "
+                "their column 'station' and set site.station."
+            )
+        notes.append("The times repeat with other waves, so none were used (site.time_column).")
+        return {role: values for role, values in columns.items() if role != clock}
+    if repeats.any():
+        notes.append(f"{repeats.sum()} rows repeat an earlier time, and were dropped.")
+    return _kept(ordered, ~repeats)
+
+
+def intervals(times: np.ndarray) -> np.ndarray:
+    """The time that each row stands for: the sampling interval there, whatever the gaps."""
+    from scipy.ndimage import median_filter
+
+    gaps = median_filter(
+        np.diff(times), 2 * int(np.clip(times.size // 16, 2, 12)) + 1, mode="mirror"
+    )
+    return np.append(gaps, gaps[-1])
+
+
+def joined(files: list[Entries], options: Options) -> Records:
+    """The records of files of one kind."""
+    where = f"{files[0].path}" + f" and {len(files) - 1} more" * (len(files) > 1)
+
+    def fail(message: str) -> InputError:
+        return InputError(f"{where}: {message}")
+
+    stations = _stations([each.columns for each in files])
+    if options.station is None and len(stations) > 1:
+        raise fail(
+            f"it pools the stations {labels.listed(stations)}. Choose one with site.station."
+        )
+    if stations and options.station is not None and str(options.station) not in stations:
+        raise fail(
+            f"site.station: it has no '{options.station}'. It has {labels.listed(stations)}."
+        )
+    parts = [_at_site(each, options, fail) for each in files]
+    count, notes = (
+        sum(part["hs"].size for part in parts),
+        [note for each in files for note in each.notes],
+    )
+    flagged = sum(int(np.sum(part.get("flag", 0))) for part in parts)
+    notes = list(dict.fromkeys(notes)) + [f"{flagged} rows were dropped for their flags."] * bool(
+        flagged
+    )
+    parts = [_kept(part, _sound(each, part)) for each, part in zip(files, parts, strict=True)]
+    roles = [
+        role
+        for role in ("hs", "te", "weight", "hours", "ticks")
+        if all(role in part for part in parts)
+    ]
+    columns = {role: np.concatenate([part[role] for part in parts]) for role in roles}
+    clock = "hours" if "hours" in roles else "ticks"
+    if clock in roles and columns["hs"].size > 1:
+        columns = _in_order(columns, clock, notes, fail)
+    if (
+        clock in columns
+        and columns["hs"].size > 5
+        and (spans := intervals(columns[clock])).max() > 1.2 * spans.min()
+    ):
+        columns["weight"] = spans
+        notes.append(
+            "The sampling interval changes, so each row counts for the time it stands for."
+        )
+    hs, kind = columns["hs"], files[0].kind
+    return Records(
+        kind,
+        hs,
+        columns["te"],
+        columns.get("weight"),
+        hs.size,
+        count - hs.size,
+        notes,
+        columns.get("hours"),
+    )

@@ -1,0 +1,45 @@
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from helpers import case_with, only_free
+
+from mdocean_mdao import optimize
+from mdocean_mdao.analysis.search import Search
+
+pytest.importorskip("pyoptsparse", reason="pyOptSparse is on conda-forge, not PyPI")
+pytestmark = pytest.mark.parametrize("optimizer", ["pyoptsparse-slsqp", "ipopt"])
+
+
+@pytest.mark.parametrize("model, lcoe", [("calibrated", 0.46681), ("full", 0.467)])
+def test_reaches_scipys_optimum(optimizer, model, lcoe):
+    result = optimize(case_with({"model": model, "optimize.optimizer": optimizer}))
+    assert result.converged and result.results["lcoe"] == pytest.approx(lcoe, rel=2e-3)
+
+
+def test_impossible_power_is_a_clean_message(optimizer, mdocean):
+    keys = "optimize.min_power=5e6", f"optimize.optimizer={optimizer}", "optimize.max_iterations=60"
+    done = mdocean("optimize", *(f"--set={key}" for key in keys))
+    assert done.status == 1 and "power" in done.err.splitlines()[-1] and "Traceback" not in done.err
+
+
+@pytest.mark.parametrize("starts", [1, 2])
+def test_ctrl_c_stops_at_once(optimizer, mdocean, monkeypatch, starts):
+    calls, slopes = [], Search.slopes
+
+    def interrupted(search, x):
+        calls.append(x)
+        if len(calls) == 3:
+            signal.raise_signal(signal.SIGINT)
+        return slopes(search, x)
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    monkeypatch.setattr(Search, "slopes", interrupted)
+    done = mdocean("optimize", f"--set=optimize.optimizer={optimizer}", "--starts", starts)
+    assert (done.status, len(calls)) == (130, 3) and "Traceback" not in done.err
+
+
+def test_in_a_thread(optimizer):
+    case = case_with(only_free("max_power", "max_force"), {"optimize.optimizer": optimizer})
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(optimize, case).result().converged

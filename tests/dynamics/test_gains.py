@@ -1,0 +1,61 @@
+"""The spectral controller on random designs. MDOCEAN_DESIGNS sets how many are tried."""
+
+import os
+from contextlib import suppress
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from helpers import SPECTRAL, case_with
+
+from mdocean_mdao import InputError
+from mdocean_mdao.analysis.evaluation import solved
+from mdocean_mdao.analysis.states import apply
+from mdocean_mdao.case import DESIGN_VARIABLES
+from mdocean_mdao.dynamics.spectral import gains, tuning
+from mdocean_mdao.dynamics.spectral.sea import Gains
+
+DAMPINGS, STIFFNESSES = np.geomspace(1e-3, 1e3, 120), np.sinh(np.linspace(-6, 8, 120))
+GRID = np.stack(np.meshgrid(DAMPINGS, STIFFNESSES), -1).reshape(-1, 2)
+
+
+@jax.jit
+def powers(problem, trials, widening):
+    """The power of each pair of gains, or none where it passes a limit. The drag is frozen."""
+
+    def power(pair):
+        scale, (speed, force, *_) = tuning.Scales(*problem.scales), problem.sums(*pair)
+        forced, unstable, moved = problem.usages(Gains(*(pair * problem.units)))
+        allowed = jnp.stack([forced, unstable, moved.max() / widening]).max() <= 1 + 1e-6
+        return jnp.where(allowed, scale.power * pair[0] * speed - scale.loss * force, -jnp.inf)
+
+    return jax.vmap(power)(trials)
+
+
+def designs(count):
+    rng, usual = np.random.default_rng(16), case_with(SPECTRAL)
+    bounds = {name: usual.bounds(name) for name in DESIGN_VARIABLES[:7]}
+    yield case_with(SPECTRAL, max_force=1e3)
+    while count:
+        drawn = {name: np.exp(rng.uniform(*np.log(ends))) for name, ends in bounds.items()}
+        drawn["spar_height"] += 6 * drawn["spar_diameter"]
+        with suppress(InputError):
+            case, count = case_with(SPECTRAL, **drawn), count - 1
+            yield case
+
+
+def test_every_design_has_an_answer_that_no_grid_beats():
+    rng = np.random.default_rng(0)
+    for case in designs(int(os.environ.get("MDOCEAN_DESIGNS", 25))):
+        problem = solved(case)
+        posed = apply(problem, gains.problem, "state")
+        found = np.column_stack([problem[name] for name in Gains._fields]) / posed.units
+        for state in rng.choice(len(found), 4, replace=False):
+            one, widening = (
+                gains.Problem(*(part[state] for part in posed)),
+                max(problem["state_motion"][state], 1),
+            )
+            ours = powers(one, found[state, None], widening * (1 + 1e-4))[0]
+            best = max(ours, powers(one, GRID, widening).max())
+            assert np.isfinite(ours) and ours == pytest.approx(best, rel=0.01), (case.design, state)

@@ -1,0 +1,111 @@
+"""Each file is loaded in the tool that it is for."""
+
+import csv
+import json
+
+import capytaine
+import meshio
+import moorpy
+import numpy as np
+import pytest
+from helpers import FULL, case_with
+from PySAM import MhkWave, WaveFileReader
+
+from mdocean_mdao import evaluate, export
+
+NAME = '=1+1, "x"\n--- LINES ---\nsolid é'
+
+
+@pytest.fixture(scope="module", params=["calibrated", "full"])
+def exported(request, tmp_path_factory):
+    case, folder = (
+        case_with({"model": request.param, "site.name": NAME}, float_diameter=23),
+        tmp_path_factory.mktemp("e"),
+    )
+    export(case, folder)
+    return evaluate(case), folder
+
+
+def annual_energy_in_sam(result, folder):
+    reader, sam = WaveFileReader.new(), MhkWave.default("MEwaveLCOECalculator")
+    reader.WeatherReader.assign(
+        {
+            "wave_resource_filename": str(folder / "wave_resource.csv"),
+            "wave_resource_model_choice": 0,
+            "use_specific_wf_wave": 0,
+        }
+    )
+    reader.execute()
+    losses = dict.fromkeys(
+        ("loss_additional", "loss_array_spacing", "loss_downtime", "loss_resource_overprediction"),
+        0,
+    )
+    sam.MHKWave.assign(
+        losses
+        | {
+            "wave_resource_model_choice": 0,
+            "wave_resource_matrix": reader.Outputs.wave_resource_matrix,
+            "wave_power_matrix": np.loadtxt(folder / "power_matrix.csv", delimiter=",").tolist(),
+            "number_devices": result.case.economics.devices,
+            "loss_transmission": 100 * (1 - result.case.economics.array_efficiency),
+        }
+    )
+    sam.execute()
+    return sam.Outputs.annual_energy
+
+
+def test_pysam_finds_the_annual_energy(exported):
+    assert annual_energy_in_sam(*exported) == pytest.approx(
+        exported[0].results["annual_energy"], rel=0.01
+    )
+
+
+def test_a_time_series_goes_onto_sams_grid(tmp_path):
+    waves = np.random.default_rng(0).lognormal((0.6, 2.15), (0.35, 0.15), (3000, 2))
+    np.savetxt(tmp_path / "w.csv", waves, delimiter=",", header="Hs,Te", comments="")
+    export(case := case_with({"site.resource": tmp_path / "w.csv"}), tmp_path)
+    result = evaluate(case)
+    assert annual_energy_in_sam(result, tmp_path) == pytest.approx(
+        result.results["annual_energy"], rel=0.01
+    )
+
+
+@pytest.mark.parametrize("body", ["float", "spar"])
+def test_capytaine_finds_the_volumes_and_waterplanes(exported, body):
+    result, folder = exported
+    stated, stl = (
+        json.loads((folder / "bodies.json").read_text())[body],
+        meshio.read(folder / f"{body}.stl"),
+    )
+    whole = capytaine.Mesh(stl.points, stl.cells[0].data[:, [0, 1, 2, 2]])
+    plane = (
+        np.pi / 4 * (23**2 - result.results["float_inner_diameter"] ** 2 if body == "float" else 36)
+    )
+    for mesh in (capytaine.load_mesh(str(folder / f"{body}.gdf"), "gdf"), whole.immersed_part()):
+        afloat = capytaine.FloatingBody(mesh)
+        assert 1000 * afloat.volume == pytest.approx(
+            result.results[f"{body}_displacement"], rel=0.01
+        )
+        assert [afloat.waterplane_area, stated["waterplane"]] == pytest.approx(
+            [plane] * 2, rel=0.01
+        )
+    assert stated["mass"] == pytest.approx(1000 * stated["volume"])
+    assert stl.points[:, 2].min() < stated["centre_of_gravity"][2] < 0 < min(stated["inertia"])
+
+
+def test_text_stays_text(exported):
+    _, folder = exported
+    with (folder / "wave_resource.csv").open(encoding="utf-8") as file:
+        assert list(csv.reader(file))[1][0].startswith("'=1+1")
+    assert json.loads((folder / "bodies.json").read_text())["name"] == NAME
+    assert (folder / "moorings.dat").exists() == (exported[0].case.model == "full")
+
+
+@pytest.mark.parametrize("depth", [68.0, 500.0])
+def test_moorpy_finds_the_pretension(tmp_path, depth):
+    export(case := case_with(FULL, {"site.name": NAME, "site.depth": depth}), tmp_path)
+    system = moorpy.System(file=str(tmp_path / "moorings.dat"))
+    system.initialize()
+    system.solveEquilibrium(tol=1e-4)
+    pulls = [np.hypot(*line.fB[:2]) for line in system.lineList[1::2]]
+    assert system.depth == depth and pulls == pytest.approx([case.design.pretension] * 3, rel=0.02)

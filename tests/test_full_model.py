@@ -1,0 +1,112 @@
+"""The main job, and what an engineer would ask of its answer."""
+
+import json
+import shutil
+
+import meshio
+import numpy as np
+import pytest
+from helpers import FULL, assert_totals, case_with, reference_file
+
+from mdocean_mdao import InputError, evaluate, load_case, optimize, simulate, size, sweep
+from mdocean_mdao.case import override
+from mdocean_mdao.case.writing import to_toml
+from mdocean_mdao.hydrodynamics.accuracy import modes_of
+
+
+@pytest.fixture(scope="module")
+def optimum():
+    return optimize(case_with(FULL))
+
+
+def test_optimum_is_cheap_and_hides_nothing(optimum):
+    assert optimum.converged and optimum.feasible and optimum.results["lcoe"] <= 0.505
+    case = optimum.case
+    for finer in ({"storm.period_step": 0.03}, {"hydro.modes": 2 * modes_of(case)}):
+        assert min(evaluate(override(case, finer)).constraints.values()) > -0.05
+    assert len(optimum.storms) == 27
+
+
+def test_time_integration_gives_its_power(optimum):
+    table = simulate(optimum.case)
+    ours, theirs = (table["probability"] @ table[name] for name in ("power", "simulated_power"))
+    assert ours == pytest.approx(theirs, rel=0.03)
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="CalculiX is not on the PATH")
+def test_finite_elements_pass_it(optimum, mdocean, tmp_path):
+    (tmp_path / "best.toml").write_text(to_toml(optimum.case))
+    done = mdocean("verify", "best.toml", "--out", "v")
+    assert done.status == 0 and "The design passes" in done.out and "Models: 1/" in done.err
+    rows = {
+        (r["part"], r["check"]): r
+        for r in json.loads((tmp_path / "v/verify.json").read_text())["rows"]
+    }
+    for key in (
+        ("girders", "flange"),
+        ("float stiffeners", "flange, bottom and deck"),
+        ("plate skin", "bending in mid-bay"),
+    ):
+        assert rows[key]["elements"] / rows[key]["rule"] == pytest.approx(0.9, abs=0.12)
+    assert meshio.read(tmp_path / "v/spar.vtu").cell_data["membrane_stress_1"][0].max() > 5e7
+    assert (tmp_path / "v/verify.png").stat().st_size > 50_000
+
+
+def test_another_site_needs_its_own_storms():
+    site = {
+        "site.resource": reference_file("sites/WETS_Hawaii_Wave-Resource.csv"),
+        "site.depth": 48,
+    }
+    with pytest.raises(InputError, match="site.storms"):
+        evaluate(case_with(FULL, site))
+    storms = (np.array(load_case().site.storms) * [0.7, 1]).tolist()
+    assert optimize(case_with(FULL, site, {"site.storms": storms})).converged
+
+
+def test_derivatives_away_from_the_defaults(optimum):
+    case = override(
+        optimum.case,
+        {"design.float_diameter": 27.0, "design.ring_spacing": 1.7, "design.max_force": 4e6},
+    )
+    names = [
+        "float_diameter",
+        "spar_draft_ratio",
+        "ring_spacing",
+        "girder_height",
+        "max_force",
+        "rope_length",
+    ]
+    assert assert_totals(case, names, step=1e-4) > 0.9
+
+
+def test_sizing_keeps_the_hull_and_matches_the_optimiser(optimum):
+    heavy = override(
+        optimum.case, {"design.spar_wall_thickness": 0.04, "design.girder_height": 1.5}
+    )
+    sized = size(heavy)
+    assert (
+        sized.converged
+        and sized.feasible
+        and sized.design["float_diameter"] == optimum.design["float_diameter"]
+    )
+    assert sized.results["design_cost"] == pytest.approx(optimum.results["design_cost"], rel=2e-3)
+
+
+def test_a_sized_sweep_compares_devices_that_each_survive():
+    table = sweep(case_with(FULL), {"float_diameter": [18, 24]}, size=True)
+    assert (table["wall_margin"] > -1e-4).all() and table["structural_mass"].is_monotonic_increasing
+
+
+def test_where_nothing_will_do_the_check_is_named(mdocean):
+    done = mdocean("size", "--set", "optimize.bounds.pto_tube_diameter=[0.2,0.25]")
+    assert done.status == 1 and "tube" in done.err.splitlines()[-1]
+
+
+def test_the_calibrated_model_says_what_it_leaves_out(mdocean):
+    text = " ".join(mdocean("run").out.split())
+    assert "As a bare tube in still water" in text and 'model = "full"' in text
+
+
+def test_combinations_that_cannot_work_name_both_keys():
+    with pytest.raises(InputError, match="structure.model.*waves.model"):
+        case_with(FULL, {"waves.model": "regular"})
