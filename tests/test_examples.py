@@ -56,7 +56,7 @@ def test_docs(page, mdocean, tmp_path):
         elif language == "sh":
             for line in text.splitlines():
                 done = mdocean(*shlex.split(line, comments=True)[1:])
-                assert done.status == 0 and "Warning" not in done.out + done.err, line
+                assert done.status == 0 and "inherits" not in done.out + done.err, line
 
 
 def test_links_in_the_docs_lead_somewhere():

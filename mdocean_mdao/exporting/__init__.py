@@ -21,7 +21,7 @@ def export(case: Case, out: str | Path) -> Exported:
     folder, result = make_folder(Path(out)), evaluate(case)
     # These formats have one line for a title, and dashes would start a section of MoorDyn's.
     title = "".join(c if c.isprintable() and c != "-" else " " for c in result.site["name"])
-    files, notes = sam.write(result, folder)
+    files, notes = sam.write(result, folder, title)
     files += hulls.write(result, folder, title)
     if case.mooring.model == "sized":
         files.append(moordyn.write(result, folder, title))

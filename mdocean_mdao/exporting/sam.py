@@ -1,5 +1,6 @@
 """The power matrix and the wave resource, as NREL's System Advisor Model imports them."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,21 @@ from ..readers.waves import load_seas
 from ..readers.waves.climate import HEIGHT_BIN, PERIOD_BIN, breaks
 
 _ROWS, _COLUMNS = 20, 21  # SAM's usual bins; there are more where the site needs them
+_ABOUT = (
+    "Name",
+    "City",
+    "State",
+    "Country",
+    "Latitude",
+    "Longitude",
+    "Nearby Buoy Number",
+    "Average Power Flux (kW/m)",
+    "Bathymetry",
+    "Sea Bed",
+    "Time Zone",
+    "Data Source",
+    "Notes",
+)
 _SHORTEST = 3.0  # s; shorter seas count as giving nothing, unless the site has them
 
 
@@ -34,7 +50,7 @@ def _powers(case: Case, hs: np.ndarray, te: np.ndarray) -> np.ndarray:
         return sea_states(from_dict(data, seas))["power"]
 
 
-def write(result: Result, folder: Path) -> tuple[list[Path], list[str]]:
+def write(result: Result, folder: Path, title: str) -> tuple[list[Path], list[str]]:
     """Both are on one grid of Hs and Te. The power is in kW, before the array's losses."""
     case, climate = result.case, load_seas(result.case).climate
     (heights, rows), (periods, columns) = (
@@ -57,10 +73,13 @@ def write(result: Result, folder: Path) -> tuple[list[Path], list[str]]:
             *([h, *row] for h, row in zip(heights, cells.round(6), strict=True)),
         ]
 
-    about = dict.fromkeys(("Name", "City", "State", "Country", "Latitude", "Longitude"), "")
-    about |= {"Name": climate.name, "Nearby Buoy Number": ""}
-    about |= {"Average Power Flux (kW/m)": f"{result.site['wave_power'] / 1e3:.1f}"}
-    about |= dict.fromkeys(("Bathymetry", "Sea Bed", "Time Zone", "Data Source", "Notes"), "")
+    about = dict.fromkeys(_ABOUT, "none") | {  # SAM takes no empty cell here, and no quotes
+        "Name": " ".join(re.sub('[,"]', " ", title).split()) or "none",
+        "Latitude": f"{abs(north := case.site.latitude or 0):g} {'NS'[north < 0]}",
+        "Longitude": f"{(case.site.longitude or 0) % 360:g} E",
+        "Average Power Flux (kW/m)": f"{result.site['wave_power'] / 1e3:.1f}",
+        "Time Zone": "0",
+    }
     files = [folder / "power_matrix.csv", folder / "wave_resource.csv"]
     write_lines(files[0], table(0, power))
     write_lines(files[1], [list(about), list(about.values()), *table("Hs/Te", 100 * resource)])

@@ -73,7 +73,7 @@ def test_reactions_balance_the_storms_loads(small):
 def test_a_finer_mesh_changes_the_table_little(small):
     fine = verify(case_with(SMALL), fineness=2)
     for coarse, row in zip(small.rows, fine.rows, strict=True):
-        assert coarse["elements"] == pytest.approx(row["elements"], rel=0.05), row
+        assert (coarse["elements"] or 0) == pytest.approx(row["elements"] or 0, rel=0.05), row
 
 
 @pytest.mark.parametrize("guess", [0.05, 30])

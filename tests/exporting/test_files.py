@@ -32,7 +32,6 @@ def annual_energy_in_sam(result, folder):
         {
             "wave_resource_filename": str(folder / "wave_resource.csv"),
             "wave_resource_model_choice": 0,
-            "use_specific_wf_wave": 0,
         }
     )
     reader.execute()
@@ -77,7 +76,7 @@ def test_capytaine_finds_the_volumes_and_waterplanes(exported, body):
         json.loads((folder / "bodies.json").read_text())[body],
         meshio.read(folder / f"{body}.stl"),
     )
-    whole = capytaine.Mesh(stl.points, stl.cells[0].data[:, [0, 1, 2, 2]])
+    whole = capytaine.Mesh(stl.points, stl.cells[0].data[:, [0, 1, 2, 0]])
     plane = (
         np.pi / 4 * (23**2 - result.results["float_inner_diameter"] ** 2 if body == "float" else 36)
     )

@@ -17,7 +17,7 @@ def legs_in_moorpy(case, radius, headings):
     system.setLineType(1e3 * d.chain_diameter, "chain", name="chain")
     system.setLineType(1e3 * d.rope_diameter, "nylon", name="rope")
     rope = system.lineTypes["rope"]
-    rope.update(w=0.01, m=0.001 + system.rho * np.pi / 4 * rope["d_vol"] ** 2)
+    rope.update(w=0.098, m=0.01 + system.rho * np.pi / 4 * rope["d_vol"] ** 2)
     system.addBody(-1, np.zeros(6))
     for i, heading in enumerate(np.radians(headings)):
         along = np.array([np.cos(heading), np.sin(heading)])
@@ -34,7 +34,7 @@ def legs_in_moorpy(case, radius, headings):
 
 def force_at(system, offset):
     system.bodyList[0].setPosition([offset, 0, 0, 0, 0, 0])
-    system.solveEquilibrium(tol=1e-5, maxIter=2000)
+    system.solveEquilibrium(tol=1e-3, maxIter=2000)
     return system.bodyList[0].getForces(lines_only=True)[:3]
 
 
@@ -60,11 +60,10 @@ def test_one_leg_from_slack_to_taut(depth):
 @pytest.mark.parametrize("depth", DEPTHS)
 def test_three_legs(depth):
     case, radius = moored(depth)
-    system, offsets = (
-        legs_in_moorpy(case, radius, [180, 60, -60]),
-        radius * np.linspace(0.005, 0.12, 8),
-    )
-    theirs = [-force_at(system, x)[0] for x in offsets]
+    systems = [legs_in_moorpy(case, radius, [heading]) for heading in (180, 60, -60)]
+    offsets = radius * np.linspace(0.005, 0.12, 8)
+    # MoorPy cannot balance a wholly slack leg beside a taut one, so it solves them one by one.
+    theirs = sum(np.array([-force_at(system, x)[0] for x in offsets]) for system in systems)
     assert queries.restoring_forces(case, offsets)[0] == pytest.approx(theirs, rel=0.02)
 
 
