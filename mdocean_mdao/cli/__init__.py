@@ -1,6 +1,7 @@
 """The `mdocean` command. Nothing numerical is imported until the input has been checked."""
 
 import atexit
+import ctypes
 import gc
 import logging
 import os
@@ -11,6 +12,7 @@ from ..core.threads import ONE_THREAD
 from ..errors import ConvergenceError, InputError
 from .arguments import parser
 
+_M_ARENA_MAX = -8  # glibc's
 _HOMES = {
     "single": (
         "run",
@@ -34,6 +36,8 @@ def main(argv: list[str] | None = None) -> int:
     # The arrays are small, so threads only get in each other's way; studies use processes.
     for name, value in (ONE_THREAD | {"OPENMDAO_USE_MPI": "0"}).items():
         os.environ.setdefault(name, value)
+    if sys.platform == "linux":  # a heap for each compiling thread would keep 200 MB more
+        getattr(ctypes.CDLL(None), "mallopt", lambda *_: 0)(_M_ARENA_MAX, 1)
     gc.set_threshold(50_000)  # the imports make many objects and no garbage
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):

@@ -26,25 +26,31 @@ _CALENDAR = {
 def _rows(sheet: Sheet, header: Row) -> Iterator[Row]:
     """The rows of full width under a header, leaving out comments, units, remarks and totals."""
     (start, names), started, width = header, False, len(header[1])
+
+    def is_text(cells: list[str]) -> bool:
+        return not any(map(sheet.numbers.holds, cells)) and None in map(
+            sheet.numbers.__getitem__, cells
+        )
+
     for line, cells in sheet.rows(start):
         if started and len(cells) == width and cells[0][:1].isdigit():
             yield line, cells
-        elif cells == names or is_comment(cells):
-            if cells != names and labels.words(cells[0]) == labels.words(names[0]) != []:
-                raise sheet.error("the columns change here. Keep one layout in a file.", line)
-        elif (
-            cells[0][:1].isalpha()
-            and labels.meaning(cells[0]) == "total"
-            or (not started or len(cells) == 1)
-            and all(sheet.numbers[c] is None for c in cells if c.strip())
-        ):
             continue
-        elif len(cells) > width or (sheet.separator is None and len(cells) < width):
+        if (
+            is_comment(cells)
+            and cells != names
+            and labels.words(cells[0]) == labels.words(names[0]) != []
+        ):
+            raise sheet.error("the columns change here. Keep one layout in a file.", line)
+        if cells == names or is_comment(cells) or labels.meaning(cells[0]) == "total":
+            continue
+        if (not started or len(cells) == 1) and not cells[0][:1].isdigit() and is_text(cells):
+            continue
+        if len(cells) > width or (sheet.separator is None and len(cells) < width):
             problem = f"it has {len(cells)} cells, but the header has {width}"
             raise sheet.error(f"{problem}. Check its separators and decimal marks.", line)
-        else:
-            started = True
-            yield line, cells + [""] * (width - len(cells))
+        started = True
+        yield line, cells + [""] * (width - len(cells))
 
 
 def read_columns(sheet: Sheet, header: Row, places: dict[str, int]) -> dict[str, np.ndarray]:
@@ -107,30 +113,25 @@ def with_times(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
 
 def list_header(sheet: Sheet, options: Options) -> Row | None:
     """The row that names a height and a period, unless it stands over a table."""
-    found, asked = (
-        None,
-        [labels.words(name) for name in (options.height_column, options.period_column) if name],
-    )
-    for index, (_, cells) in enumerate(sheet.head):
-        if found is not None and index > found + 3:
-            break
-        meanings = set(map(labels.meaning, cells[:500]))
-        if (asked and any(labels.words(cell) in asked for cell in cells[:500])) or (
-            "height" in meanings and meanings & set(labels.PERIODS)
-        ):
-            found = index  # SAM's metadata names both too, two lines above the true header
-        elif (
-            found is not None
-            and index == found + 1
-            and len(cells) > len(above := sheet.head[found][1])
-        ):
-            if not (cells[0].strip() and all(map(str.strip, above[1:]))):
-                return None
-        elif found is not None and sheet.numbers.holds(cells[0]):
-            break
-    if found is None:
+    asked = [labels.words(name) for name in (options.height_column, options.period_column) if name]
+
+    def names_both(cells: list[str]) -> bool:
+        meanings = set(map(labels.meaning, cells))
+        known = "height" in meanings and not meanings.isdisjoint(labels.PERIODS)
+        return known or any(labels.words(cell) in asked for cell in cells if asked)
+
+    first = next((i for i, (_, cells) in enumerate(sheet.head) if names_both(cells[:500])), None)
+    if first is None:
         return None
-    line, cells = sheet.head[found]
+    # SAM's metadata names both too, two lines above the true header.
+    found = max(
+        i
+        for i, (_, cells) in enumerate(sheet.head[: first + 4])
+        if i == first or names_both(cells[:500])
+    )
+    (line, cells), below = sheet.head[found], [*sheet.head, (0, [])][found + 1][1]
+    if len(below) > len(cells) and not (below[0].strip() and all(map(str.strip, cells[1:]))):
+        return None
     return line, cells[1:] if sheet.separator is None and cells[0] in ("%", "#") else cells
 
 

@@ -54,7 +54,10 @@ def named(label: str) -> Name:
     """A label may have a unit, or its symbol beside its name, as in "Energy period Te (s)"."""
     if label.strip() == "%":
         return Name("weight")
-    parts, numbered = words(re.sub(r"[(\[].*?[)\]]", " ", label[:200])), 0
+    parts, numbered = (
+        words(re.sub(r"[(\[].*?[)\]]", " ", unicodedata.normalize("NFKC", label[:200]))),
+        0,
+    )
     while parts:
         whole, name, symbol = (_NAMES.get("".join(p)) for p in (parts, parts[:-1], parts[-1:]))
         if (

@@ -54,7 +54,7 @@ def _at_site(entries: Entries, options: Options, fail: Fail) -> Columns:
         "latitude",
         "longitude",
     } <= columns.keys():  # a buoy may drift, but is in one place
-        places = columns["latitude"] + 1j * columns["longitude"]
+        places = columns["latitude"] + 1j * columns["longitude"].clip(-360, 360)
         order = np.argsort(columns["hours"])
         if (
             (np.diff(columns["hours"][order]) == 0) & (abs(np.diff(places[order])) > 0.01)

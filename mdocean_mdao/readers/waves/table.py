@@ -37,73 +37,78 @@ def _quantities(text: str) -> list[str]:
     ]
 
 
+def _first_bin(sheet: Sheet, cells: list[str], zero: bool = True) -> int | None:
+    """Where a row's bins start. A corner may hold a 0, which is not one unless `zero` allows it."""
+    for place, cell in enumerate(cells):
+        if read_bin(sheet.numbers, cell) and (zero or sheet.numbers[cell] != 0):
+            return place
+    return None
+
+
+def _axis_row(sheet: Sheet, rows: list[Row]) -> tuple[int, list[str], int] | None:
+    """If the first of some rows is an axis: its last line, its cells, and the labels' column."""
+    (line, cells), *rest = rows
+    rest = [row for row in rest if _first_bin(sheet, row[1]) is not None]  # not the units
+    if (first := _first_bin(sheet, cells, zero=False)) is None or not rest:
+        return None
+    ends = rest[0][1]
+    if (
+        len(rest) > 1
+        and _first_bin(sheet, ends[:first]) is None
+        and follow(sheet.numbers, cells, ends)
+    ):
+        pairs = zip_longest(cells, ends, fillvalue="")
+        line, cells = rest.pop(0)[0], [span(sheet.numbers, *pair) for pair in pairs]
+    if (side := _first_bin(sheet, rest[0][1][:3])) is None:
+        return None
+    if sheet.separator is None and (first or len(cells) < len(rest[0][1])):
+        start = _first_bin(sheet, cells) if first > 1 or len(cells) < len(rest[0][1]) else first
+        cells = [" ".join(cells[:start]), *cells[start:]]  # spaces split the corner, or it has none
+    elif first <= side:
+        return None
+    count = sum(bool(read_bin(sheet.numbers, cell)) for cell in cells[side + 1 :])
+    return (line, cells, side) if count and count >= len(cells) - side - 3 else None
+
+
 def find_table(sheet: Sheet) -> Table | None:
     """The first row of bins that stands over rows which start with a bin."""
-    numbers, head = sheet.numbers, sheet.head
-
-    def is_bin(cell: str) -> bool:
-        return read_bin(numbers, cell) is not None
-
-    for index, ((line, cells), (after, below)) in enumerate(zip(head, head[1:], strict=False)):
-        first = next((i for i, cell in enumerate(cells) if is_bin(cell) and numbers[cell] != 0), 0)
-        ends = below if first and not any(map(is_bin, below[:first])) else []
-        if follow(numbers, cells[first:], ends[first:]) and index + 2 < len(head):
-            cells = [span(numbers, *pair) for pair in zip_longest(cells, ends, fillvalue="")]
-            below = head[index + 2][1]
-        else:
-            after = line
-        side = next((i for i, cell in enumerate(below[:3]) if is_bin(cell)), None)
-        if sheet.separator is None and side is not None and (first or len(cells) < len(below)):
-            first = next((i for i, cell in enumerate(cells) if is_bin(cell)), 0)
-            cells = [
-                " ".join(cells[:first]),
-                *cells[first:],
-            ]  # spaces split the corner, or it has none
-        previous = head[index - 1][1] if index else []
-        if (
-            side is None
-            or len(cells) <= side
-            or (is_bin(cells[side]) and numbers[cells[side]] != 0)
-        ):
-            continue
-        count = sum(map(is_bin, cells[side + 1 :]))
-        if not count or count < len(cells) - side - 3:
-            continue
-        corner = " ".join(cells[: side + 1])
-        if (
-            len(previous) >= len(cells)
-            and all(map(str.strip, previous[side + 1 :]))
-            and corner.strip()
-            and not _quantities(corner)
-            and len(previous) > 2
-            and "latitude" not in labels.words(" ".join(head[max(index - 2, 0)][1]))
-        ):
-            unread = next(
-                (cell for cell in (*previous[side + 1 :], corner) if not is_bin(cell)), corner
-            )
-            raise sheet.error(
-                f"'{unread[:40]}' cannot be read as a bin. Give its centre or its range.",
-                head[index - 1][0],
-            )
-        body = (row for row in sheet.rows(after) if not is_comment(row[1]))
-        rows = [
-            (n, row[side:])
-            for n, row in islice(body, _MOST_ROWS + 1)
-            if any(map(numbers.holds, row[side + 1 :]))
-        ]
-        names = cells[side + 1 :]
-        if not is_bin(names[0]) and follow(numbers, *([row[i] for _, row in rows] for i in (0, 1))):
-            rows = [(n, [span(numbers, *row[:2]), *row[2:]]) for n, row in rows]
-            corner, names = f"{corner} {names[0]}", names[1:]
-        if (
-            not _quantities(corner)
-            and _quantities(" ".join(previous[: side + 1]))
-            and len(previous) <= len(cells) > 1 < len(previous)
-        ):
-            corner = " / ".join(filter(str.strip, previous))
-        above = " ".join(cell for _, row in head[:index] for cell in row)
-        return Table(line, corner, above, names, rows)
-    return None
+    for index in range(len(sheet.head)):
+        if found := _axis_row(sheet, sheet.head[index : index + 4]):
+            break
+    else:
+        return None
+    (last, cells, side), numbers = found, sheet.numbers
+    above = " ".join(cell for _, row in sheet.head[:index] for cell in row)
+    corner, names = " ".join(cells[: side + 1]), cells[side + 1 :]
+    line, previous = sheet.head[index - 1] if index else (0, [])
+    filled = len(previous) >= len(cells) and all(map(str.strip, previous[side + 1 :]))
+    if (
+        filled
+        and corner.strip()
+        and not _quantities(corner)
+        and "latitude" not in labels.words(above)
+    ):
+        # The axis is the row before, and these are its counts.
+        unread = next((c for c in previous[side + 1 :] if not read_bin(numbers, c)), corner)
+        raise sheet.error(
+            f"'{unread[:40]}' cannot be read as a bin. Give its centre or its range; or for "
+            "columns, set site.height_column and site.period_column.",
+            line,
+        )
+    body = islice((row for row in sheet.rows(last) if not is_comment(row[1])), _MOST_ROWS + 1)
+    rows = [(n, row[side:]) for n, row in body if any(map(numbers.holds, row[side + 1 :]))]
+    if not read_bin(numbers, names[0]) and follow(
+        numbers, *([row[i] for _, row in rows] for i in (0, 1))
+    ):
+        rows = [(n, [span(numbers, *row[:2]), *row[2:]]) for n, row in rows]
+        corner, names = f"{corner} {names[0]}", names[1:]
+    if (
+        not _quantities(corner)
+        and len(previous) > 1
+        and _quantities(" ".join(previous[: side + 1]))
+    ):
+        corner = " / ".join(filter(str.strip, previous))
+    return Table(sheet.head[index][0], corner, above, names, rows)
 
 
 def _cell(sheet: Sheet, line: int, cells: list[str], column: int) -> float:
