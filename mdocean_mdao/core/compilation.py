@@ -104,6 +104,15 @@ def once(values: T) -> T:
     return jax.tree.map(stored, values)
 
 
+def largest(values: jax.Array, axis: int | None = None) -> jax.Array:
+    """The maximum of values that were just computed.
+
+    Its derivative divides by how many equal it. If XLA computed them again for that and rounded
+    them differently, none would, and the derivative would be 0/0.
+    """
+    return once(values).max(axis)
+
+
 def _stored(program: str | None) -> Callable | None:
     with suppress(Exception):
         if program and (parts := cache.load(program)):

@@ -14,7 +14,7 @@ from ..mooring.system import LEGS
 NAME = "moorings.dat"
 _NYLON = 1140.0  # kg/m^3
 # Damping ratio, bending stiffness, and drag and added mass across and along; after MoorPy.
-_CHAIN, _ROPE = (-1, 0, 1.333, 1, 0.639, 0.5), (-1, 0, 2.021, 1.1, 0, 0.15)
+_CHAIN, _ROPE = (-1, 0, 1.333, 1, 0.639, 0.5), (-1, 0, 1.979, 1.1, 0, 0.15)
 
 
 def _section(title: str, names: str, units: str, rows: list[tuple]) -> list[str]:

@@ -20,7 +20,14 @@ SPAN_POWER = 2 / 3  # a stiffener's height goes as its span to this power
 RING = 1 / 11  # a ring's thickness over its height
 GIRDER_WEB, GIRDER_FLANGE = 1 / 80, 1 / 40  # thicknesses, over a girder's depth at the column
 GIRDER_FLANGE_WIDTH, GIRDER_TIP = 0.3, 1 / 4  # over the local depth; the depth at the rim, likewise
+RIM_BAY = 0.7  # of the plate's spacing: the stiffener round its rim can twist, so this is narrower
 TUBE_WALL = 1 / 40  # over the diameter
+
+
+def centred(start: float, end: float, spacing: float) -> np.ndarray:
+    """Where stiffeners stand between two edges, each carrying its spacing."""
+    count = max(round((end - start) / spacing), 1)
+    return (start + end) / 2 + spacing * (np.arange(count) - (count - 1) / 2)
 
 
 class Panel(NamedTuple):
@@ -82,6 +89,17 @@ class Framing(NamedTuple):
             self.plate_stiffener_height,
         )
         return Panel(*sizes, np.pi * dimensions(self.outline).plate_diameter / GIRDERS)
+
+    def float_stiffeners(self) -> np.ndarray:
+        """The radii of those that run round the float, for a drawing or a mesh."""
+        hole = dimensions(self.outline).float_inner_diameter
+        return centred(hole / 2, self.outline.float_diameter / 2, self.float_stiffener_spacing)
+
+    def plate_stiffeners(self) -> np.ndarray:
+        """The same for the plate, whose last is at its rim."""
+        rim, spacing = dimensions(self.outline).plate_diameter / 2, self.plate_stiffener_spacing
+        last = self.outline.spar_diameter / 2 + spacing / 5
+        return np.append(np.arange(rim - RIM_BAY * spacing, last, -spacing)[::-1], rim)
 
     def wall_thickness(self, share: Any) -> Any:
         """The column's, a share of the way from the float's bottom to the keel."""

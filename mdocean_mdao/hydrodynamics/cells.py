@@ -124,7 +124,12 @@ class Neighbour(NamedTuple):
 
     def join(self, other: "Neighbour") -> "Neighbour":
         """Two bodies of water that open into one cell."""
-        return Neighbour(*(a + b for a, b in zip(self, other, strict=True)))
+        return Neighbour(
+            *(
+                a if isinstance(b, float) and not b else a + b
+                for a, b in zip(self, other, strict=True)
+            )
+        )
 
     def at(self, trace: np.ndarray) -> np.ndarray:
         """The form's value."""

@@ -21,10 +21,10 @@ def _framing(result: Result) -> Framing:
     return call(Framing, stock_case(result, "structures").inputs())
 
 
-def _stiffeners(axes: Axes, panel: Panel, radii: tuple, level: Any, way: int) -> None:
+def _stiffeners(axes: Axes, panel: Panel, radii: np.ndarray, level: Any, way: int) -> None:
     """The sections of those that run round a face, which stand up or hang down from it."""
-    for radius in np.arange(radii[1] - panel.spacing, radii[0], -panel.spacing):
-        height = panel.height_for(panel.rim_span * radius / radii[1])
+    for radius in radii:
+        height = panel.height_for(2 * np.pi * radius / GIRDERS)
         foot, flange = level(radius), FLANGE_WIDTH * height / 2
         x, z = [0, 0, -flange, flange], [0, *[way * height] * 3]
         axes.plot(radius + np.array(x), foot + np.array(z), color=BLUE, lw=0.8)
@@ -56,9 +56,9 @@ def framing(result: Result) -> Figure:
 
     x = [hole, flat, outer, outer, hole]
     axes["float"].fill(x, [*map(bottom, x[:3]), deck, deck], fc="#f3f3f3", ec="k", lw=1.2)
-    _stiffeners(axes["float"], f.float_panel, (hole, outer), bottom, 1)
-    _stiffeners(axes["float"], f.float_panel, (hole, outer), lambda _: deck, -1)
-    for radius in np.arange(outer - f.float_stiffener_spacing, hole, -f.float_stiffener_spacing):
+    _stiffeners(axes["float"], f.float_panel, f.float_stiffeners(), bottom, 1)
+    _stiffeners(axes["float"], f.float_panel, f.float_stiffeners(), lambda _: deck, -1)
+    for radius in f.float_stiffeners():
         axes["float"].plot([radius] * 2, [bottom(radius), deck], ":", color=GREY, lw=0.6)
     axes["float"].axhline(0, color=BLUE, lw=0.5, ls="--")
     millimetres = f"{1e3 * f.float_plate_thickness:.1f} mm plating, {BULKHEADS} stiffened bulkheads"
@@ -68,7 +68,7 @@ def framing(result: Result) -> Figure:
     axes["keel"].fill(
         [0, plate, plate, column, 0], heights, fc="#dfe3ea", ec=GREY, lw=2, label="girders"
     )
-    _stiffeners(axes["keel"], f.plate_panel, (column, plate), lambda _: keel, 1)
+    _stiffeners(axes["keel"], f.plate_panel, f.plate_stiffeners(), lambda _: keel, 1)
     axes["keel"].plot([], [], color=BLUE, label="stiffeners")
     axes["keel"].legend(loc="upper right", frameon=False)
     wall = f"{1e3 * f.spar_wall_thickness:.1f} to {1e3 * f.spar_keel_thickness:.1f} mm"
@@ -79,7 +79,7 @@ def framing(result: Result) -> Figure:
     plan = axes["plan"]
     for angle in np.linspace(0, 2 * np.pi, GIRDERS, endpoint=False):
         plan.plot([0, plate * np.cos(angle)], [0, plate * np.sin(angle)], color=GREY, lw=3)
-    for radius in np.arange(plate - f.plate_stiffener_spacing, column, -f.plate_stiffener_spacing):
+    for radius in f.plate_stiffeners():
         plan.add_patch(Circle((0, 0), radius, fill=False, ec=BLUE, lw=0.6))
     for radius in (column, plate):
         plan.add_patch(Circle((0, 0), radius, fill=False, ec="k", lw=1.2, zorder=3))

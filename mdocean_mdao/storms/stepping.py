@@ -145,7 +145,9 @@ class _Instants:
         """From slopes by [output, signal, instant] to those by levels, pushes and gain."""
         flat, by_levels = pulls.reshape(-1, len(self.terms)), []
         for s in self.sets:
-            each = (flat[:, None] * self.terms.T[s.used]).reshape(-1, len(self.terms)) @ s.slope
+            acting = s.slope.any(axis=1)  # the float is within its limits for much of the time
+            pairs = flat.compress(acting, 1)[:, None] * self.terms.T[s.used].compress(acting, 1)
+            each = pairs.reshape(LEVEL * len(flat), -1) @ s.slope[acting]
             each = each.reshape(*pulls.shape[:2], LEVEL, -1)
             by_levels.append(np.einsum("osli,si->oli", each, self.pushes[:, s.columns]))
         by_pushes = np.hstack([flat @ s.force for s in self.sets]).reshape(*pulls.shape[:2], -1)

@@ -6,6 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from ..core.compilation import largest
 from ..dynamics.spectral.performance import Cycles
 from ..economics.costs import HOURS_PER_YEAR
 
@@ -60,7 +61,7 @@ class Damage(NamedTuple):
 
 def damage(cycles: Cycles, curve: Curve, unit_stress: Array) -> Damage:
     """Every part carries the load that damages it most."""
-    return Damage(damage_rates(cycles, curve, unit_stress).max(axis=-1))
+    return Damage(largest(damage_rates(cycles, curve, unit_stress), -1))
 
 
 def years(rates: Array, probability: Array) -> Array:

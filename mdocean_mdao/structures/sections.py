@@ -6,6 +6,8 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
+from ..core.compilation import largest
+
 PROPORTIONAL_LIMIT = 0.6  # share of the yield strength up to which steel buckles elastically (ABS)
 
 
@@ -59,4 +61,4 @@ def panel_checks(
         / (3 * (1 - steel.poisson_ratio**2))
     )
     ultimate = jnp.sqrt(steel.yield_strength * critical_stress(elastic, steel.yield_strength))
-    return slenderness.max(), 1 / (stress / ultimate).max()
+    return largest(slenderness), 1 / largest(stress / ultimate)

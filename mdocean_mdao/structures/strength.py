@@ -6,6 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from ..core.compilation import largest
 from ..geometry import masses
 from ..geometry.masses import Braces, Scantlings
 from . import annulus
@@ -165,7 +166,7 @@ def structures(
     )
     plate = plate_bending(frame, scantlings, braces, steel)
     moment = plate.pressure_moment + plate.brace_moment
-    plate_stress = jnp.abs(moment * plate.section.fibre_stress).max()
+    plate_stress = largest(jnp.abs(moment * plate.section.fibre_stress))
     plate_slenderness, plate_ultimate = panel_checks(
         jnp.pi * plate.radius / masses.PLATE_SECTIONS,
         scantlings.damping_plate_thickness,

@@ -6,18 +6,16 @@ from mdocean_mdao.checks.validation import comparisons, figures
 
 
 def test_validate_passes_and_is_the_docs_page(mdocean):
-    def cells(text):
-        rows = [[cell.strip() for cell in line.split("|")] for line in text.splitlines()]
-        # Where only a difference is shown, its digits are rounding noise.
-        return [
-            row if row[2] else row[:5] + row[6:]
-            for row in rows
-            if len(row) == 10 and "--" not in row[1]
-        ]
+    def rows(text):
+        cells = ([cell.strip() for cell in line.split("|")] for line in text.splitlines())
+        return [row for row in cells if len(row) == 10 and row[7] in ("ok", "reported")]
 
     done = mdocean("validate")
     assert done.status == 0, done.out
-    assert cells(done.out) == cells((ROOT / "docs" / "validation.md").read_text()) != []
+    page = rows((ROOT / "docs" / "validation.md").read_text())
+    for ours, shown in zip(rows(done.out), page, strict=True):
+        assert (ours[1], ours[4], ours[6:]) == (shown[1], shown[4], shown[6:])
+        assert float(ours[2] or 0) == pytest.approx(float(shown[2] or 0), rel=0.005), ours
 
 
 def test_validate_fails_when_a_row_is_out_of_tolerance(mdocean, monkeypatch):

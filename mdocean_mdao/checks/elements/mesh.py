@@ -31,12 +31,6 @@ def middles(lines: np.ndarray) -> np.ndarray:
     return (lines[1:] + lines[:-1]) / 2
 
 
-def centred(start: float, end: float, spacing: float) -> np.ndarray:
-    """Where stiffeners stand between two edges, each carrying its spacing."""
-    count = max(round((end - start) / spacing), 1)
-    return (start + end) / 2 + spacing * (np.arange(count) - (count - 1) / 2)
-
-
 def bays(supports: Sequence[float] | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Lines that cut each bay between supports in three, and which cells are in mid-bay."""
     ends = np.asarray(supports)

@@ -11,8 +11,8 @@ import numpy as np
 
 from ...case.dimensions import dimensions
 from ...geometry import framing as sizes
-from ...geometry.framing import Framing
-from .mesh import Mesh, bays, centred, middles
+from ...geometry.framing import Framing, centred
+from .mesh import Mesh, bays, middles
 
 SECTOR = 2 * np.pi / sizes.GIRDERS
 _ACROSS = np.array([-1, 0, 1])
@@ -65,7 +65,7 @@ def float_sector(f: Framing, fineness: int) -> Mesh:
         o.float_diameter / 2,
         d.float_height - o.float_draft,
     )
-    rings = centred(inner, outer, panel.spacing)
+    rings = f.float_stiffeners()
     radii, mid_bay = bays([inner, *rings, outer])
     bottom = -np.interp(
         radii, [d.float_flat_diameter / 2, outer], [o.float_draft, d.float_rim_draft]
@@ -167,24 +167,20 @@ def add_girder(mesh: Mesh, f: Framing, angle: float, radii: np.ndarray, shares: 
 
 
 def spar_half(f: Framing, cap: float, z: np.ndarray, rings: np.ndarray, fineness: int) -> Mesh:
-    """The half of the spar on one side of the waves' path.
-
-    The plate has a stiffener round its rim. That one can twist, so the bay inside it is narrower.
-    """
+    """The half of the spar on one side of the waves' path."""
     mesh, keel, panel = Mesh(0.5, fineness), z[0], f.plate_panel
-    radius, rim = f.outline.spar_diameter / 2, dimensions(f.outline).plate_diameter / 2
+    radius, stiffeners = f.outline.spar_diameter / 2, f.plate_stiffeners()
     girders = SECTOR * (np.arange(sizes.GIRDERS // 2) + 0.5)
     angles = np.append(_column(girders) + SECTOR * np.array([-15, -7, -1, 0, 1, 7]) / 30, np.pi)
     add_column(mesh, f, cap, angles, z, rings)
-    stiffeners = np.arange(rim - 0.7 * panel.spacing, radius + 0.2 * panel.spacing, -panel.spacing)
     (radii, mid_bay), hub = (
-        bays([radius, *stiffeners[::-1], rim]),
+        bays([radius, *stiffeners]),
         z[z < keel + f.girder_height + 1e-9],
     )
     read = _column(mid_bay) & (_from_girder(angles) > SECTOR / 4)
     mesh.add("skin", _column(radii), angles, keel, panel.thickness, read)
     mesh.add("cap", radius * _column([_POST, 0.5, 1]), angles, keel, panel.thickness)
-    for ring in (rim, *stiffeners):
+    for ring in stiffeners:
         _round_stiffener(
             mesh, "plate stiffener", ring, angles, keel, panel.height_for(ring * SECTOR)
         )

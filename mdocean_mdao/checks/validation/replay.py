@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.interpolate import make_interp_spline
 
 from ...analysis.evaluation import solved
 from ...analysis.states import apply
@@ -87,19 +88,11 @@ def _beyond(level: np.ndarray, limit: float) -> np.ndarray:
 
 def _from_the_other_side(case: Case, t: Terms, position: np.ndarray, step: float) -> np.ndarray:
     """The brake's load from the spar's forces, and each moment from the forces above its cut."""
-    d, design, site, half = (
-        dimensions_of(case.inputs()),
-        case.design,
-        case.site,
-        case.site.water_density / 2,
-    )
-    phase, speed = (
-        step * np.arange(position.shape[1]),
-        np.gradient(position, step / t.omega, axis=1),
-    )
-    forces = t.forces(
-        np.exp(1j * phase), position, speed, np.gradient(speed, step / t.omega, axis=1)
-    )
+    d, design, site = dimensions_of(case.inputs()), case.design, case.site
+    phase, half = step * np.arange(position.shape[1]), site.water_density / 2
+    motion = make_interp_spline(phase / t.omega, position, 5, axis=1)
+    speed, acceleration = (motion(phase / t.omega, order) for order in (1, 2))
+    forces = t.forces(np.exp(1j * phase), position, speed, acceleration)
     scale = t.amplitude * t.omega / np.sinh(t.k * site.depth)
 
     def vertical_drag(x: np.ndarray, draft: float) -> np.ndarray:
@@ -140,7 +133,7 @@ def _from_the_other_side(case: Case, t: Terms, position: np.ndarray, step: float
 def imbalance(case: Case) -> float:
     """The largest difference of a load from the same load summed on its other side.
 
-    It is over the storm's peak heave load or moment. Speeds are differenced, so use many steps.
+    It is over the storm's peak heave load or moment. Speeds come from a spline, so use many steps.
     """
     errors = []
     for terms, past in _storms(case):

@@ -50,7 +50,7 @@ def _stepping() -> Rows:
         1e-3,
         "linear equations",
     )
-    yield bound("loads summed on their other side", replay.imbalance(few), 0.02, "plain quadrature")
+    yield bound("loads summed on their other side", replay.imbalance(few), 0.01, "plain quadrature")
     usual, fine = evaluate(case).storms, evaluate(halved).storms
     change = max(abs(a[name] / b[name] - 1) for a, b in zip(usual, fine, strict=True) for name in a)
     yield bound("each storm's peaks", change, 0.01, "half the time step")

@@ -12,7 +12,7 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
-from ...core.compilation import once
+from ...core.compilation import largest, once
 from ...core.implicit import implicit
 from ..drag import Faces, strip_drag
 from ..limits import LEAST_NEED, LIMIT_OF_MOTION, Circle, Ratings, lost_power, motions, product
@@ -131,7 +131,7 @@ def motion_usage(system: System, response: Plant, ratings: Ratings, force: Array
     for body, diameter in enumerate((ratings.float_diameter, ratings.plate_diameter)):
         heave, edges = heaves[1 + body], jnp.stack(heaves[3 + 2 * body : 5 + 2 * body])
         trough = jnp.abs(jnp.angle(stop_gradient(heave))) + wave.wavenumber * diameter / 2 >= np.pi
-        sizes.append(jnp.where(trough, jnp.abs(heave) + wave.amplitude, jnp.abs(edges).max()))
+        sizes.append(jnp.where(trough, jnp.abs(heave) + wave.amplitude, largest(jnp.abs(edges))))
     moving = np.array([1, 1, not system.fixed_spar, 1, not system.fixed_spar])
     return moving * jnp.stack(sizes) / ratings.limits.motion_limits
 
@@ -146,7 +146,7 @@ def fixed_control(
         lambda n: sine_gain(n * ratings.max_force / jnp.abs(response.force_of(n * gains)))
     )
     force = response.force_of(share * gains)
-    need = jnp.maximum(motion_usage(system, response, ratings, force).max(), LEAST_NEED)
+    need = jnp.maximum(largest(motion_usage(system, response, ratings, force)), LEAST_NEED)
     return Control(jnp.where(system.wave.locked, response.blocking_force, force), need)
 
 

@@ -6,6 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.lax import stop_gradient
 
+from ...core.compilation import largest
 from ...geometry.hydrostatics import disc
 from ..plant import Drag, System, body_loads, plant
 from ..totals import Output, Performance, Storm
@@ -34,7 +35,7 @@ def performance(
     response, force = plant(system, drag), generator_force
     shaft = system.pto.shaft(system.wave.omega) * response.relative_velocity(force)
     peak = jnp.minimum(jnp.abs(force), max_force) + jnp.abs(shaft)
-    load = jnp.abs(jnp.stack([peak, *body_loads(system, response, force)])).max()
+    load = largest(jnp.abs(jnp.stack([peak, *body_loads(system, response, force)])))
     return Performance(capped_power(response.electrical_power(force), output), load, motion_need)
 
 
@@ -56,4 +57,4 @@ def storm(system: System, drag: Drag, wetted: Wetted, generator_force: Array) ->
     upper, lower = jnp.exp(-k * w.float_draft), jnp.exp(-k * w.spar_draft)
     volumes = jnp.stack([disc(w.float_diameter) * (1 - upper), column * (upper - lower)]) / k
     surge = 2 * wave.amplitude * w.water_density * wave.omega**2 * volumes
-    return Storm(jnp.abs(jnp.stack([generator_force, *loads])).max(), surge)
+    return Storm(largest(jnp.abs(jnp.stack([generator_force, *loads]))), surge)

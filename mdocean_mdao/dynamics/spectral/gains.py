@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
-from ...core.compilation import once
+from ...core.compilation import largest, once
 from ...core.implicit import implicit
 from ..limits import LEAST_NEED, LIMIT_OF_MOTION, Ratings
 from ..saturation import clipped_gain, gaussian_gain
@@ -144,4 +144,4 @@ def fixed_gains(
     share = clipped_gain(passed)
     gains = Gains(share * fixed_damping, share * fixed_stiffness)
     motions = problem(sea, ratings, exceedance).usages(gains)[2]
-    return gains, Need(jnp.maximum(motions.max(), LEAST_NEED))
+    return gains, Need(jnp.maximum(largest(motions), LEAST_NEED))

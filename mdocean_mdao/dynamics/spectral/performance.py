@@ -6,6 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from ...core.compilation import largest
 from ..saturation import clipped_gain, gaussian_gain
 from ..totals import Output, Performance
 from .sea import Gains, Sea, square, total
@@ -85,6 +86,6 @@ def sea_performance(
         small * max_force / spread(square(command) * slower),
         spread(spectra(0 * impedance)[0]) / small,
     )
-    load = cycles.amplitude(jnp.sqrt(-2 * jnp.log(exceedance))).max()
+    load = largest(cycles.amplitude(jnp.sqrt(-2 * jnp.log(exceedance))))
     power = total(speed * (jnp.conj(impedance) - pto.winding(omega) * square(impedance)))
     return Performance(_capped_power(power, output), load, sea_motion_need), cycles

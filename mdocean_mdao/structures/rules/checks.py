@@ -8,6 +8,7 @@ import numpy as np
 from jax import Array
 
 from ...case.dimensions import CUTS, dimensions
+from ...core.compilation import largest
 from ...core.ratios import least_columns, log_margin
 from ...geometry.framing import TUBE_WALL, TUBES, Framing
 from ...geometry.hydrostatics import disc
@@ -195,5 +196,5 @@ def holding(s: Structure, storm_strength_margins: Array, operational_force: Arra
         **least,
         float_thickness_margin=log_margin(f.float_plate_thickness / thinnest),
         plate_thickness_margin=log_margin(f.damping_plate_thickness / thinnest),
-        operating_load_margin=jnp.log(jnp.hstack(heaving).min()),
+        operating_load_margin=-jnp.log(largest(1 / jnp.hstack(heaving))),
     )

@@ -7,7 +7,7 @@ import numpy as np
 from jax import Array
 
 from ...case.dimensions import CUTS
-from ...core.compilation import once
+from ...core.compilation import largest, once
 from ...core.ratios import least_columns
 from ...dynamics.spectral.performance import Cycles
 from ...geometry.framing import FLANGE, GIRDER_FLANGE, TUBE_WALL
@@ -51,7 +51,7 @@ def damage(
     """The two loads add in quadrature. The heave load is the largest of the three, in each wave."""
     by_force, by_moment = once(_unit_stresses(s))
     cut = np.minimum(np.arange(by_force.size), len(CUTS) - 1)
-    heave = by_force * cycles.amplitude(_SIZES[:, None]).max(axis=1, keepdims=True)
+    heave = by_force * largest(cycles.amplitude(_SIZES[:, None]), 1)[:, None]
     bending = by_moment * moment_deviation[cut] * _SIZES[:, None]
     squares = heave**2 + bending**2
     rates = jnp.sqrt(
@@ -76,7 +76,7 @@ def lives(
     """Each part's life."""
     *cuts, girder, tube, afloat = found = years(part_damage, probability)
     margins = jnp.log(found / (fatigue_design_factor * required_life))
-    return Lives(afloat, jnp.stack(cuts).min(), girder, tube, margins)
+    return Lives(afloat, -largest(-jnp.stack(cuts)), girder, tube, margins)
 
 
 class Lasting(NamedTuple):
