@@ -44,8 +44,7 @@ def elements(verification: "Verification") -> Figure:
     axes[1].set_title("Half of the spar")
     label = "Von Mises stress on the middle surface (MPa)"
     figure.colorbar(drawn, ax=axes[:2], label=label, extend="max", location="bottom", shrink=0.6)
-    columns = [model for name, model in models.items() if name.startswith("column")]
-    deck, answer = min(columns, key=lambda model: model.answer.factor or 0)
+    deck, answer = models["column"]
     (nodes, joined), mode = deck.mesh.joined, answer.displacements[0]
     outward = (mode * nodes)[:, :2].sum(axis=1) / np.hypot(*nodes.T[:2])
     outward /= abs(outward).max()

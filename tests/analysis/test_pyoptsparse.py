@@ -1,20 +1,37 @@
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
 import pytest
-from helpers import case_with, only_free
+from helpers import FULL, case_with, only_free
 
 from mdocean_mdao import optimize
 from mdocean_mdao.analysis.search import Search
+from mdocean_mdao.case import override
 
 pytest.importorskip("pyoptsparse", reason="pyOptSparse is on conda-forge, not PyPI")
 pytestmark = pytest.mark.parametrize("optimizer", ["pyoptsparse-slsqp", "ipopt"])
 
 
-@pytest.mark.parametrize("model, lcoe", [("calibrated", 0.46681), ("full", 0.467)])
-def test_reaches_scipys_optimum(optimizer, model, lcoe):
-    result = optimize(case_with({"model": model, "optimize.optimizer": optimizer}))
-    assert result.converged and result.results["lcoe"] == pytest.approx(lcoe, rel=2e-3)
+def test_calibrated_optimum(optimizer):
+    result = optimize(case_with({"optimize.optimizer": optimizer}))
+    assert result.converged and result.results["lcoe"] == pytest.approx(0.46681, rel=1e-3)
+
+
+@cache
+def full_optimum():
+    return optimize(case_with(FULL))
+
+
+def test_full_optimum(optimizer):
+    """With part of the design free, since IPOPT takes minutes for all of it."""
+    best, starts = full_optimum(), {"max_power": 3e5, "girder_height": 3.0, "ring_height": 0.15}
+    keys = {f"design.{name}": value for name, value in starts.items()}
+    keys |= {"optimize.fixed": list(best.design.keys() - starts), "optimize.optimizer": optimizer}
+    result = optimize(override(best.case, keys))
+    assert result.converged and result.results["lcoe"] == pytest.approx(
+        best.results["lcoe"], rel=1e-3
+    )
 
 
 def test_impossible_power_is_a_clean_message(optimizer, mdocean):

@@ -6,7 +6,6 @@ from contextlib import suppress
 import jax
 import jax.numpy as jnp
 import numpy as np
-import pytest
 from helpers import SPECTRAL, case_with
 
 from mdocean_mdao import InputError
@@ -58,4 +57,4 @@ def test_every_design_has_an_answer_that_no_grid_beats():
             )
             ours = powers(one, found[state, None], widening * (1 + 1e-4))[0]
             best = max(ours, powers(one, GRID, widening).max())
-            assert np.isfinite(ours) and ours == pytest.approx(best, rel=0.01), (case.design, state)
+            assert np.isfinite(ours) and best - ours <= 0.01 * abs(best), (case.design, state)

@@ -1,27 +1,8 @@
 import numpy as np
-import pytest
 from helpers import case_with
 
 from mdocean_mdao.case import override
-from mdocean_mdao.checks.benchmark import peers
-from mdocean_mdao.checks.validation import figures, storms
 from mdocean_mdao.hydrodynamics import queries
-from mdocean_mdao.hydrodynamics.device import wetted_and_water
-
-
-def by_capytaine():
-    case = case_with(figures.THICK_PLATE)
-    body = peers.capytaine_body(wetted_and_water(case.inputs())[0].hull(), 48, 100, cut=-16.0)
-    data = peers.capytaine(body, np.array([figures.THICK_PLATE_OMEGA]), case.site.depth).squeeze()
-    data = data.sel(influenced_dof=list(body.dofs), radiating_dof=list(body.dofs))
-    mass, damping = (
-        data[name].transpose("influenced_dof", ...) for name in ("added_mass", "radiation_damping")
-    )
-    return storms.thick_plate(mass.values, damping.values, data.excitation_force.values)
-
-
-def test_the_stored_figures_are_capytaines():
-    assert by_capytaine() == pytest.approx(figures.CAPYTAINE, rel=2e-3)
 
 
 def test_surge_passes_smoothly_through_equal_diameters():

@@ -5,7 +5,6 @@ from helpers import case_with, only_free
 
 from mdocean_mdao import InputError, evaluate, gradients, optimize, sweep
 from mdocean_mdao.hydrodynamics import queries
-from mdocean_mdao.hydrodynamics.device import wetted_and_water
 from mdocean_mdao.readers.hulls import mismatches
 
 PERIODS = np.array([4.5, 6, 8, 10, 13, 18])
@@ -13,20 +12,6 @@ PERIODS = np.array([4.5, 6, 8, 10, 13, 18])
 
 def from_file(path, *changes):
     return case_with({"hydro.method": "file", "hydro.file": path}, *changes)
-
-
-def test_file_that_capytaine_wrote(tmp_path):
-    capytaine = pytest.importorskip("capytaine")
-    from mdocean_mdao.checks.benchmark import peers
-
-    thick = {"proportions.plate_height_ratio": 0.5}  # panel methods overestimate a thin plate
-    body = peers.capytaine_body(wetted_and_water(case_with(thick).inputs())[0].hull(), 32, 60)
-    periods = PERIODS[1:4]
-    capytaine.export_dataset(tmp_path / "hull.nc", peers.capytaine(body, 2 * np.pi / periods, 85.0))
-    read = queries.coefficients(from_file(tmp_path / "hull.nc", thick), periods)
-    errors = queries.peak_errors(read, queries.coefficients(case_with(thick), periods))
-    assert max(errors.values()) < 0.1  # the other time sign would miss X_f by over 0.5
-    assert "depth of 85 m" in mismatches(from_file(tmp_path / "hull.nc", {"site.depth": 60}))[0]
 
 
 def test_exported_file_gives_the_same_answer_and_holds_the_hull(mdocean):

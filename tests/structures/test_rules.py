@@ -20,7 +20,7 @@ def by_anystructure(radius, thickness, length, axial, bending, pressure):
     shell.set_material(248, 200e3, 1.15, 0.3)
     shell.set_imperfection()
     shell.set_fabrication_method()
-    shell.set_end_cap_pressure_included_in_stress(True)
+    shell.set_end_cap_pressure_included_in_stress(False)  # it then takes it as hydrostatic
     shell.set_uls_or_als("ULS")
     shell.set_exclude_ring_stiffener()
     shell.set_exclude_ring_frame()

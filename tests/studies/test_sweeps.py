@@ -164,7 +164,7 @@ def test_resuming_repeats_nothing_and_refuses_another_case(tmp_path, monkeypatch
 
 def test_memory_does_not_grow_with_the_points(tmp_path, monkeypatch):
     monkeypatch.setattr(
-        sweeps, "_analyse", lambda case, own: {f"result{i}": np.pi * i for i in range(30)}
+        sweeps, "_analyse", lambda case, own: {f"result{i}": np.pi * i for i in range(300)}
     )
     peaks = []
     for thread in threading.enumerate():
@@ -178,7 +178,7 @@ def test_memory_does_not_grow_with_the_points(tmp_path, monkeypatch):
         with sweeps.swept(load_case(), points, Run(tmp_path / str(count))):
             peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[1] < peaks[0] + 200_000  # holding the rows would take over 2 MB more
+    assert peaks[1] < peaks[0] + 2e6  # holding the rows would take over 20 MB more
 
 
 def test_every_file_that_a_point_reads_counts_by_its_contents(tmp_path):

@@ -98,21 +98,29 @@ class Solver(NamedTuple):
     folder: Path
     time_limit: float
 
+    def _run(self, name: str) -> tuple[int, str]:
+        """Its exit status and what it said. It is gone when this ends, even by Ctrl-C."""
+        threads = {"OMP_NUM_THREADS": str(min(os.cpu_count() or 1, 4))}
+        streams: dict = {
+            "stdin": subprocess.DEVNULL,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.STDOUT,
+        }
+        with subprocess.Popen(
+            [self.ccx, "-i", name], cwd=self.folder, env=os.environ | threads, **streams
+        ) as process:
+            try:
+                log = process.communicate(timeout=self.time_limit)[0]
+            finally:
+                process.kill()
+                process.wait()
+        return process.returncode, log.decode(errors="replace")
+
     def _printed(self, deck: Deck, scale: float) -> str:
         write(deck, self.folder, scale)
         (printed := self.folder / f"{deck.name}.dat").unlink(missing_ok=True)
-        threads = {"OMP_NUM_THREADS": str(min(os.cpu_count() or 1, 4))}
-        try:  # `run` ends the solver on a time-out and on Ctrl-C
-            done = subprocess.run(
-                [self.ccx, "-i", deck.name],
-                cwd=self.folder,
-                env=os.environ | threads,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                text=True,
-                errors="replace",
-                timeout=self.time_limit,
-            )
+        try:
+            status, log = self._run(deck.name)
         except subprocess.TimeoutExpired:
             raise ConvergenceError(
                 f"CalculiX ran past {self.time_limit:g} s on {deck.name}.inp. Raise --time-limit."
@@ -122,10 +130,10 @@ class Solver(NamedTuple):
         for scrap in (f"{deck.name}.{end}" for end in ("12d", "cvg", "frd", "sta")):
             (self.folder / scrap).unlink(missing_ok=True)
         (self.folder / "spooles.out").unlink(missing_ok=True)
-        write_text(self.folder / f"{deck.name}.log", log := done.stdout + done.stderr)
-        if done.returncode or "*ERROR" in log or not printed.exists():
+        write_text(self.folder / f"{deck.name}.log", log)
+        if status or "*ERROR" in log or not printed.exists():
             said = " ".join(log[log.find("*ERROR") :][:200].split()) if "*ERROR" in log else ""
-            raise _failed(deck, said or f"It ended with status {done.returncode}.")
+            raise _failed(deck, said or f"It ended with status {status}.")
         return printed.read_text(errors="replace")
 
     def solve(self, deck: Deck, scale: float = 1.0) -> Answer:

@@ -124,7 +124,9 @@ def add_column(
 ) -> None:
     """The wall, rings and caps."""
     o, radius, hub = f.outline, f.outline.spar_diameter / 2, z[0] + f.girder_height
-    share = np.maximum((-middles(z) - o.float_draft) / (-z[0] - o.float_draft), 0)
+    # CalculiX ties the section wherever the thickness changes, which stiffens it: so only at rings.
+    strakes = middles(np.array([z[0], *rings, z[-1]]))[np.searchsorted(rings, middles(z))]
+    share = np.maximum((-strakes - o.float_draft) / (-z[0] - o.float_draft), 0)
     joint, cell = np.searchsorted(z, hub - 1e-9), np.arange(share.size)
     clear = _column((cell > 0) & (cell < share.size - 2))
     clear = clear & ~(_column(cell <= joint) & (_from_girder(angles) < SECTOR / 20))

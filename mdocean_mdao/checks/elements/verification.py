@@ -118,7 +118,7 @@ def _rows(models: dict[str, Solved], least: Reserves, strength: float) -> Iterat
         return row(part, check, rule, value / (share * strength), stress=value)
 
     def buckling(part: str, check: str, rule: Any, name: str, needed: float) -> dict[str, Any]:
-        factor = min(m.answer.factor or 0 for key, m in models.items() if key.startswith(name))
+        factor = models[name].answer.factor or 0.0
         return row(part, check, rule, needed / factor, buckling_factor=factor)
 
     afloat, spar, (round_, upright) = (
@@ -175,9 +175,10 @@ def decks_of(case: Case, fineness: int = 1) -> tuple[list[Deck], Reserves]:
         Factored(*row) for row in zip(*(found[name] for name in Factored._fields), strict=True)
     ]
 
-    def governing(*names: str) -> list[Factored]:
-        worst = {found[name].reshape(len(storms), -1).min(axis=1).argmin() for name in names}
-        return [storms[index] for index in sorted(worst)]
+    def governing(*names: str) -> int:
+        """The storm that leaves some checks the least in reserve, all told."""
+        least = [found[name].reshape(len(storms), -1).min(axis=1) for name in names]
+        return int(np.prod(least, axis=0).argmin())
 
     head = case.structure.load_factor * case.site.water_density * case.site.gravity
     framing = jax.tree.map(float, call(Framing, case.inputs()))
@@ -189,16 +190,12 @@ def decks_of(case: Case, fineness: int = 1) -> tuple[list[Deck], Reserves]:
         head,
         fineness,
     )
-    columns = [
-        decks.of_column(design, f"column_{n}", loads)
-        for n, loads in enumerate(governing("wall", "ring"), 1)
-    ]
-    spar = decks.of_spar(design, governing("wall", "hub", "plate_skin", "girder"))
+    column, plate = governing("wall", "ring"), governing("plate_stiffener", "girder")
     made = [
         decks.of_float(design, storms),
-        spar,
-        *columns,
-        decks.of_girder(design, *governing("girder")),
+        decks.of_spar(design, [storms[index] for index in dict.fromkeys([column, plate])]),
+        decks.of_column(design, storms[column]),
+        decks.of_girder(design, storms[governing("girder")]),
     ]
     return made, Reserves(*(found[name].min(axis=0) for name in Reserves._fields))
 
@@ -231,7 +228,7 @@ def verify(
         for done, deck in enumerate(made):
             if progress:
                 progress(done, len(made))
-            scale = float(guesses.get(deck.name.partition("_")[0], 1))
+            scale = float(guesses.get(deck.name, 1))
             models[deck.name] = Solved(deck, solver.solve(deck, scale))
             if out:
                 models[deck.name].write(folder / f"{deck.name}.vtu")

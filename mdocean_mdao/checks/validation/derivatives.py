@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...analysis.evaluation import evaluate, gradients
-from ...case import Case, override
+from ...case import INPUTS, Case, override
 from ...case.schema import dotted
 
 
@@ -23,7 +23,7 @@ def slope_errors(
         found = result.results | result.constraints
         return np.array([found[name] for name in outputs])
 
-    keys = [dotted(name) for name in names]
+    keys = [dotted(name) if case[dotted(name)] is not None else INPUTS[name].name for name in names]
     exact, middle, errors = gradients(case, outputs, names), values(keys[0], 0), []
     floor = 1e-3 * np.maximum(abs(middle), 1)
     for name, key in zip(names, keys, strict=True):

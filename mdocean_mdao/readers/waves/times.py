@@ -9,7 +9,7 @@ from pandas.tseries.api import guess_datetime_format
 
 CALENDAR = ("year", "month", "day", "hour", "minute")
 _DIGITS = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
-_HOUR = pd.Timedelta(hours=1)
+_HOUR = np.timedelta64(1, "h")
 
 
 def hours(stamps: object) -> np.ndarray:

@@ -1,0 +1,39 @@
+"""Every solve by Capytaine is in one file, so that one worker tabulates its Green function."""
+
+import capytaine
+import numpy as np
+import pytest
+from helpers import case_with
+
+from mdocean_mdao.checks.benchmark import peers
+from mdocean_mdao.checks.validation import figures, storms
+from mdocean_mdao.hydrodynamics import queries
+from mdocean_mdao.hydrodynamics.device import wetted_and_water
+from mdocean_mdao.readers.hulls import mismatches
+
+
+def by_capytaine():
+    case = case_with(figures.THICK_PLATE)
+    body = peers.capytaine_body(wetted_and_water(case.inputs())[0].hull(), 48, 100, cut=-16.0)
+    data = peers.capytaine(body, np.array([figures.THICK_PLATE_OMEGA]), case.site.depth).squeeze()
+    data = data.sel(influenced_dof=list(body.dofs), radiating_dof=list(body.dofs))
+    mass, damping = (
+        data[name].transpose("influenced_dof", ...) for name in ("added_mass", "radiation_damping")
+    )
+    return storms.thick_plate(mass.values, damping.values, data.excitation_force.values)
+
+
+def test_the_stored_figures_are_capytaines():
+    assert by_capytaine() == pytest.approx(figures.CAPYTAINE, rel=2e-3)
+
+
+def test_file_that_capytaine_wrote(tmp_path):
+    file = {"hydro.method": "file", "hydro.file": tmp_path / "hull.nc"}
+    thick = {"proportions.plate_height_ratio": 0.5}  # panel methods overestimate a thin plate
+    body = peers.capytaine_body(wetted_and_water(case_with(thick).inputs())[0].hull(), 32, 60)
+    periods = np.array([6.0, 8, 10])
+    capytaine.export_dataset(tmp_path / "hull.nc", peers.capytaine(body, 2 * np.pi / periods, 85.0))
+    read = queries.coefficients(case_with(file, thick), periods)
+    errors = queries.peak_errors(read, queries.coefficients(case_with(thick), periods))
+    assert max(errors.values()) < 0.1  # the other time sign would miss X_f by over 0.5
+    assert "depth of 85 m" in mismatches(case_with(file, {"site.depth": 60}))[0]
