@@ -1,7 +1,8 @@
 """The commands that work on one case."""
 
+import sys
 from argparse import Namespace
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from functools import partial
 from pathlib import Path
 
@@ -29,10 +30,11 @@ def optimize(options: Namespace) -> int:
     from ..analysis import optimization
 
     history = options.out and options.out / "history.sql"
-    return finish(
-        options,
-        optimization.optimize(case, history_file=history, progress=partial(show_iteration, case)),
-    )
+    with redirect_stdout(sys.stderr):  # pyOptSparse prints its warnings
+        result = optimization.optimize(
+            case, history_file=history, progress=partial(show_iteration, case)
+        )
+    return finish(options, result)
 
 
 def size(options: Namespace) -> int:

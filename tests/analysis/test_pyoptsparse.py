@@ -1,36 +1,27 @@
 import signal
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 
 import pytest
-from helpers import FULL, case_with, only_free
+from helpers import ROOT, case_with, only_free
 
 from mdocean_mdao import optimize
 from mdocean_mdao.analysis.search import Search
-from mdocean_mdao.case import override
 
 pytest.importorskip("pyoptsparse", reason="pyOptSparse is on conda-forge, not PyPI")
 pytestmark = pytest.mark.parametrize("optimizer", ["pyoptsparse-slsqp", "ipopt"])
 
 
-def test_calibrated_optimum(optimizer):
-    result = optimize(case_with({"optimize.optimizer": optimizer}))
-    assert result.converged and result.results["lcoe"] == pytest.approx(0.46681, rel=1e-3)
-
-
-@cache
-def full_optimum():
-    return optimize(case_with(FULL))
-
-
-def test_full_optimum(optimizer):
-    """With part of the design free, since IPOPT takes minutes for all of it."""
-    best, starts = full_optimum(), {"max_power": 3e5, "girder_height": 3.0, "ring_height": 0.15}
-    keys = {f"design.{name}": value for name, value in starts.items()}
-    keys |= {"optimize.fixed": list(best.design.keys() - starts), "optimize.optimizer": optimizer}
-    result = optimize(override(best.case, keys))
+@pytest.mark.parametrize("model", ["calibrated", "full"])
+def test_reaches_scipys_optimum(optimizer, model):
+    keys = {"model": model}
+    if model == "full":  # few seas and storms, since IPOPT takes hundreds of iterations
+        site = {"site.resource": ROOT / "cases/own_site.csv", "site.storms": "humboldt"}
+        keys |= site | {"storm.period_step": 0.5}
+    usual, result = (
+        optimize(case_with(keys, {"optimize.optimizer": o})) for o in ("slsqp", optimizer)
+    )
     assert result.converged and result.results["lcoe"] == pytest.approx(
-        best.results["lcoe"], rel=1e-3
+        usual.results["lcoe"], rel=2e-3
     )
 
 

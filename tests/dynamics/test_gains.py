@@ -33,7 +33,7 @@ def powers(problem, trials, widening):
 
 
 def designs(count):
-    rng, usual = np.random.default_rng(16), case_with(SPECTRAL)
+    rng, usual = np.random.default_rng(count), case_with(SPECTRAL)
     bounds = {name: usual.bounds(name) for name in DESIGN_VARIABLES[:7]}
     yield case_with(SPECTRAL, max_force=1e3)
     while count:

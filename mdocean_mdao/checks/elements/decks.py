@@ -117,8 +117,9 @@ def of_column(design: Design, loads: Factored) -> Deck:
     """The column alone, up to the float's deck: the plate's thin skin would buckle first."""
     f, mesh = design.framing, Mesh(0.5, design.fineness)
     top = dimensions(f.outline).float_height - f.outline.float_draft
-    z, rings = parts.column_levels(f, top, max(0.51, f.ring_spacing / 5.9))
-    parts.add_column(mesh, f, design.cap_thickness, np.linspace(0, np.pi, 37), z, rings)
+    z, rings = parts.column_levels(f, top, max(0.34, f.ring_spacing / 5.9))
+    even = np.linspace(0, 1, 37)  # closer where the moment compresses the wall
+    parts.add_column(mesh, f, design.cap_thickness, np.pi * even * (1 + even) / 2, z, rings)
     step = _on_column(design, mesh, loads, z, plate=False)
     return design.deck("column", mesh, _held(design, mesh, top), [step], buckles=True)
 

@@ -134,7 +134,7 @@ def add_column(
     mesh.add(parts, radius, angles, _column(z), _column(f.wall_thickness(share)), clear)
     for level in rings:
         edges = _column([radius, radius - f.ring_height])
-        mesh.add("ring", edges, angles, level, sizes.RING * f.ring_height, level > hub + 1e-9)
+        mesh.add("ring", edges, angles, level, sizes.RING * f.ring_height)
     for level in z[[0, -1]]:
         mesh.add("cap", radius * _column([_POST, 0.5, 1]), angles, level, cap / 2)
 

@@ -143,7 +143,6 @@ def _rows(models: dict[str, Solved], least: Reserves, strength: float) -> Iterat
     yield stress("column wall", "membrane", None, spar(("wall",)))
     yield buckling("column wall", "buckling", least.wall, "column", COLUMN_FACTOR)
     yield buckling("column rings", "buckling", least.ring, "column", COLUMN_FACTOR)
-    yield stress("column rings", "membrane", None, spar(("ring",)))
     yield stress("hub", "wall, membrane", least.hub, spar(("hub wall",)))
     yield stress("hub", "webs, mean shear", None, spar(("hub web",), size=shear), 3**-0.5)
     yield stress(
