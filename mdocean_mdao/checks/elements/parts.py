@@ -16,6 +16,7 @@ from .mesh import Mesh, bays, middles
 
 SECTOR = 2 * np.pi / sizes.GIRDERS
 _ACROSS = np.array([-1, 0, 1])
+_ONE_WAY = 4  # spacings. A shorter bay of skin bends both ways, which so few elements understate
 _POST = 0.03  # of the column's radius: a hole on the axis, lined with a post
 
 
@@ -150,7 +151,9 @@ def add_girder(mesh: Mesh, f: Framing, angle: float, radii: np.ndarray, shares: 
     depth = height * np.interp(radii, [radius, d.plate_diameter / 2], [1, sizes.GIRDER_TIP])
     z, cells = _column(depth) * shares - d.spar_draft, middles(radii)
     root = np.searchsorted(radii, radius - 1e-9)
-    clear = (abs(np.arange(cells.size) - root + 0.5) > 1) & (cells > radius / 3)
+    clear = (abs(np.arange(cells.size) - root + 0.5) > 1) & (
+        (cells > radius) | (abs(cells / radius - 0.52) < 0.2)
+    )
     outside = cells > radius
     web = _column(np.where(outside, "girder web", "hub web"))
     mesh.add(web, _column(radii), angle, z, sizes.GIRDER_WEB * height, _column(clear), pooled=True)
@@ -179,7 +182,8 @@ def spar_half(f: Framing, cap: float, z: np.ndarray, rings: np.ndarray, fineness
         bays([radius, *stiffeners]),
         z[z < keel + f.girder_height + 1e-9],
     )
-    read = _column(mid_bay) & (_from_girder(angles) > SECTOR / 4)
+    long = middles(radii) * SECTOR > _ONE_WAY * panel.spacing
+    read = _column(mid_bay & long) & (_from_girder(angles) > SECTOR / 4)
     mesh.add("skin", _column(radii), angles, keel, panel.thickness, read)
     mesh.add("cap", radius * _column([_POST, 0.5, 1]), angles, keel, panel.thickness)
     for ring in stiffeners:

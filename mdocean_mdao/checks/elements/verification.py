@@ -115,6 +115,8 @@ def _rows(models: dict[str, Solved], least: Reserves, strength: float) -> Iterat
     def stress(
         part: str, check: str, rule: Any, value: float, share: float = 1.0
     ) -> dict[str, Any]:
+        if not value:  # no cell is read
+            return row(part, check, rule, None)
         return row(part, check, rule, value / (share * strength), stress=value)
 
     def buckling(part: str, check: str, rule: Any, name: str, needed: float) -> dict[str, Any]:
