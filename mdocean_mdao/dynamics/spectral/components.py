@@ -64,6 +64,8 @@ class SeaController(Optimal):
         found, active = self.found[int(floor < 1)], self.active[int(floor < 1)]
         found[:], active[:] = self.found[0], self.active[0]
         self._posed, self._goals = posed, self._search(posed, floor, rough, found, active)
+        if (lost := np.flatnonzero(np.isinf(self._goals))).size:
+            self._restart(lost, floor, rough)
         if np.isinf(self._goals).any():
             climate, state = self.plan.seas.climate, self._goals.argmax()
             raise om.AnalysisError(
@@ -72,19 +74,17 @@ class SeaController(Optimal):
             )
         return np.multiply(posed.units.T, [np.exp(found[:, 0]), np.sinh(found[:, 1])])
 
-    def _reconsider(self) -> bool:
-        """Where the motion limits had to widen, start elsewhere too. Says if that did better."""
-        rows, improved = np.flatnonzero(self.found[0, :, 2] > 1e-9), False
-        posed = gains.Problem(*(part[rows] for part in self._posed))
+    def _restart(self, rows: np.ndarray, floor: float, rough: Any) -> bool:
+        """Search some seas from other starts, and keep what is better. Says if anything was."""
+        posed, kept = gains.Problem(*(part[rows] for part in self._posed)), int(floor < 1)
+        rough, improved = np.broadcast_to(rough, self._goals.shape)[rows], False
         for start in tuning.other_starts(tuning.Scales(*posed.scales.T).stiffness_limit):
             found, active = (part[0] for part in tuning.start(rows.size))
             found[:, :2] = start * [1, self.plan.case.control.type == "reactive"]
-            goals = self._search(posed, 1.0, 1e-4, found, active)
+            goals = self._search(posed, floor, rough, found, active)
             better = goals < self._goals[rows] - 1e-3
-            self.found[0, rows[better]], self.active[0, rows[better]] = (
-                found[better],
-                active[better],
-            )
+            self.found[kept, rows[better]] = found[better]
+            self.active[kept, rows[better]] = active[better]
             self._goals[rows[better]], improved = goals[better], improved or better.any()
         return improved
 
@@ -94,7 +94,8 @@ class SeaController(Optimal):
             seas, common, self.plan.heights, self.plan.case.control.fixed_spar, self._tune
         )
         slips, cycling = fixed_point(lap, slips, _TOLERANCE)
-        if self._reconsider():
+        widened = np.flatnonzero(self.found[0, :, 2] > 1e-9)  # a ridge may hide a better answer
+        if self._restart(widened, 1.0, 1e-4):
             slips, cycling = fixed_point(lap, slips, _TOLERANCE)
         return None if cycling.any() else slips
 
