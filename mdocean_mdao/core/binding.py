@@ -75,6 +75,11 @@ class Binding(Signature):
         found = jax.tree.map(self._joined, *self._run("raw", x, given))
         return found if self.per else jax.tree.map(lambda leaf: leaf[0], found)
 
+    def records(self, x: np.ndarray) -> np.ndarray:
+        """The same for Numba: a named tuple's fields become those of a structured array."""
+        table = np.concatenate(list(self._run("records", x, {})))[: self.rows.size]
+        return table.view(self._record)[:, 0]
+
     def value(self, x: np.ndarray, **given: Any) -> np.ndarray:
         """The outputs as one array."""
         table = self._joined(*self._run("value", x, given))
@@ -131,10 +136,8 @@ class Binding(Signature):
         """The pairs that the function's operations connect."""
 
         def trace() -> list[Pair]:
-            shapes = self._own_shapes | self._common_shapes
-            x = {name: np.zeros(shapes[name]) for name in sorted(shapes)}
-            row = {name: value[0] for name, value in self.rows.data.items()}
-            graph = jax.make_jaxpr(self._real)(x, self._shared | row | self._example).jaxpr
+            x, constants = self._one_row()
+            graph = jax.make_jaxpr(self._real)(x, constants).jaxpr
             sources = {atom: {name} for atom, name in zip(graph.invars, x, strict=False)}
 
             def reach(atoms: Any) -> set[str]:
@@ -149,9 +152,10 @@ class Binding(Signature):
         return remembered(self.function, ("dependencies", self._key), trace)
 
     def prepare(self, kind: str) -> Job:
-        """Start to load or compile the code for `raw`, `value`, `jacobian` or `along`."""
+        """Start to load or compile the code for `raw`, `records`, `value`, `jacobian`, `along`."""
         if kind not in self._jobs:
-            row = {"raw": self._apply, "jacobian": self._jacobian}.get(kind, self._flat)
+            rows = {"raw": self._apply, "records": self._packed, "jacobian": self._jacobian}
+            row = rows.get(kind, self._flat)
 
             def block(common: Array, own: Array, shared: dict, data: dict) -> Any:
                 def one(own: Array, data: dict) -> Any:
@@ -187,6 +191,20 @@ class Binding(Signature):
     def _joined(self, *blocks: Array) -> np.ndarray:
         joined = np.asarray(blocks[0]) if len(blocks) == 1 else np.concatenate(blocks)
         return joined[: self.rows.size]
+
+    def _one_row(self) -> tuple[dict, dict]:
+        """Variables and constants to trace the function with."""
+        shapes = self._own_shapes | self._common_shapes
+        row = {name: value[0] for name, value in self.rows.data.items()}
+        x = {name: np.zeros(shapes[name]) for name in sorted(shapes)}
+        return x, self._shared | row | self._example
+
+    @cached_property
+    def _record(self) -> np.dtype:
+        def trace() -> np.dtype:
+            return _layout(jax.eval_shape(self._apply, *self._one_row()))
+
+        return remembered(self.function, ("record", self._key), trace)
 
     @cached_property
     def _heights(self) -> dict[str, slice]:
@@ -226,17 +244,35 @@ class Binding(Signature):
     def _real(self, variables: dict, constants: dict) -> list[Array]:
         values = jax.tree.leaves(self._apply(variables, constants))
         return [
-            jnp.stack([value.real, value.imag], -1) if VARIABLES[name].complex else value
+            _pairs(value) if VARIABLES[name].complex else value
             for name, value in zip(self.outputs, values, strict=True)
         ]
 
     def _flat(self, variables: dict, constants: dict) -> Array:
         return jnp.concatenate([jnp.ravel(value) for value in self._real(variables, constants)])
 
+    def _packed(self, variables: dict, constants: dict) -> Array:
+        leaves = jax.tree.leaves(self._apply(variables, constants))
+        return jnp.hstack(
+            [jnp.ravel(_pairs(leaf) if jnp.iscomplexobj(leaf) else leaf) for leaf in leaves]
+        )
+
     def _jacobian(self, variables: dict, constants: dict) -> Array:
         height, width = self._extent
         found = (jax.jacrev if width > 2 * height else jax.jacfwd)(self._flat)(variables, constants)
         return jnp.hstack([found[name].reshape(height, -1) for name in self._widths])
+
+
+def _pairs(values: Array) -> Array:
+    return jnp.stack([values.real, values.imag], -1)
+
+
+def _layout(value: Any) -> np.dtype:
+    if hasattr(value, "_fields"):
+        return np.dtype(
+            [(name, _layout(part)) for name, part in value._asdict().items()], align=True
+        )
+    return np.dtype((complex if value.dtype.kind == "c" else float, value.shape))
 
 
 def _split(flat: Array, shapes: dict[str, tuple[int, ...]]) -> dict[str, Array]:

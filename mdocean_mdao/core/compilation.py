@@ -6,16 +6,19 @@ function is traced, and its executable is found by the program that results.
 """
 
 import logging
+import operator
 import os
 import threading
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache as once_only
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import jax
+import jax.numpy as jnp
 import numba
 import numba.extending
 import numpy as np
@@ -159,7 +162,25 @@ def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) 
     return _memory[entry]
 
 
-helper = numba.extending.register_jitable(error_model="numpy", forceinline=True)
+_INLINE = {"error_model": "numpy", "forceinline": True}
+helper = numba.extending.register_jitable(**_INLINE)  # for Numba too; the function stays as it is
+_overload = partial(numba.extending.overload, jit_options=_INLINE, strict=False)
+_overload(once)(lambda values: lambda values: values)
+_overload(jnp.maximum)(lambda a, b: lambda a, b: max(a, b))
+
+
+def arithmetic(kind: type[T]) -> type[T]:
+    """Let Numba use a named tuple's own `-` and `*`."""
+
+    def teach(name: str) -> None:
+        method = getattr(kind, name)
+        _overload(getattr(operator, name))(
+            lambda a, b: method if getattr(a, "instance_class", None) is kind else None
+        )
+
+    teach("__sub__")
+    teach("__mul__")
+    return kind
 
 
 def vectorised(function: Callable) -> Callable:

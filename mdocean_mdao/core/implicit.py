@@ -15,7 +15,9 @@ def implicit(conditions: Callable[[Array], Array], root: Array) -> Array:
     """A known root, with the derivatives that the implicit function theorem gives."""
     slope = stop_gradient(jax.jacfwd(conditions)(root))
     residual = conditions(root)
-    return root - jnp.linalg.inv(slope) @ (residual - stop_gradient(residual))
+    size = jnp.abs(slope).max(axis=1)  # the conditions may be in any units
+    inverse = jnp.linalg.inv(slope / size[:, None]) / size
+    return root - inverse @ (residual - stop_gradient(residual))
 
 
 def fixed_point(lap: Callable[[Array], Array], start: Array) -> Array:

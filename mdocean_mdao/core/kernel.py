@@ -77,6 +77,10 @@ class Part(om.ExplicitComponent):
         for name in self.binding.outputs:
             self.add_output(name, **self._metadata(name), res_ref=VARIABLES[name].scale)
 
+    def flat(self, inputs: Any) -> np.ndarray:
+        """The function's inputs as one array. OpenMDAO keeps them in the order of `setup`."""
+        return inputs.asarray()[: self.binding.size].copy()
+
     def compute(self, inputs: Any, outputs: Any) -> None:
         if self.under_complex_step:
             raise InputError(
@@ -84,7 +88,7 @@ class Part(om.ExplicitComponent):
                 'their derivatives. Use method="fd" and form="central", with step_calc="rel".'
             )
         self.check(inputs)
-        x = self.binding.pack(inputs)
+        x = self.flat(inputs)
         if self._tangent:
             start, flat, slopes = self._tangent
             flat = flat + sum(
@@ -92,8 +96,7 @@ class Part(om.ExplicitComponent):
             )
         else:
             flat = self.remembered_value(x)
-        for name, at in self.binding.outputs.items():
-            outputs[name].flat = flat[at]
+        outputs.set_val(flat)
         if not np.isfinite(flat).all():
             name = next(n for n in self.binding.outputs if not np.isfinite(outputs[n]).all())
             raise om.AnalysisError(f"The model has no finite {name} for these inputs.")
@@ -106,7 +109,7 @@ class Part(om.ExplicitComponent):
                 partials[of, wrt] = slope[at]
             return
         try:
-            self.fill(self.binding.pack(inputs), partials)
+            self.fill(self.flat(inputs), partials)
         except FloatingPointError:
             message = f"{self.name} has no finite derivatives for these inputs."
             raise om.AnalysisError(message) from None

@@ -55,6 +55,7 @@ class Signature:
         constants = {**plan.settings, **absent, **constants}
         self.constants = {name: constants[name] for name in names if name in constants}
         self.inputs = self._places([name for name in names if name not in constants])
+        self.size = sum(at.stop - at.start for at in self.inputs.values())
 
     def _places(self, names: list[str]) -> dict[str, slice]:
         return slices({name: prod(self.shape(name)) for name in names})

@@ -66,7 +66,7 @@ class Optimal(Control):
         if derivatives:
             super().prepare(derivatives)
         for helper in self.helpers:
-            helper.prepare("raw")
+            helper.prepare("records")
 
     def blocks(self, x: np.ndarray, pairs: list[Pair]) -> Iterable[np.ndarray]:
         self.remembered_value(x)

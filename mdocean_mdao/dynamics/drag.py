@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..core.compilation import once
+from ..core.compilation import helper, once
 from ..hydrodynamics.waves import vertical_decay
 from .plant import Drag, Wave
 
@@ -45,12 +45,6 @@ class Strips(NamedTuple):
     water: Any  # the water's vertical velocity on the axis
     cos: Any
     sin: Any
-
-
-NO_STRIPS = tuple(  # for their shapes
-    Strips(np.zeros(size), np.zeros((), complex), np.zeros(size), np.zeros(size))
-    for size in (_STRIPS, _STRIPS // 2)
-)
 
 
 def strips(wave: Wave, faces: Faces) -> tuple[Strips, Strips]:
@@ -99,38 +93,41 @@ def mean_flows(wave: Wave, faces: Faces) -> Array:
     return jax.lax.complex(0 * speeds, speeds)
 
 
-def slip_speeds(body: Strips, velocity: Any) -> tuple[Any, Any]:
-    """Amplitude of the flow past each strip and its twin; a root sum of squares over a spectrum.
+@helper
+def beat(velocity: Any, water: Any) -> tuple[Any, Any, Any]:
+    """The squared slip through water of phase p: a constant, and factors on cos p and sin p."""
+    product = velocity * water.conjugate()
+    return velocity.real**2 + velocity.imag**2 + water.imag**2, -2 * product.real, 2 * product.imag
 
-    It serves NumPy's arrays too, which may have a first axis of sea states.
-    """
-    product, own = (
-        velocity * body.water.conj(),
-        velocity.real**2 + velocity.imag**2 + body.water.imag**2,
-    )
-    if product.ndim:
-        even, odd = (
-            own.sum(axis=-1)[..., None] - 2 * product.real @ body.cos,
-            2 * product.imag @ body.sin,
-        )
-    else:
-        even, odd = own - 2 * product.real * body.cos, 2 * product.imag * body.sin
+
+@helper
+def twins(even: Any, odd: Any) -> tuple[Any, Any]:
+    """The slip at a strip and at its twin, from the even and odd parts of its square."""
     # The floor keeps the slope finite in still water.
     return once(((abs(even + odd) + 1e-30) ** 0.5, (abs(even - odd) + 1e-30) ** 0.5))
 
 
+@helper
+def strip_drag(area: Any, water: Any, cos: Any, sin: Any, velocity: Any) -> tuple[Any, Any, Any]:
+    """The damping of a pair of strips, and their force's two parts over the water's velocity."""
+    constant, along, across = beat(velocity, water)
+    ahead, behind = twins(constant + along * cos, across * sin)
+    even, odd = area * (ahead + behind), area * (ahead - behind)
+    return even, even * cos, -odd * sin
+
+
+def drag_strips(wave: Wave, faces: Faces) -> list[Strips]:
+    """The strips, with their areas times the describing function's factor."""
+    factors = 8 / (3 * np.pi) * faces.coefficients
+    pairs = zip(strips(wave, faces), factors, strict=True)
+    return [body._replace(area=factor * body.area) for body, factor in pairs]
+
+
 def drag(wave: Wave, faces: Faces, velocity: Array) -> Drag:
     """The describing function: the fundamental of the drag in a regular wave."""
-    return strip_drag(strips(wave, faces), faces, velocity)
-
-
-def strip_drag(bodies: tuple[Strips, Strips], faces: Faces, velocity: Array) -> Drag:
-    """The same, for strips that are already known."""
     damping, force = [], []
-    for body, speed in zip(bodies, velocity, strict=True):
-        ahead, behind = slip_speeds(body, speed)
-        even, odd = body.area * (ahead + behind), body.area * (ahead - behind)
-        damping.append(even.sum())
-        force.append(body.water * ((even * body.cos).sum() - 1j * (odd * body.sin).sum()))
-    factor = 8 / (3 * np.pi) * faces.coefficients
-    return Drag(factor * jnp.stack(damping), factor * jnp.stack(force))
+    for body, speed in zip(drag_strips(wave, faces), velocity, strict=True):
+        own, real, imaginary = map(jnp.sum, strip_drag(*body, speed))
+        damping.append(own)
+        force.append(body.water * jax.lax.complex(real, imaginary))
+    return Drag(jnp.stack(damping), jnp.stack(force))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from ..core.compilation import once
+from ..core.compilation import helper, once
 from ..geometry.hydrostatics import Bodies
 from .plant import FORCE, Affine, Plant, Wave
 
@@ -87,30 +87,44 @@ class Circle(NamedTuple):
         return self.a * (re**2 + im**2) + 2 * (self.x * re + self.y * im) + self.c
 
 
-def product(p: Affine, q: Affine) -> Circle:
-    """The real part of p times the conjugate of q."""
-    b = (jnp.conj(p.gain) * q.free + p.free * jnp.conj(q.gain)) / 2
-    a, c = jnp.real(p.gain * jnp.conj(q.gain)), jnp.real(p.free * jnp.conj(q.free))
-    return Circle(*jnp.broadcast_arrays(a, b.real, b.imag, c))
+@helper
+def product(p: Affine, q: Affine, limit: Any) -> Circle:
+    """The real part of p times the conjugate of q, less a limit."""
+    free, gain = q.free.conjugate(), q.gain.conjugate()
+    b = (p.gain.conjugate() * q.free + p.free * gain) * 0.5
+    return Circle((p.gain * gain).real, b.real, b.imag, (p.free * free).real - limit)
 
 
+@helper
 def lost_power(response: Plant) -> Circle:
     """Minus the electrical power, which the controller minimises."""
-    circle = product(response.terminal_velocity * -0.5, FORCE)
+    a, x, y, c = product(response.terminal_velocity * -0.5, FORCE, 0.0)
     # Without drag, in waves that it hardly feels, a body has no damping to rounding error.
-    return circle._replace(a=jnp.maximum(circle.a, 1e-9 * jnp.abs(response.terminal_velocity.gain)))
+    return Circle(jnp.maximum(a, 1e-9 * abs(response.terminal_velocity.gain)), x, y, c)
 
 
-def motions(wave: Wave, response: Plant, ratings: Ratings) -> list[Affine]:
+def edges(wave: Wave, ratings: Ratings) -> list[Array]:
+    """The water's height at the up-wave edge of the float, and of the plate."""
+    return [
+        wave.amplitude * once(jnp.exp(0.5j * wave.wavenumber * diameter))
+        for diameter in (ratings.float_diameter, ratings.plate_diameter)
+    ]
+
+
+@helper
+def motions(response: Plant, omega: Array, float_edge: Array, plate_edge: Array) -> tuple:
     """Relative, float and spar heave, then each body's heave over the water at its two edges."""
-    velocities = response.relative_velocity, response.float_velocity, response.spar_velocity
-    found = [velocity * (-1j / wave.omega) for velocity in velocities]
-    for body, diameter in zip(
-        found[1:], (ratings.float_diameter, ratings.plate_diameter), strict=True
-    ):
-        edge = wave.amplitude * once(jnp.exp(0.5j * wave.wavenumber * diameter))
-        found += [body - Affine(edge, 0), body - Affine(jnp.conj(edge), 0)]
-    return found
+    heave = -1j * (1 / omega)
+    float_, spar = response.float_velocity * heave, response.spar_velocity * heave
+    return (
+        response.relative_velocity * heave,
+        float_,
+        spar,
+        float_ - Affine(float_edge, 0j),
+        float_ - Affine(float_edge.conjugate(), 0j),
+        spar - Affine(plate_edge, 0j),
+        spar - Affine(plate_edge.conjugate(), 0j),
+    )
 
 
 LIMIT_OF_MOTION = (0, 1, 2, 3, 3, 4, 4)

@@ -51,7 +51,7 @@ class Loop(Cycle):
         (name,) = self.parts[-1].binding.outputs
         values: dict[str, np.ndarray] = {}
         for part in self.parts:
-            values |= {key: inputs[f"{part.name}.{key}"] for key in part.input_names}
+            values |= part.get_nonlinear_vectors()[0].items()
         own = {key for part in self.parts for key in part.binding.outputs}
         given = b"".join(value.tobytes() for key, value in values.items() if key not in own)
         if given != self._seed[0]:

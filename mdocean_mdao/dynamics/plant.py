@@ -5,21 +5,22 @@ gear radius. It acts as -f on the float and +f on the spar. Functions here work 
 they serve one regular wave and the components of a spectrum alike.
 """
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 from jax import Array
 
-from ..core.compilation import once
+from ..core.compilation import arithmetic, helper, once
 from ..geometry.hydrostatics import Bodies
 
 
+@helper
 def _inverse(z: Array) -> Array:
-    return z.conj() * (1 / (z.real**2 + z.imag**2))
+    return z.conjugate() * (1 / (z.real**2 + z.imag**2))
 
 
+@helper
 def reciprocal(z: Array) -> Array:
     """1 / z, stored, and without the guards against overflow that make complex division slow."""
     return once(_inverse(z))
@@ -81,9 +82,8 @@ class Drag(NamedTuple):
     drag_excitation: Array
 
 
-@jax.tree_util.register_dataclass
-@dataclass(frozen=True)
-class Affine:
+@arithmetic
+class Affine(NamedTuple):
     """A complex amplitude `free + gain * f`."""
 
     free: Any
@@ -95,11 +95,17 @@ class Affine:
     def __sub__(self, other: "Affine") -> "Affine":
         return Affine(self.free - other.free, self.gain - other.gain)
 
-    def __mul__(self, factor: Any) -> "Affine":
+    def __mul__(self, factor: Any) -> "Affine":  # type: ignore[override]
         return Affine(self.free * factor, self.gain * factor)
 
 
 FORCE = Affine(0j, 1 + 0j)
+
+
+@helper
+def stopping(motion: Affine) -> Array:
+    """The force at which a motion is zero."""
+    return -motion.free * reciprocal(motion.gain)
 
 
 class Plant(NamedTuple):
@@ -114,7 +120,7 @@ class Plant(NamedTuple):
     @property
     def blocking_force(self) -> Array:
         """The force that stops the relative motion: Thevenin's source."""
-        return -self.relative_velocity.free * reciprocal(self.relative_velocity.gain)
+        return stopping(self.relative_velocity)
 
     def force_of(self, impedance: Array) -> Array:
         """The force of a linear controller f = impedance * relative velocity."""
@@ -156,19 +162,30 @@ def balance(system: System, drag: Drag) -> Balance:
 
 def plant(system: System, drag: Drag) -> Plant:
     """Solve the equations of motion for any generator force."""
-    omega, (z_f, z_c, z_s, *push) = system.wave.omega, balance(system, drag)
-    on_float, on_spar = Affine(push[0], -1), Affine(push[1], 1)
-    if system.fixed_spar:
-        float_, spar = on_float * reciprocal(z_f), on_spar * jnp.zeros_like(z_f)
+    shaft, winding = system.pto.shaft(system.wave.omega), system.pto.winding(system.wave.omega)
+    return respond(balance(system, drag), shaft, winding, system.fixed_spar)
+
+
+@helper
+def respond(b: Balance, shaft: Array, winding: Array, fixed_spar: bool) -> Plant:
+    """The same from the impedances."""
+    on_float, on_spar = Affine(b.on_float, -1 + 0j), Affine(b.on_spar, 1 + 0j)
+    if fixed_spar:
+        float_, spar = on_float * reciprocal(b.z_f), on_spar * (0 * b.z_f)
     else:
-        inverse = reciprocal(z_f * z_s - z_c * z_c)
-        float_ = (on_float * z_s - on_spar * z_c) * inverse
-        spar = (on_spar * z_f - on_float * z_c) * inverse
+        inverse = reciprocal(b.z_f * b.z_s - b.z_c * b.z_c)
+        float_ = (on_float * b.z_s - on_spar * b.z_c) * inverse
+        spar = (on_spar * b.z_f - on_float * b.z_c) * inverse
     # So far these are affine in the force u between the bodies, and u = f + shaft * velocity.
-    speed, shaft = float_ - spar, system.pto.shaft(omega)
-    u = Affine(shaft * speed.free, 1) * reciprocal(1 - shaft * speed.gain)
-    float_, spar, speed = (Affine(v(u.free), v.gain * u.gain) for v in (float_, spar, speed))
-    return once(Plant(float_, spar, speed, u, speed - FORCE * system.pto.winding(omega)))
+    speed = float_ - spar
+    u = Affine(shaft * speed.free, 1 + 0j) * reciprocal(1 - shaft * speed.gain)
+    float_, spar, speed = _through(float_, u), _through(spar, u), _through(speed, u)
+    return once(Plant(float_, spar, speed, u, speed - FORCE * winding))
+
+
+@helper
+def _through(outer: Affine, inner: Affine) -> Affine:
+    return Affine(outer.free + outer.gain * inner.free, outer.gain * inner.gain)
 
 
 def body_loads(system: System, response: Plant, force: Array) -> tuple[Array, Array]:

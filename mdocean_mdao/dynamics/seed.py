@@ -1,63 +1,83 @@
-"""Solve many small fixed-point problems at once, each by Broyden's method."""
+"""Solve many small fixed-point problems, each by Broyden's method."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-_TOLERANCE = 1e-11
+from ..core.compilation import helper, native
+
+LAPS, TOLERANCE = 90, 1e-11
 _DAMPING = 0.7  # drag that dominates makes the plain iteration swing back and forth
 
 
-def begin(x: np.ndarray) -> np.ndarray:
-    """The state of a search from rows x: [x, last residual, last move, inverse slope]."""
-    state = np.zeros((len(x), 3 + x.shape[1], x.shape[1]))
-    state[:, 0] = x
-    return state
+class Broyden(NamedTuple):
+    """What a search remembers, as [problem, unknown]. It starts from zeros."""
+
+    residual: np.ndarray
+    move: np.ndarray
+    inverse: np.ndarray  # of the slope, with one more axis of unknowns
+    scratch: np.ndarray
 
 
-def advance(state: Any, image: Any, tolerance: float = _TOLERANCE) -> Any:
-    """The next state, given the image of x. A row that has converged no longer moves.
-
-    It serves NumPy and JAX arrays, of one row or many.
-    """
-    xp = state.__array_namespace__()
-    x, previous, move = (state[..., i : i + 1, :] for i in range(3))
-    inverse, residual = state[..., 3:, :], image[..., None, :] - x
-
-    def dot(a: Any, b: Any) -> Any:
-        return (a * b).sum(axis=-1, keepdims=True)
-
-    predicted = dot(inverse, previous - residual).mT
-    overlap = dot(move, predicted)
-    sound = overlap > 0.05 * dot(move, move)
-    weight = (move.mT * inverse).sum(axis=-2, keepdims=True) / xp.where(sound, overlap, 1)
-    inverse = xp.where(
-        sound, inverse + (move - predicted).mT * weight, _DAMPING * xp.eye(x.shape[-1])
-    )
-    move = dot(inverse, residual).mT * (dot(residual, residual) > tolerance**2 * dot(x, x))
-    return xp.concatenate([x + move, residual, move, inverse], axis=-2)
+def begin(x: np.ndarray) -> Broyden:
+    """The memory of searches from rows x."""
+    residual, move, scratch = np.zeros((3, *x.shape))
+    return Broyden(residual, move, np.zeros((*x.shape, x.shape[1])), scratch)
 
 
-def nearly_there(state: np.ndarray) -> bool:
-    """Whether every row was so close that its last move has brought it to the tolerance."""
-    squares = np.einsum("nij,nij->ni", state[:, :2], state[:, :2])
-    return bool((squares[:, 1] <= (100 * _TOLERANCE) ** 2 * squares[:, 0]).all())
+@helper
+def advance(
+    memory: Broyden, n: int, x: np.ndarray, image: np.ndarray, lap: int, tolerance: float
+) -> float:
+    """Move row n of x, given its image, unless it is there. Returns its miss over the tolerance."""
+    (residual, move, inverse, predicted), size = memory, len(image)
+    # A row that is still moving after many laps has met a kink, which short plain steps can cross.
+    plain = lap >= 30 and lap % 30 < 20
+    share = 15 / lap if plain else 1.0
+    overlap = moved = miss = length = 0.0
+    for i in range(size):
+        predicted[n, i] = 0.0
+        for j in range(size):
+            predicted[n, i] += inverse[n, i, j] * (residual[n, j] - share * (image[j] - x[n, j]))
+        overlap, moved = overlap + move[n, i] * predicted[n, i], moved + move[n, i] ** 2
+        miss, length = miss + (image[i] - x[n, i]) ** 2, length + x[n, i] ** 2
+    sound, there = overlap > 0.05 * moved and not plain, miss <= tolerance**2 * length
+    for j in range(size):
+        residual[n, j], weight = share * (image[j] - x[n, j]), 0.0
+        for i in range(size):
+            weight += move[n, i] * inverse[n, i, j]
+        for i in range(size):
+            update = (move[n, i] - predicted[n, i]) * weight / overlap
+            inverse[n, i, j] = inverse[n, i, j] + update if sound else _DAMPING * (i == j)
+    for i in range(size):
+        move[n, i] = 0.0
+        for j in range(0 if there else size):
+            move[n, i] += inverse[n, i, j] * residual[n, j]
+        x[n, i] += move[n, i]
+    return 0.0 if there else np.sqrt(miss / length) / tolerance
+
+
+@native
+def _advance_all(
+    memory: Broyden, x: np.ndarray, images: np.ndarray, lap: int, misses: np.ndarray
+) -> None:
+    for n in range(len(x)):
+        misses[n] = advance(memory, n, x, images[n], lap, TOLERANCE)
+
+
+def cycling(misses: np.ndarray) -> np.ndarray:
+    """Which rows are further off than rounding in their steps explains."""
+    return ~(misses <= 100)
 
 
 def fixed_point(
-    step: Callable[[np.ndarray], np.ndarray], x: np.ndarray, tolerance: float = _TOLERANCE
+    step: Callable[[np.ndarray], np.ndarray], x: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Rows x with step(x) = x, and which are not there."""
-    state = begin(x)
-    for iteration in range(90):
-        if iteration >= 30 and iteration % 30 < 20:
-            # A row that is still moving has met a kink, which short plain steps can cross.
-            state[:, 2] = 0
-            state = advance(state, state[:, 0] + 15 / iteration * (step(state[:, 0]) - state[:, 0]))
-            continue
-        state = advance(state, step(state[:, 0]), tolerance)
-        if not state[:, 2].any():
+    x, memory, misses = x.copy(), begin(x), np.zeros(len(x))
+    for lap in range(LAPS):
+        _advance_all(memory, x, step(x.copy()).copy(), lap, misses)
+        if not misses.any():
             break
-    sizes = np.linalg.norm(state[:, :2], axis=-1)
-    return state[:, 0], sizes[:, 1] > 100 * tolerance * sizes[:, 0]
+    return x, cycling(misses)

@@ -143,7 +143,8 @@ def gamma_plane(result: Result, state: int | None = None) -> Figure:
     """
     from ..analysis.evaluation import solved
     from ..analysis.states import apply
-    from ..dynamics.regular import circles, control
+    from ..dynamics.regular import circles
+    from ..dynamics.regular.rows import limit_rows
 
     case = stock_case(result)
     if case.waves.model == "spectral":
@@ -162,7 +163,7 @@ def gamma_plane(result: Result, state: int | None = None) -> Figure:
     problem = solved(case)
     climate = problem.model.plan.seas.climate
     state = int((climate.probability * problem["state_power"]).argmax()) if state is None else state
-    rows, blocking = (part[state] for part in apply(problem, control.limit_rows, "wave"))
+    rows, blocking = (part[state] for part in apply(problem, limit_rows, "wave"))
     best, scale = circles.centre(rows, circles.POWER), max(problem["state_motion"][state], 1)
     chosen = problem["generator_force"][state] @ [1, 1j] / abs(blocking) / best - 1
     axis = np.linspace(-1.15, 1.15, 300)

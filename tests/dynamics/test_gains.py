@@ -2,6 +2,7 @@
 
 import os
 from contextlib import suppress
+from operator import itemgetter
 
 import jax
 import jax.numpy as jnp
@@ -12,7 +13,7 @@ from mdocean_mdao import InputError
 from mdocean_mdao.analysis.evaluation import solved
 from mdocean_mdao.analysis.states import apply
 from mdocean_mdao.case import DESIGN_VARIABLES
-from mdocean_mdao.dynamics.spectral import gains, tuning
+from mdocean_mdao.dynamics.spectral import gains
 from mdocean_mdao.dynamics.spectral.sea import Gains
 
 DAMPINGS, STIFFNESSES = np.geomspace(1e-3, 1e3, 120), np.sinh(np.linspace(-6, 8, 120))
@@ -24,7 +25,7 @@ def powers(problem, trials, widening):
     """The power of each pair of gains, or none where it passes a limit. The drag is frozen."""
 
     def power(pair):
-        scale, (speed, force, *_) = tuning.Scales(*problem.scales), problem.sums(*pair)
+        scale, (speed, force, *_) = problem.scales, problem.sums(*pair)
         forced, unstable, moved = problem.usages(Gains(*(pair * problem.units)))
         allowed = jnp.stack([forced, unstable, moved.max() / widening]).max() <= 1 + 1e-6
         return jnp.where(allowed, scale.power * pair[0] * speed - scale.loss * force, -jnp.inf)
@@ -52,7 +53,7 @@ def test_every_design_has_an_answer_that_no_grid_beats():
         found = np.column_stack([problem[name] for name in Gains._fields]) / posed.units
         for state in rng.choice(len(found), 4, replace=False):
             one, widening = (
-                gains.Problem(*(part[state] for part in posed)),
+                jax.tree.map(itemgetter(state), posed),
                 max(problem["state_motion"][state], 1),
             )
             ours = powers(one, found[state, None], widening * (1 + 1e-4))[0]

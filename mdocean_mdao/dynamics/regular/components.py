@@ -11,9 +11,8 @@ from .. import drag
 from ..controllers import Fixed, Optimal
 from ..limits import LEAST_NEED
 from ..loop import Loop
-from ..seed import begin, nearly_there
-from . import circles, control, details
-from .search import search
+from ..plant import Drag
+from . import control, details, laps, rows
 
 
 class FixedController(Fixed):
@@ -35,63 +34,28 @@ class Controller(Optimal):
             settings.max_mechanical_power is not None,
             settings.max_apparent_power is not None,
         )
-        self.rows = Binding(control.limit_rows, self.plan, "wave")
-        given = {
-            "strips": drag.NO_STRIPS,
-            "state": begin(np.zeros((1, 4)))[0],
-            "scaled": np.zeros(3),
-        }
-        self.lap = Binding(control.lap, self.plan, "wave", given)
-        self.strips = Binding(drag.strips, self.plan, "wave")
-        self.helpers = [self.strips, self.lap, self.rows]
-        self.locked = self.rows.rows.data["locked"]
+        self.helpers = [Binding(part, self.plan, "wave") for part in (rows.pose, laps.shedding)]
         answers = {"found": np.zeros((2, 3)), "active": np.zeros((2, 4), np.int64)}
         return Binding(control.best_control, self.plan, "wave", answers)
 
-    def _search(self, rows: np.ndarray, least: float) -> tuple[np.ndarray, np.ndarray]:
-        found, active = np.zeros((len(rows), 3)), np.zeros((len(rows), 4), np.int64)
-        scratch = np.empty(circles.LIMITS + 2, np.int64), np.empty(4, complex)
-        search(
-            np.require(rows, requirements=["C", "W"]),
-            self.on,
-            least,
-            self.locked,
-            found,
-            active,
-            *scratch,
-        )
-        return found, active
-
     def head_start(self, values: Mapping) -> np.ndarray | None:
-        x, count = self.lap.pack(values), self.locked.size
-        state, scaled = begin(np.zeros((count, 4))), np.zeros((count, 3))
-        strips = self.strips.raw(self.strips.pack(values))
-        for number in range(25):
-            state, rows = self.lap.raw(x, strips=strips, state=state, scaled=scaled)
-            if (
-                number == 0
-            ):  # that lap had no controller, so it overshot and says nothing of the slope
-                state = begin(state[:, 0] / 3)
-            elif nearly_there(state):
-                return state[:, 0]
-            scaled = self._search(rows, 1.0)[0]
-        return None
+        still = {**values, **{name: np.zeros_like(values[name]) for name in Drag._fields}}
+        posed, faces = (part.records(part.pack(still)) for part in self.helpers)
+        return laps.settle(posed, faces, self.on)
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
-        rows, blocking = self.rows.raw(x)
+        posed = self.helpers[0].records(x)
         if self.ceiling is not None:
-            rows = rows.copy()
-            limit = rows[:, circles.FORCE_LIMIT]
-            limit[:, 3] = np.maximum(
-                limit[:, 3], -limit[:, 0] * (self.ceiling / abs(blocking)) ** 2
-            )
-        best = self._search(rows, 1.0)
-        tightest = self._search(rows, LEAST_NEED) if margin else best
-        need = tightest[0][:, 2]
-        tightest[1][need == LEAST_NEED] = 0
-        force = np.where(self.locked, blocking, best[0][:, :2] @ [1, 1j] * abs(blocking))
-        found, active = (np.stack(pair, axis=1) for pair in zip(best, tightest, strict=True))
-        return np.append(force.view(float), need), {"found": found, "active": active}
+            posed["force"] = np.minimum(posed["force"], self.ceiling)
+        best = laps.best(posed, self.on, 1.0)
+        tightest = laps.best(posed, self.on, LEAST_NEED) if margin else best
+        need = tightest.found[:, 2]
+        tightest.active[need == LEAST_NEED] = 0
+        answers = {
+            "found": np.hstack([best.found, tightest.found]).reshape(-1, 2, 3),
+            "active": np.hstack([best.active, tightest.active]).reshape(-1, 2, 4),
+        }
+        return np.append(best.force.view(float), need), answers
 
 
 def loop(plan: Plan) -> Loop:

@@ -4,7 +4,7 @@
 exact derivatives.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -12,15 +12,19 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
-from ...core.compilation import largest, once
+from ...core.compilation import largest
 from ...core.implicit import implicit
-from ..drag import Faces, strip_drag
-from ..limits import LEAST_NEED, LIMIT_OF_MOTION, Circle, Ratings, lost_power, motions, product
-from ..plant import FORCE, Affine, Drag, Plant, System, plant
+from ..limits import (
+    LEAST_NEED,
+    Ratings,
+    edges,
+    motions,
+)
+from ..plant import Drag, Plant, System, plant
 from ..saturation import clipped_gain, sine_gain
-from ..seed import advance
 from . import circles as row
 from . import search
+from .rows import limit_rows
 
 
 class Control(NamedTuple):
@@ -43,48 +47,6 @@ def enabled_rows(
     on[row.STABILITY] = control_type != "damping"  # damping cancels no stiffness
     on[[row.STROKE + 2, row.SPAR_EDGE, row.SPAR_EDGE + 1, row.SPAR_SECTOR]] = not fixed_spar
     return on
-
-
-def _rows(system: System, response: Plant, ratings: Ratings, unit: Array) -> Array:
-    """The rows of `circles`, for z = force / unit, each scaled to a slope of about one."""
-    wave, speed, (amplitudes, stiffness) = system.wave, response.relative_velocity, ratings.limits
-
-    def less(circle: Circle, limit: Array | None) -> Circle:
-        return circle if limit is None else circle._replace(c=circle.c - limit)
-
-    hard = [
-        lost_power(response),
-        product(response.terminal_velocity * 0.5, FORCE * 1j),
-        less(product(FORCE, FORCE), (4 / jnp.pi * ratings.max_force) ** 2),
-        product(FORCE * (-1j * wave.omega) - speed * stiffness, speed),
-        less(product(speed * 0.5, FORCE), ratings.max_mechanical_power),
-        Circle(0, 0, 0, 0 if ratings.max_apparent_power is None else ratings.max_apparent_power),
-    ]
-    heaves = motions(wave, response, ratings)
-    heave = once(jax.tree.map(lambda *parts: jnp.stack(parts), *heaves, *heaves[1:3]))
-    soft, real = (
-        product(heave, heave),
-        product(Affine(heave.free[-2:], heave.gain[-2:]), Affine(1, 0)),
-    )
-    table = jnp.concatenate([jnp.array(hard), jnp.stack(soft, 1), jnp.stack(real, 1)])
-    table = once(table) * once(jnp.stack([unit**2, unit, unit, 1]))
-    rate = amplitudes[np.array([*LIMIT_OF_MOTION, 3, 4])]
-    a, x, y, c = table.T
-    size = jnp.sqrt(x**2 + y**2 + jnp.abs(a * c))[: row.STROKE]
-    size = jnp.append(size.at[row.APPARENT].set(size[0]), jnp.sqrt(a[row.STROKE : -2]) * rate)
-    size = once(stop_gradient(jnp.where(size > 0, size, 1)))
-    root = jnp.sqrt(size[row.STROKE :])
-    span = wave.wavenumber * jnp.stack([ratings.float_diameter, ratings.plate_diameter]) / 2
-    rate = jnp.concatenate([jnp.zeros(row.STROKE), rate / root, jnp.cos(jnp.minimum(span, np.pi))])
-    offset = jnp.zeros(row.LIMITS + 2).at[-4:-2].set(wave.amplitude / root[-2:])
-    return jnp.column_stack([table / jnp.append(size, root[-2:])[:, None], rate, offset])
-
-
-def limit_rows(system: System, drag: Drag, ratings: Ratings) -> tuple[Array, Array]:
-    """The rows for the search, and the blocking force, whose size is their unit."""
-    response = plant(system, drag)
-    force = response.blocking_force
-    return _rows(system, response, ratings, stop_gradient(jnp.abs(force))), force
 
 
 def _conditions(point: Array, rows: Array, active: Array) -> Array:
@@ -126,12 +88,12 @@ def best_control(
 def motion_usage(system: System, response: Plant, ratings: Ratings, force: Array) -> Array:
     """Each amplitude over its limit, in the order of `MOTIONS`."""
     wave = system.wave
-    heaves = [heave(force) for heave in motions(wave, response, ratings)]
+    heaves = [heave(force) for heave in motions(response, wave.omega, *edges(wave, ratings))]
     sizes = [jnp.abs(heave) for heave in heaves[:3]]
     for body, diameter in enumerate((ratings.float_diameter, ratings.plate_diameter)):
-        heave, edges = heaves[1 + body], jnp.stack(heaves[3 + 2 * body : 5 + 2 * body])
+        heave, gaps = heaves[1 + body], jnp.stack(heaves[3 + 2 * body : 5 + 2 * body])
         trough = jnp.abs(jnp.angle(stop_gradient(heave))) + wave.wavenumber * diameter / 2 >= np.pi
-        sizes.append(jnp.where(trough, jnp.abs(heave) + wave.amplitude, largest(jnp.abs(edges))))
+        sizes.append(jnp.where(trough, jnp.abs(heave) + wave.amplitude, largest(jnp.abs(gaps))))
     moving = np.array([1, 1, not system.fixed_spar, 1, not system.fixed_spar])
     return moving * jnp.stack(sizes) / ratings.limits.motion_limits
 
@@ -161,24 +123,3 @@ def motion(system: System, drag: Drag, generator_force: Array) -> Motion:
     response = plant(system, drag)
     pair = response.float_velocity, response.spar_velocity
     return Motion(jnp.stack([velocity(generator_force) for velocity in pair]))
-
-
-def lap(
-    system: System, faces: Faces, ratings: Ratings, strips: Any, state: Array, scaled: Array
-) -> tuple[Array, Array]:
-    """The whole loop but the search, in one call: from its answer to the next state and rows.
-
-    Separate calls for the motion, the drag and the rows would cost more than their arithmetic.
-    """
-
-    def drag_at(state: Array) -> Drag:
-        return once(strip_drag(strips, faces, state[0, ::2] + 1j * state[0, 1::2]))
-
-    frozen = drag_at(state)
-    blocking = plant(system, frozen).blocking_force
-    force = jnp.where(
-        system.wave.locked, blocking, (scaled[0] + 1j * scaled[1]) * jnp.abs(blocking)
-    )
-    velocity = motion(system, frozen, force).velocity
-    state = once(advance(state, once(jnp.stack([velocity.real, velocity.imag], -1).ravel())))
-    return state, limit_rows(system, drag_at(state), ratings)[0]

@@ -7,7 +7,7 @@ candidate breaks them. Where none is left, bisection finds the least widening of
 
 import numpy as np
 
-from ...core.compilation import helper, native
+from ...core.compilation import helper
 from .circles import (
     APPARENT,
     FLOAT_EDGE,
@@ -180,7 +180,7 @@ def _polish(rows: np.ndarray, active: np.ndarray, z: complex, s: float) -> tuple
 
 
 @helper
-def _solve(
+def search(
     rows: np.ndarray,
     on: np.ndarray,
     least: float,
@@ -188,6 +188,7 @@ def _solve(
     points: np.ndarray,
     active: np.ndarray,
 ) -> tuple[complex, float]:
+    """The best z, with the least s >= `least`. It fills in `active` with (kind, three rows)."""
     work[0], work[1] = 1, NONE
     if on[REACTIVE]:
         _enlist(work, np.int64(REACTIVE))
@@ -220,22 +221,3 @@ def _solve(
     active[0] = FREE
     _pinch(rows, on, z, high, work, active)
     return _polish(rows, active, z, high) if active[0] != FREE else (z, high)
-
-
-@native
-def search(
-    rows: np.ndarray,
-    on: np.ndarray,
-    least: float,
-    skip: np.ndarray,
-    found: np.ndarray,
-    active: np.ndarray,
-    work: np.ndarray,
-    points: np.ndarray,
-) -> None:
-    """For each set of rows, fill in (Re z, Im z, s) with s >= `least`, and (kind, three rows)."""
-    for n in range(rows.shape[0]):
-        z, s = 0j, least
-        if not skip[n]:
-            z, s = _solve(rows[n], on, least, work, points, active[n])
-        found[n, 0], found[n, 1], found[n, 2] = z.real, z.imag, s

@@ -12,10 +12,9 @@ from ...core.plan import Plan
 from ..controllers import Fixed, Optimal
 from ..limits import LEAST_NEED
 from ..loop import Loop
-from ..seed import fixed_point
+from ..seed import cycling
 from . import details, gains, laps, sea, tuning
-
-_TOLERANCE = 1e-10  # of the laps; the search's differences allow no less
+from .quadratic import B, K, T
 
 
 class FixedSeaController(Fixed):
@@ -34,12 +33,9 @@ class SeaController(Optimal):
     prices = staticmethod(details.sea_prices)
 
     def bind(self) -> Binding:
-        self.problem = Binding(gains.problem, self.plan, "state")
-        self.still, self.common = (
-            Binding(laps.still, self.plan, "state"),
-            Binding(laps.shared, self.plan),
-        )
-        self.helpers = [self.still, self.common, self.problem]
+        self.common = Binding(laps.spectrum, self.plan)
+        self.helpers, self.reactive = [self.common], self.plan.case.control.type == "reactive"
+        self._spectrum: tuple[bytes, Any] = b"", None
         self.restrain(None)
         answers = {"found": self.found[:, 0], "active": self.active[:, 0]}
         return Binding(gains.best_gains, self.plan, "state", answers)
@@ -48,66 +44,76 @@ class SeaController(Optimal):
         super().restrain(ceiling)
         self.found, self.active = tuning.start(self.plan.sizes["state"])
 
-    def _search(
-        self, posed: gains.Problem, floor: float, rough: Any, *answer: np.ndarray
-    ) -> np.ndarray:
-        arrays = [np.require(part, requirements=["C", "W"]) for part in posed[:3]]
-        settled = np.maximum(rough, np.full(len(posed.units), tuning.SETTLED))
-        reactive = self.plan.case.control.type == "reactive"
-        return tuning.tune(*arrays, self.plan.grid.size, reactive, np.log(floor), settled, *answer)
+    def spectrum(self, values: Mapping) -> np.void:
+        """What the seas have in common, which stays the same around the loop."""
+        if (x := self.common.pack(values)).tobytes() != self._spectrum[0]:
+            self._spectrum = x.tobytes(), self.common.records(x)[0]
+        return self._spectrum[1]
 
-    def _tune(self, posed: gains.Problem, rough: Any = 0.0, floor: float = 1.0) -> np.ndarray:
-        """The best gains for motion limits that are at least `floor` times as wide.
+    def _seas(self, drag: np.ndarray, which: int) -> laps.Seas:
+        parts = self.found[which], self.active[which], np.zeros(len(drag))
+        return laps.Seas(self.plan.heights, drag, *parts)
 
-        A search stops after a step as short as its `rough`.
-        """
-        found, active = self.found[int(floor < 1)], self.active[int(floor < 1)]
-        found[:], active[:] = self.found[0], self.active[0]
-        self._posed, self._goals = posed, self._search(posed, floor, rough, found, active)
-        if (lost := np.flatnonzero(np.isinf(self._goals))).size:
-            self._restart(lost, floor, rough)
-        if np.isinf(self._goals).any():
-            climate, state = self.plan.seas.climate, self._goals.argmax()
+    def _tune(self, spectrum: np.void, drag: np.ndarray, floor: float) -> None:
+        """Find the best gains for motion limits that are at least `floor` times as wide."""
+        seas = self._seas(drag, int(floor < 1))
+        seas.found[:], seas.active[:] = self.found[0], self.active[0]
+        laps.tune(spectrum, seas, self.reactive, floor)
+        self._restart(spectrum, seas, np.isinf(seas.goals), floor, tuning.SETTLED)
+        if np.isinf(seas.goals).any():
+            climate, state = self.plan.seas.climate, seas.goals.argmax()
             raise om.AnalysisError(
                 f"No best gains were found for Hs {climate.hs[state]:g} m, "
                 f"Te {climate.te[state]:g} s."
             )
-        return np.multiply(posed.units.T, [np.exp(found[:, 0]), np.sinh(found[:, 1])])
 
-    def _restart(self, rows: np.ndarray, floor: float, rough: Any) -> bool:
+    def _restart(
+        self, spectrum: np.void, seas: laps.Seas, chosen: np.ndarray, floor: float, settled: float
+    ) -> bool:
         """Search some seas from other starts, and keep what is better. Says if anything was."""
-        posed, kept = gains.Problem(*(part[rows] for part in self._posed)), int(floor < 1)
-        rough, improved = np.broadcast_to(rough, self._goals.shape)[rows], False
-        for start in tuning.other_starts(tuning.Scales(*posed.scales.T).stiffness_limit):
+        rows, improved = np.flatnonzero(chosen), False
+        for start in (
+            tuning.other_starts(spectrum["scales"]["stiffness_limit"]) if rows.size else ()
+        ):
             found, active = (part[0] for part in tuning.start(rows.size))
-            found[:, :2] = start * [1, self.plan.case.control.type == "reactive"]
-            goals = self._search(posed, floor, rough, found, active)
-            better = goals < self._goals[rows] - 1e-3
-            self.found[kept, rows[better]] = found[better]
-            self.active[kept, rows[better]] = active[better]
-            self._goals[rows[better]], improved = goals[better], improved or better.any()
+            found[:, :2] = np.multiply(start, [1, self.reactive])
+            trial = laps.Seas(
+                seas.heights[rows], seas.drag[rows], found, active, np.zeros(rows.size)
+            )
+            laps.tune(spectrum, trial, self.reactive, floor, settled)
+            better = trial.goals < seas.goals[rows] - 1e-3
+            for kept, new in zip(seas[2:], trial[2:], strict=True):
+                kept[rows[better]] = new[better]
+            improved = improved or better.any()
         return improved
 
     def head_start(self, values: Mapping) -> np.ndarray | None:
-        seas, common = (part.raw(part.pack(values)) for part in (self.still, self.common))
-        lap, slips = laps.lap_of(
-            seas, common, self.plan.heights, self.plan.case.control.fixed_spar, self._tune
-        )
-        slips, cycling = fixed_point(lap, slips, _TOLERANCE)
-        widened = np.flatnonzero(self.found[0, :, 2] > 1e-9)  # a ridge may hide a better answer
-        if self._restart(widened, 1.0, 1e-4):
-            slips, cycling = fixed_point(lap, slips, _TOLERANCE)
-        return None if cycling.any() else slips
+        spectrum = self.spectrum(values)
+        slips = laps.first_slips(spectrum, self.plan.heights)
+        seas = self._seas(np.zeros_like(slips), 0)
+        misses = laps.settle(spectrum, seas, self.reactive, slips)
+        # Where the limits had to widen, a ridge may hide a better answer.
+        doubtful = np.isinf(seas.goals) | (seas.found[:, T] > 1e-9)
+        if self._restart(spectrum, seas, doubtful, 1.0, 1e-4):
+            misses = laps.settle(spectrum, seas, self.reactive, slips)
+        return None if cycling(misses).any() else slips
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
-        best = self._tune(posed := self.problem.raw(x))
-        if margin:
-            self._tune(posed, floor=LEAST_NEED)
+        values = {name: x[at] for name, at in self.binding.inputs.items()}
+        spectrum, drag = self.spectrum(values), values["sea_drag_damping"].reshape(-1, 2)
+        for floor in (1.0, LEAST_NEED)[: 1 + margin]:
+            self._tune(spectrum, drag, floor)
+        (best, tightest), (damping, stiffness) = self.found, spectrum["units"]
+        outputs = (
+            damping * np.exp(best[:, B]),
+            stiffness * np.sinh(best[:, K]),
+            np.exp(tightest[:, T]),
+        )
         answers = {
             "found": self.found.swapaxes(0, 1).copy(),
             "active": self.active.swapaxes(0, 1).copy(),
         }
-        return np.append(best, np.exp(self.found[1, :, 2])), answers
+        return np.concatenate(outputs), answers
 
 
 def loop(plan: Plan) -> Loop:

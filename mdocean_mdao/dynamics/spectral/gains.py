@@ -12,9 +12,11 @@ from jax.lax import stop_gradient
 from ...core.compilation import largest, once
 from ...core.implicit import implicit
 from ..limits import LEAST_NEED, LIMIT_OF_MOTION, Ratings
+from ..plant import System
 from ..saturation import clipped_gain, gaussian_gain
-from . import terms, tuning
-from .sea import Gains, Sea, deviation, total
+from . import terms
+from .measure import GOAL, NONE, PENALTY, Scales, over_power
+from .sea import Gains, Sea, deviation, ideal_power, moving_terms, total
 from .terms import Component
 
 _WEAKEST = 0.03  # m/s at which a unit of damping may reach the force rating
@@ -29,8 +31,8 @@ class Need(NamedTuple):
 class Problem(NamedTuple):
     """What `tuning` works on: see there."""
 
-    waves: Array
-    scales: Array
+    waves: Any  # [field of `Component`, frequency]
+    scales: Scales
     motions: Any
     units: Array  # of damping and stiffness: the float's own, or less for a very small generator
 
@@ -43,51 +45,57 @@ class Problem(NamedTuple):
     def usages(self, gains: Gains) -> tuple[Array, Array, Array]:
         """The share of its limit that the force, the stiffness and each motion uses."""
         damping, stiffness = jnp.stack(gains) / self.units
-        sums, scale = self.sums(damping, stiffness), tuning.Scales(*self.scales)
+        sums, scale = self.sums(damping, stiffness), self.scales
         force = scale.force * sums[1]
         stability = -stiffness / (scale.stiffness_limit * terms.stiffness_share(force))
         motions = jnp.sqrt(self.motions * sums[2:] + 1e-100)
         return terms.force_usage(force, scale.firmness * damping) ** (1 / 6), stability, motions
 
 
-def problem(sea: Sea, ratings: Ratings, exceedance: Array) -> Problem:
-    """Power, force and motions, each over its scale."""
-    wave, bodies, r = sea.system.wave, sea.system.bodies, sea.ratios()
+def frame(system: System, ratings: Ratings, exceedance: Array) -> Problem:
+    """The part of the problem that the drag leaves alone: the last waves, and a unit of power."""
+    wave, bodies = system.wave, system.bodies
     own = jnp.sqrt(bodies.float_stiffness * bodies.float_displacement)
     firmness = stop_gradient(
         2 ** jnp.floor(jnp.log2(jnp.minimum(ratings.max_force / (_WEAKEST * own), 1)))
     )
     damping, stiffness = firmness * own, firmness * bodies.float_stiffness
-    rows, power = r.terms(wave.omega, damping), r.ideal_power()
+    rows = []
     for diameter in (ratings.float_diameter, ratings.plate_diameter):
         phase = wave.wavenumber * diameter / 2
         rows += [wave.amplitude * part for part in once((jnp.cos(phase), jnp.sin(phase)))]
     rows += [-stiffness / (damping * wave.omega), wave.omega]
-    scales = tuning.Scales(
-        power=damping / (2 * power),
-        loss=sea.system.pto.winding(0.0).real * damping**2 / (2 * power),
+    scales = Scales(
+        power=damping / 2,
+        loss=system.pto.winding(0.0).real * damping**2 / 2,
         force=damping**2 / (2 * (terms.LARGEST_DEVIATION * ratings.max_force) ** 2),
         firmness=firmness,
         stiffness_limit=ratings.limits.stiffness_limit / stiffness,
     )
     # A Rayleigh amplitude passes sqrt(-2 ln p) deviations with probability p.
     limits = np.array(LIMIT_OF_MOTION)
-    moving = ~np.isin(limits, (2, 4) if sea.system.fixed_spar else ())
+    moving = ~np.isin(limits, (2, 4) if system.fixed_spar else ())
     motions = moving * -jnp.log(exceedance) / ratings.limits.motion_limits[limits] ** 2
-    return once(
-        Problem(jnp.stack(rows), jnp.stack(scales), motions, jnp.stack([damping, stiffness]))
-    )
+    return Problem(rows, scales, motions, jnp.stack([damping, stiffness]))
+
+
+def problem(sea: Sea, ratings: Ratings, exceedance: Array) -> Problem:
+    """Power, force and motions, each over its scale."""
+    (last, scales, motions, units), r = frame(sea.system, ratings, exceedance), sea.ratios()
+    first = moving_terms(r, sea.system.wave.omega, units[0])
+    waves = jnp.stack([part for term in first for part in (term.real, term.imag)] + last)
+    return once(Problem(waves, over_power(scales, total(ideal_power(r))), motions, units))
 
 
 def _measure(problem: Problem, sums: Array, point: Array) -> Array:
-    """The rows of `tuning`'s measure, apart from constants."""
-    (b, k, t), scale = point, tuning.Scales(*problem.scales)
+    """The rows of `measure`, apart from constants."""
+    (b, k, t), scale = point, problem.scales
     damping, stiffness = jnp.exp(b), jnp.sinh(k)
     speed, force, *motions = sums
     usage = terms.force_usage(scale.force * force, scale.firmness * damping)
     stability = -terms.stiffness_share(scale.force * force) - stiffness / scale.stiffness_limit
     moved = jnp.log(problem.motions * jnp.stack(motions) + 1e-100) / 2 - t
-    goal = scale.loss * force - scale.power * damping * speed + tuning.PENALTY * t
+    goal = scale.loss * force - scale.power * damping * speed + PENALTY * t
     return jnp.hstack([-t, jnp.log(usage) / 6, stability, -b, b, k, moved, goal])
 
 
@@ -105,9 +113,7 @@ def _follow(problem: Problem, found: Array, active: Array, reactive: bool) -> Ar
         def lagrangian(point: Array, multipliers: Array) -> Array:
             step = point[:2] - found[:2]
             rows = _measure(problem, level + (slope + bend @ step / 2) @ step, point)
-            return rows[tuning.GOAL] + multipliers @ jnp.where(
-                active == tuning.NONE, multipliers, rows[active]
-            )
+            return rows[GOAL] + multipliers @ jnp.where(active == NONE, multipliers, rows[active])
 
         flat, limits = jax.grad(lagrangian, (0, 1))(unknown[:3], unknown[3:])
         return jnp.append(flat if reactive else flat.at[1].set(unknown[1]), limits)

@@ -1,89 +1,207 @@
-"""The loop of drag, controller and response in irregular seas, solved quickly for a seed.
+"""Every irregular sea's best gains, and its loop with the drag, compiled by Numba.
 
-Only the drag changes from lap to lap. So JAX gives everything else once, and NumPy goes round: its
-laps cost a tenth of those of the loop's own components.
+Seas differ only in the height of each wave and in their drag, so JAX gives all else once.
 """
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..drag import Faces, mean_flows, strips
+from ...core.compilation import helper, vectorised
+from ...geometry.hydrostatics import Bodies
+from ...hydrodynamics.meem import Coefficients
+from ..drag import Faces, Strips, beat, mean_flows, strips, twins
 from ..limits import Ratings
-from ..plant import Balance, Pto, System, Wave, balance
-from .gains import Problem, problem
-from .sea import Ratios, Sea, mean_slip, sea_drag
+from ..plant import Balance, Drag, Pto, System, Wave, balance
+from ..seed import LAPS, Broyden, advance, begin
+from .gains import frame
+from .measure import Posed, Scales, over_power
+from .quadratic import B, K, Model, new_model
+from .sea import Ratios, ideal_power, moving_terms, ratios_of, sea_drag
+from .terms import Component
+from .tuning import SETTLED, descend
+
+_TOLERANCE = 1e-10  # of the laps; the search's differences allow no less
+_FIELDS, _EDGES, _COMMON = (
+    len(Component._fields),
+    Component._fields.index("float_edge_re"),
+    Component._fields.index("reactance"),
+)
+_speeds = Ratios.speeds
 
 
-class Still(NamedTuple):
-    """One sea without its drag."""
+class Spectrum(NamedTuple):
+    """Waves of a unit height at each frequency, without drag."""
 
+    omega: Any
     balance: Balance
-    flows: Any
-    drag: Any  # for a unit slip
-    problem: Problem
-    power: Any  # the scale that the problem has
+    shaft: Any
+    fixed_spar: Any
+    flows: Any  # [frequency, body]
+    float_: Strips  # as [strip, frequency]
+    plate: Strips
+    drag: Any  # on each body, for a unit slip
+    waves: Any  # this and the rest are those of `gains.frame`
+    scales: Scales
+    motions: Any
+    units: Any
 
 
-def still(system: System, faces: Faces, ratings: Ratings, exceedance: Array) -> Still:
-    """What differs between the sea states."""
-    sea = Sea(system, faces, jnp.zeros(2))
-    parts = (
-        balance(system, sea.drag()),
-        mean_flows(system.wave, faces),
-        sea_drag(faces, jnp.ones(2))[0],
-    )
-    return Still(*parts, problem(sea, ratings, exceedance), sea.ratios().ideal_power())
-
-
-def shared(omega: Array, wavenumber: Array, faces: Faces, pto: Pto) -> tuple:
-    """What does not: each body's strips, for a unit height, and the shaft's impedance."""
-    one = jnp.ones_like(omega)
-    return strips(Wave(omega, one, one < 0, one, wavenumber), faces), pto.shaft(omega)
-
-
-def lap_of(
-    seas: Still,
-    common: tuple,
-    heights: np.ndarray,
+def spectrum(
+    omega: Array,
+    water: Coefficients,
+    bodies: Bodies,
+    pto: Pto,
     fixed_spar: bool,
-    tune: Callable[[Problem, np.ndarray], np.ndarray],
-) -> tuple[Callable[[np.ndarray], np.ndarray], np.ndarray]:
-    """A lap from slip speeds to slip speeds, and where to start. `tune` gives the gains."""
-    posed, (bodies, shaft), count = jax.tree.map(np.array, seas.problem), common, heights.shape[1]
-    omega, shaft = posed.waves[0, -1, :count], shaft[:count]
-    z_f, z_c, z_s, on_float, on_spar = (np.array(part[:, :count]) for part in seas.balance)
-    flows = np.array(np.moveaxis(seas.flows[:, :count], -1, 0))
-    bodies = [
-        body._replace(
-            water=heights * body.water[:count], cos=body.cos[:count], sin=body.sin[:count]
-        )
-        for body in bodies
-    ]
+    faces: Faces,
+    ratings: Ratings,
+    exceedance: Array,
+) -> Spectrum:
+    """What the seas have in common."""
+    one = jnp.ones_like(omega)
+    wave = Wave(omega, one, one < 0, one, water.wavenumber)
+    system = System(wave, *water[1:], bodies, pto, fixed_spar)
+    float_, plate = (body._replace(cos=body.cos.T, sin=body.sin.T) for body in strips(wave, faces))
+    waves, *rest = frame(system, ratings, exceedance)
+    return Spectrum(
+        omega,
+        balance(system, Drag(jnp.zeros(2), jnp.zeros(2))),
+        pto.shaft(omega),
+        fixed_spar,
+        mean_flows(wave, faces),
+        float_,
+        plate,
+        sea_drag(faces, jnp.ones(2)).sea_drag_damping,
+        jnp.stack(waves),
+        *rest,
+    )
 
-    last = np.zeros((len(heights), 2))
 
-    def lap(slips: np.ndarray) -> np.ndarray:
-        # Gains need be no finer than the drag that they are found for.
-        moved, last[:] = abs(1 - last / slips).max(axis=1), slips
-        float_, spar = (seas.drag * abs(slips)).T[..., None]
-        dragged = Balance(
-            z_f + float_, z_c, z_s + spar, on_float + float_ * flows[0], on_spar + spar * flows[1]
-        )
-        ratios = Ratios.of(dragged, shaft, fixed_spar)
-        for row, term in enumerate(ratios.terms(omega, posed.units[:, :1])):
-            posed.waves[:, row, :count] = term
-        # The scales of the power and of the loss.
-        posed.scales[:, :2] = (
-            seas.problem.scales[:, :2] * (seas.power / ratios.ideal_power())[:, None]
-        )
-        damping, stiffness = tune(posed, np.minimum(3 * moved, 0.1))[..., None]
-        return np.column_stack(
-            list(map(mean_slip, bodies, ratios.speeds(damping - 1j * stiffness / omega)))
-        )
+class Seas(NamedTuple):
+    """The search in some seas, with a row for each. It improves `found` and `active` in place."""
 
-    return lap, np.column_stack([mean_slip(body, 0 * body.water) for body in bodies]) / 2
+    heights: np.ndarray  # [sea, frequency]
+    drag: np.ndarray  # [sea, body]
+    found: np.ndarray
+    active: np.ndarray
+    goals: np.ndarray  # infinite where the search failed
+
+
+class _Work(NamedTuple):
+    reactive: bool
+    floor: float
+    model: Model
+    waves: np.ndarray  # [field of `Component`, frequency]
+    ratios: np.ndarray  # [field of `Ratios`, frequency]
+    beats: np.ndarray  # [body, part of `beat`, frequency]
+
+
+def _new_work(seas: Seas, reactive: bool, floor: float) -> _Work:
+    count = seas.heights.shape[1]
+    room = np.empty((_FIELDS, count)), np.empty((5, count), complex), np.empty((2, 3, count))
+    return _Work(reactive, floor, new_model(), *room)
+
+
+@helper
+def _pose(s: Spectrum, heights: np.ndarray, drag: np.ndarray, work: _Work) -> Posed:
+    b, waves, power = s.balance, work.waves, 0.0
+    for j, height in enumerate(heights):
+        on_float = height * (b.on_float[j] + drag[0] * s.flows[j, 0])
+        on_spar = height * (b.on_spar[j] + drag[1] * s.flows[j, 1])
+        dragged = Balance(b.z_f[j] + drag[0], b.z_c[j], b.z_s[j] + drag[1], on_float, on_spar)
+        ratios = ratios_of(dragged, s.shaft[j], s.fixed_spar)
+        power += ideal_power(ratios)
+        for i, ratio in enumerate(ratios):
+            work.ratios[i, j] = ratio
+        for i, term in enumerate(moving_terms(ratios, s.omega[j], s.units[0])):
+            waves[2 * i, j], waves[2 * i + 1, j] = term.real, term.imag
+    for i in range(_EDGES, _FIELDS):
+        for j, height in enumerate(heights):
+            waves[i, j] = s.waves[i - _EDGES, j] * (height if i < _COMMON else 1.0)
+    return Posed(waves, over_power(s.scales, power), s.motions, work.reactive, work.floor)
+
+
+@helper
+def _mean_slip(body: Strips, beats: np.ndarray) -> float:
+    """`sea.mean_slip`, from each wave's `beat`."""
+    constant = slip = area = 0.0
+    for j in range(beats.shape[1]):
+        constant += beats[0, j]
+    for i in range(len(body.area)):
+        along = across = 0.0
+        for j in range(beats.shape[1]):
+            along += beats[1, j] * body.cos[i, j]
+            across += beats[2, j] * body.sin[i, j]
+        ahead, behind = twins(constant + along, across)
+        slip, area = slip + (ahead + behind) * body.area[i], area + body.area[i]
+    return slip / (np.sqrt(8) * area)
+
+
+@helper
+def _slips(
+    s: Spectrum, heights: np.ndarray, found: np.ndarray, work: _Work, out: np.ndarray
+) -> None:
+    damping, stiffness, r = (
+        s.units[0] * np.exp(found[B]),
+        s.units[1] * np.sinh(found[K]),
+        work.ratios,
+    )
+    for j, height in enumerate(heights):
+        ratios = Ratios(r[0, j], r[1, j], r[2, j], r[3, j], r[4, j])
+        float_, spar, _ = _speeds(ratios, complex(damping, -stiffness / s.omega[j]))
+        both = beat(float_, height * s.float_.water[j]), beat(spar, height * s.plate.water[j])
+        for body in range(2):
+            for part in range(3):
+                work.beats[body, part, j] = both[body][part]
+    out[0], out[1] = _mean_slip(s.float_, work.beats[0]), _mean_slip(s.plate, work.beats[1])
+
+
+@vectorised
+def _tune(s: Spectrum, seas: Seas, settled: float, work: _Work) -> None:
+    for n in range(len(seas.goals)):
+        posed = _pose(s, seas.heights[n], seas.drag[n], work)
+        seas.goals[n] = descend(posed, seas.found[n], seas.active[n], settled, work.model)
+
+
+@vectorised
+def _settle(
+    s: Spectrum, seas: Seas, x: np.ndarray, memory: Broyden, misses: np.ndarray, work: _Work
+) -> None:
+    image = np.empty(2)
+    for n in range(len(x)):
+        for lap in range(LAPS):
+            moved = 0.0 if lap else 1.0
+            for body in range(2):
+                seas.drag[n, body] = s.drag[body] * abs(x[n, body])
+                moved = max(moved, abs(memory.move[n, body] / x[n, body]))
+            # Gains need be no finer than the drag that they are found for.
+            settled = min(max(3 * moved, SETTLED), 0.1)
+            posed = _pose(s, seas.heights[n], seas.drag[n], work)
+            seas.goals[n] = descend(posed, seas.found[n], seas.active[n], settled, work.model)
+            if seas.goals[n] == np.inf:
+                misses[n] = np.inf
+                break
+            _slips(s, seas.heights[n], seas.found[n], work, image)
+            misses[n] = advance(memory, n, x, image, lap, _TOLERANCE)
+            if not misses[n]:
+                break
+
+
+def tune(s: np.void, seas: Seas, reactive: bool, floor: float, settled: float = SETTLED) -> None:
+    """Search with the drag frozen, for motion limits that are at least `floor` times as wide."""
+    _tune(s, seas, settled, _new_work(seas, reactive, np.log(floor)))
+
+
+def first_slips(s: np.void, heights: np.ndarray) -> np.ndarray:
+    """A start for `settle`: half of the flow past bodies that are held still."""
+    waters = np.column_stack([s[body]["water"][: heights.shape[1]] for body in ("float_", "plate")])
+    return np.sqrt(heights**2 @ abs(waters) ** 2 / 8)
+
+
+def settle(s: np.void, seas: Seas, reactive: bool, slips: np.ndarray) -> np.ndarray:
+    """Search with the drag that the gains cause, and improve the slips. Returns their misses."""
+    misses = np.zeros(len(slips))
+    _settle(s, seas, slips, begin(slips), misses, _new_work(seas, reactive, 0.0))
+    return misses

@@ -12,8 +12,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ...core.compilation import once
-from ..drag import Faces, Strips, mean_flows, slip_speeds, strips
+from ...core.compilation import helper, once
+from ..drag import Faces, Strips, beat, mean_flows, strips, twins
 from ..plant import Balance, Drag, Plant, System, balance, plant, reciprocal
 
 
@@ -22,7 +22,6 @@ class Ratios(NamedTuple):
 
     Each has the divisor `divisor + Z shared`. Over it stand `float_ + Z both` for the float,
     `spar + Z both` for the spar, and their difference for the two's relative speed.
-    The methods serve NumPy's arrays as well as JAX's.
     """
 
     divisor: Array
@@ -31,50 +30,47 @@ class Ratios(NamedTuple):
     spar: Array
     both: Array
 
-    @classmethod
-    def of(cls, balance: Balance, shaft: Any, fixed_spar: bool) -> "Ratios":
-        """Solve the equations of motion."""
-        z_f, z_c, z_s, on_float, on_spar = balance
-        if fixed_spar:
-            return cls(z_f + shaft, 1 + 0 * z_f, on_float, 0 * z_f, 0 * z_f)
-        shared, both = z_f + 2 * z_c + z_s, on_float + on_spar
-        pushes = z_s * on_float - z_c * on_spar, z_f * on_spar - z_c * on_float
-        return cls(
-            z_f * z_s - z_c * z_c + shaft * shared,
-            shared,
-            pushes[0] + shaft * both,
-            pushes[1] + shaft * both,
-            both,
-        )
-
+    @helper
     def speeds(self, impedance: Any) -> tuple[Array, Array, Array]:
         """The float's, the spar's and the relative one."""
         inverse = reciprocal(self.divisor + impedance * self.shared)
-        spar, relative = (
-            (self.spar + impedance * self.both) * inverse,
-            (self.float_ - self.spar) * inverse,
-        )
+        spar = (self.spar + impedance * self.both) * inverse
+        relative = (self.float_ - self.spar) * inverse
         return once((spar + relative, spar, relative))
 
-    def terms(self, omega: Any, unit: Any) -> list:
-        """The first fields of `terms.Component`, for an impedance in a unit of damping."""
-        heaves = [
-            speed * (-1j / omega)
-            for speed in (self.float_ - self.spar, self.spar, unit * self.both)
-        ]
-        return [
-            part for z in (self.divisor, unit * self.shared, *heaves) for part in (z.real, z.imag)
-        ]
 
-    def ideal_power(self) -> Any:
-        """A scale of the power: the most that there would be, were all impedance resistance."""
-        return (
-            total(
-                square(self.float_ - self.spar)
-                / (square(self.divisor) * square(self.shared)) ** 0.5
-            )
-            / 8
-        )
+@helper
+def ratios_of(b: Balance, shaft: Any, fixed_spar: bool) -> Ratios:
+    """Solve the equations of motion."""
+    if fixed_spar:
+        return Ratios(b.z_f + shaft, 1 + 0 * b.z_f, b.on_float, 0 * b.z_f, 0 * b.z_f)
+    shared, both = b.z_f + 2 * b.z_c + b.z_s, b.on_float + b.on_spar
+    return Ratios(
+        b.z_f * b.z_s - b.z_c * b.z_c + shaft * shared,
+        shared,
+        b.z_s * b.on_float - b.z_c * b.on_spar + shaft * both,
+        b.z_f * b.on_spar - b.z_c * b.on_float + shaft * both,
+        both,
+    )
+
+
+@helper
+def moving_terms(r: Ratios, omega: Any, unit: Any) -> tuple:
+    """The first fields of `terms.Component` as complex numbers, for a unit of damping."""
+    heave = -1j * (1 / omega)
+    return (
+        r.divisor,
+        unit * r.shared,
+        (r.float_ - r.spar) * heave,
+        r.spar * heave,
+        unit * r.both * heave,
+    )
+
+
+@helper
+def ideal_power(r: Ratios) -> Any:
+    """A scale of a wave's power: the most that there would be, were all impedance resistance."""
+    return square(r.float_ - r.spar) / (8 * (square(r.divisor) * square(r.shared)) ** 0.5)
 
 
 class Sea(NamedTuple):
@@ -97,7 +93,7 @@ class Sea(NamedTuple):
     def ratios(self) -> Ratios:
         """The same to the controller's impedance, which costs far less to differentiate."""
         system, shaft = self.system, self.system.pto.shaft(self.system.wave.omega)
-        return once(Ratios.of(once(balance(system, self.drag())), shaft, system.fixed_spar))
+        return once(ratios_of(once(balance(system, self.drag())), shaft, system.fixed_spar))
 
 
 class Gains(NamedTuple):
@@ -111,6 +107,7 @@ class Gains(NamedTuple):
         return jax.lax.complex(self.control_damping + 0 * omega, -self.control_stiffness / omega)
 
 
+@helper
 def square(amplitude: Array) -> Array:
     """The square of a complex amplitude's size."""
     return amplitude.real**2 + amplitude.imag**2
@@ -150,7 +147,8 @@ class Slip(NamedTuple):
 
 def mean_slip(body: Strips, speed: Any) -> Any:
     """The deviation of a body's speed through the water, averaged over its face."""
-    ahead, behind = slip_speeds(body, speed)
+    constant, along, across = beat(speed, body.water)
+    ahead, behind = twins(total(constant) + along @ body.cos, across @ body.sin)
     return (ahead + behind) @ body.area / (np.sqrt(8) * body.area.sum())
 
 
