@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -25,9 +26,9 @@ from .own import STOCK, Own
 from .result import Result, versions
 from .warnings import idle_keys, sticking, thin_storms, warnings_of
 
-_SETTINGS = [
-    name for name, key in KEYS.items() if not (key.variable or name.startswith("optimize."))
-]
+_settings = attrgetter(
+    *(name for name, key in KEYS.items() if not (key.variable or name.startswith("optimize.")))
+)
 _KEPT = 4
 _local = threading.local()
 _versions = cache(versions)
@@ -62,7 +63,7 @@ def ready(case: Case, seas: Seas | None = None, own: Own = STOCK) -> om.Problem:
     inputs, seas = case.inputs(), seas or load_seas(case)
     waves = seas.climate.hs, seas.climate.te, seas.climate.probability, seas.storms
     absent = [name for name, value in inputs.items() if value is None]
-    settings: tuple = [case[name] for name in _SETTINGS], absent, modes_of(case), own.token
+    settings: tuple = _settings(case), absent, modes_of(case), own.token
     if case.hydro.method == "file":
         settings += ([inputs[name] for name in sorted(fixed_by_file(case))], stamps(case))
     problems = vars(_local).setdefault("problems", {})
@@ -95,7 +96,7 @@ def evaluated(case: Case, own: Own = STOCK) -> Result:
     constraints = {name: values.pop(name) for name in list(values) if is_constraint(name)}
     if computed := {dotted(name): values.pop(name) for name in values.keys() & INPUTS.keys()}:
         case = override(case, computed)  # a user's discipline sets these keys
-    climate, widened, warnings = seas.climate, [], warnings_of(case)
+    climate, widened, warnings = seas.climate, [], warnings_of(case, seas)
     warnings += idle_keys(case, model) + thin_storms(model)
     if "dynamics" not in own.replaced:
         need = model.get_nonlinear_vectors()[1]["state_motion"]

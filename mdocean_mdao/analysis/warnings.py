@@ -6,12 +6,12 @@ from ..case import KEYS, Case
 from ..case.checks import inherited
 from ..hydrodynamics.accuracy import accuracy_warnings
 from ..model import MDF
-from ..readers.waves import load_seas
+from ..readers.waves import Seas, load_seas
 
 
-def warnings_of(case: Case) -> list[str]:
+def warnings_of(case: Case, seas: Seas | None = None) -> list[str]:
     """Those that need no evaluation."""
-    found = [*inherited(case), *load_seas(case).warnings, *accuracy_warnings(case)]
+    found = [*inherited(case), *(seas or load_seas(case)).warnings, *accuracy_warnings(case)]
     if (
         case.waves.model == "spectral"
         and not case.states("calibration.power")

@@ -27,7 +27,10 @@ def matching(value: Any) -> list[Path]:
     """The files of some paths and patterns. One that matches none stays, for an error to name."""
     found: list[Path] = []
     for path in map(Path, value if isinstance(value, list | tuple) else [value]):
-        folder = next(each for each in (path, *path.parents) if each.exists())
+        if path.exists():
+            found.append(path)
+            continue
+        folder = next(each for each in path.parents if each.exists())
         matches = glob.glob(str(path.relative_to(folder)), root_dir=folder)
-        found += [folder / name for name in sorted(matches) if folder != path] or [path]
+        found += [folder / name for name in sorted(matches)] or [path]
     return list(dict.fromkeys(found))

@@ -19,7 +19,8 @@ from ..core.analytic import clip, exp, joined, real
 from . import bessel, cells
 from .cells import Cell, Elimination, Neighbour
 from .layouts import SEA, SHELF, Layout, scalars
-from .modes import Modes, Overlap, closed_modes, surface_modes, wall_integrals
+from .modes import Modes, closed_modes, surface_modes, wall_integrals
+from .overlaps import Overlap
 
 TAPER = 3.0  # number of modes over which a cell's weights fall from 1 to 0
 _BATCH_ENTRIES = 2**18  # matrix entries solved at once; bounds the memory in deep water
