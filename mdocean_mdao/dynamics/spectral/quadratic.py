@@ -1,11 +1,11 @@
 """Quadratic models of the goal and the limits near a point, and the best step by those models.
 
-With three unknowns at most three limits bind, so the step tries each set of them in turn. The
-models come from differences. The answer's derivatives come from `gains`, and not from these.
+With three unknowns at most three limits bind. A limit that the step breaks joins them, until none
+is broken. The models come from differences. The answer's derivatives come from `gains`, and not
+from these.
 """
 
 import math
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -15,16 +15,7 @@ from .measure import FLOOR, GOAL, MOTIONS, NONE, PENALTY, Posed, measure
 
 B, K, T, PRICES = range(4)  # a point, followed by the multipliers of its three binding limits
 _BB, _BK, _KK = range(3)  # second derivatives
-_DIFFERENCE = 1e-4
-_TIGHT = 0.8  # limits with less slack than this are tried first
-_SETS = np.array(  # the limits that may bind together
-    [
-        (*chosen, NONE, NONE)[:3]
-        for size in (1, 2, 3)
-        for chosen in combinations(range(GOAL), size)
-        if chosen[0] == FLOOR or chosen[-1] >= MOTIONS  # something must hold t
-    ]
-)
+_DIFFERENCE, _SLACK = 1e-4, 1e-9
 
 
 class Model(NamedTuple):
@@ -79,7 +70,8 @@ def _convex_hessian(m: Model, x: np.ndarray, active: np.ndarray) -> None:
                 kk + price * m.bend[row, _KK],
             )
     size = abs(bb) + abs(bk) + abs(kk) + 1e-12
-    holder = FLOOR if active[0] == FLOOR else max(active[0], active[1], active[2])  # it fixes t
+    binding = active[0], active[1], active[2]
+    holder = FLOOR if FLOOR in binding else max(binding)  # it fixes t
     for attempt in range(4):
         for row in active:
             if row != NONE and row != holder and not (bb > 0 and bb * kk > bk**2):
@@ -115,39 +107,64 @@ def _eliminate(system: np.ndarray) -> bool:
 
 @helper
 def _binds(m: Model, active: np.ndarray) -> bool:
-    """Whether the step that keeps these limits tight breaks no other, and needs them all."""
+    """Find the best step that keeps these limits tight. Says whether it needs them all."""
     s = m.system
     for i, row in enumerate(active):
         for j in range(3):
             s[i, j], s[PRICES + i, PRICES + j] = m.hessian[i, j], row == NONE and i == j
             s[PRICES + i, j] = s[j, PRICES + i] = 0.0 if row == NONE else m.slope[row, j]
         s[i, -1], s[PRICES + i, -1] = -m.slope[GOAL, i], 0.0 if row == NONE else -m.value[row]
-    if not _eliminate(s):
-        return False
-    for row in range(GOAL):
-        change = (
-            m.slope[row, B] * s[B, -1] + m.slope[row, K] * s[K, -1] + m.slope[row, T] * s[T, -1]
-        )
-        if not m.value[row] + change <= 1e-9:
-            return False
-    return min(s[PRICES, -1], s[PRICES + 1, -1], s[PRICES + 2, -1]) >= -1e-12
+    return _eliminate(s) and min(s[PRICES, -1], s[PRICES + 1, -1], s[PRICES + 2, -1]) >= -1e-12
 
 
 @helper
-def _choose(m: Model, active: np.ndarray, slack: float) -> bool:
-    """Find the limits that bind in the step, among those with no more than some slack."""
-    for choice in range(len(_SETS)):
-        near = True
-        for n in range(3):
-            active[n] = row = _SETS[choice, n]
-            near = near and (row == NONE or m.value[row] > -slack)
-        if near and _binds(m, active):
+def _excess(m: Model, row: int) -> float:
+    """How far that step passes a limit."""
+    value = m.value[row]
+    for unknown in (B, K, T):
+        value += m.slope[row, unknown] * m.system[unknown, -1]
+    return value
+
+
+@helper
+def _admit(m: Model, active: np.ndarray, broken: int) -> bool:
+    """Make a broken limit bind, with those of the others that are still needed."""
+    old = active[0], active[1], active[2]
+    for first, second in ((0, 1), (0, 2), (1, 2), (0, NONE), (1, NONE), (2, NONE), (NONE, NONE)):
+        active[0], good = broken, True
+        for n, place in ((1, first), (2, second)):
+            active[n] = NONE if place == NONE else old[place]
+            good = good and (place == NONE or old[place] != NONE)  # or a later turn tries this set
+        good = good and _binds(m, active)
+        for row in old:
+            good = good and (row == NONE or _excess(m, row) <= _SLACK)
+        if good:
             return True
     return False
+
+
+@helper
+def release(active: np.ndarray) -> None:
+    """Let only the floor on t bind."""
+    active[0], active[1], active[2] = FLOOR, NONE, NONE
 
 
 @helper
 def best_step(m: Model, x: np.ndarray, active: np.ndarray) -> bool:
     """Whether a step keeps every limit. If so, `m.system` holds it and `active` those that bind."""
     _convex_hessian(m, x, active)
-    return _binds(m, active) or _choose(m, active, _TIGHT) or _choose(m, active, np.inf)
+    if not _binds(m, active):
+        release(active)
+        if not _binds(m, active):
+            return False
+    for _ in range(2 * GOAL):
+        broken, worst = NONE, _SLACK
+        for row in range(GOAL):
+            excess = _excess(m, row)
+            if not excess <= worst:
+                broken, worst = row, excess
+        if broken == NONE:
+            return True
+        if not _admit(m, active, broken):
+            break
+    return False

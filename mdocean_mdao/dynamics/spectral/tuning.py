@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core.compilation import helper
 from .measure import FLOOR, FORCE, GOAL, NONE, PENALTY, RANGE, STABILITY, Posed, measure
-from .quadratic import PRICES, B, K, Model, T, best_step, fit
+from .quadratic import PRICES, B, K, Model, T, best_step, fit, release
 
 SETTLED = 1e-7  # the length of a last step
 _NOISE = 1e-5  # steps this short that no longer shrink are rounding error, on a flat optimum
@@ -45,12 +45,6 @@ def _merit(m: Model) -> float:
 
 
 @helper
-def _unbind(x: np.ndarray, active: np.ndarray) -> None:
-    for n in range(3):
-        x[PRICES + n], active[n] = (PENALTY, FLOOR) if n == 0 else (0.0, NONE)
-
-
-@helper
 def _breach(values: np.ndarray) -> float:
     """How far the limits that cannot widen are broken."""
     return max(values[FORCE], values[STABILITY])
@@ -74,7 +68,8 @@ def descend(sea: Posed, x: np.ndarray, active: np.ndarray, settled: float, m: Mo
     for _ in range(_STEPS):
         fit(sea, x, m)
         if not best_step(m, x, active):
-            _unbind(x, active)
+            release(active)
+            x[PRICES], x[PRICES + 1], x[PRICES + 2] = PENALTY, 0.0, 0.0
             _retreat(sea, x, -_BROKEN, m.value)
             continue
         for row in range(GOAL):
