@@ -35,6 +35,8 @@ class SeaController(Optimal):
     def bind(self) -> Binding:
         self.common = Binding(laps.spectrum, self.plan)
         self.helpers, self.reactive = [self.common], self.plan.case.control.type == "reactive"
+        count = self.plan.grid.size  # vector instructions are quickest on a multiple of 16
+        self.heights = self.plan.rows["state"].data["height"][:, : count + -count % 16].copy()
         self._spectrum: tuple[bytes, Any] = b"", None
         self.restrain(None)
         answers = {"found": self.found[:, 0], "active": self.active[:, 0]}
@@ -52,7 +54,7 @@ class SeaController(Optimal):
 
     def _seas(self, drag: np.ndarray, which: int) -> laps.Seas:
         parts = self.found[which], self.active[which], np.zeros(len(drag))
-        return laps.Seas(self.plan.heights, drag, *parts)
+        return laps.Seas(self.heights, drag, *parts)
 
     def _tune(self, spectrum: np.void, drag: np.ndarray, floor: float) -> None:
         """Find the best gains for motion limits that are at least `floor` times as wide."""
@@ -89,7 +91,7 @@ class SeaController(Optimal):
 
     def head_start(self, values: Mapping) -> np.ndarray | None:
         spectrum = self.spectrum(values)
-        slips = laps.first_slips(spectrum, self.plan.heights)
+        slips = laps.first_slips(spectrum, self.heights)
         seas = self._seas(np.zeros_like(slips), 0)
         misses = laps.settle(spectrum, seas, self.reactive, slips)
         # Where the limits had to widen, a ridge may hide a better answer.
