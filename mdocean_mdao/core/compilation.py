@@ -162,7 +162,9 @@ def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) 
     return _memory[entry]
 
 
-_INLINE = {"error_model": "numpy", "forceinline": True}
+# Without reference counts Numba compiles much faster. Callers then give it any room to work in.
+_PLAIN = {"error_model": "numpy", "_nrt": False}
+_INLINE = _PLAIN | {"forceinline": True}
 helper = numba.extending.register_jitable(**_INLINE)  # for Numba too; the function stays as it is
 _overload = partial(numba.extending.overload, jit_options=_INLINE, strict=False)
 _overload(once)(lambda values: lambda values: values)
@@ -190,7 +192,8 @@ def vectorised(function: Callable) -> Callable:
 
 def native(function: Callable, **options: Any) -> Callable:
     """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
-    dispatcher = numba.njit(function, error_model="numpy", **options)
+    build = numba.njit(**_PLAIN, no_cfunc_wrapper=True, **options)
+    dispatcher = build(function)
 
     def first_call(arguments: tuple) -> None:
         key = _name(function, function.__code__.co_filename)
@@ -222,7 +225,7 @@ def native(function: Callable, **options: Any) -> Callable:
                 try:
                     first_call(arguments)
                 except OSError:
-                    dispatcher = numba.njit(function, error_model="numpy", **options)
+                    dispatcher = build(function)
         return dispatcher(*arguments)
 
     return call

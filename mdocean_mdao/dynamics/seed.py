@@ -17,21 +17,20 @@ class Broyden(NamedTuple):
     residual: np.ndarray
     move: np.ndarray
     inverse: np.ndarray  # of the slope, with one more axis of unknowns
-    scratch: np.ndarray
+    predicted: np.ndarray
+    image: np.ndarray  # the caller fills this in before each move
 
 
 def begin(x: np.ndarray) -> Broyden:
     """The memory of searches from rows x."""
-    residual, move, scratch = np.zeros((3, *x.shape))
-    return Broyden(residual, move, np.zeros((*x.shape, x.shape[1])), scratch)
+    residual, move, *rest = np.zeros((4, *x.shape))
+    return Broyden(residual, move, np.zeros((*x.shape, x.shape[1])), *rest)
 
 
 @helper
-def advance(
-    memory: Broyden, n: int, x: np.ndarray, image: np.ndarray, lap: int, tolerance: float
-) -> float:
-    """Move row n of x, given its image, unless it is there. Returns its miss over the tolerance."""
-    (residual, move, inverse, predicted), size = memory, len(image)
+def advance(memory: Broyden, n: int, x: np.ndarray, lap: int, tolerance: float) -> float:
+    """Move row n of x, unless it is there. Returns its miss over the tolerance."""
+    (residual, move, inverse, predicted, image), size = memory, x.shape[1]
     # A row that is still moving after many laps has met a kink, which short plain steps can cross.
     plain = lap >= 30 and lap % 30 < 20
     share = 15 / lap if plain else 1.0
@@ -39,12 +38,12 @@ def advance(
     for i in range(size):
         predicted[n, i] = 0.0
         for j in range(size):
-            predicted[n, i] += inverse[n, i, j] * (residual[n, j] - share * (image[j] - x[n, j]))
+            predicted[n, i] += inverse[n, i, j] * (residual[n, j] - share * (image[n, j] - x[n, j]))
         overlap, moved = overlap + move[n, i] * predicted[n, i], moved + move[n, i] ** 2
-        miss, length = miss + (image[i] - x[n, i]) ** 2, length + x[n, i] ** 2
+        miss, length = miss + (image[n, i] - x[n, i]) ** 2, length + x[n, i] ** 2
     sound, there = overlap > 0.05 * moved and not plain, miss <= tolerance**2 * length
     for j in range(size):
-        residual[n, j], weight = share * (image[j] - x[n, j]), 0.0
+        residual[n, j], weight = share * (image[n, j] - x[n, j]), 0.0
         for i in range(size):
             weight += move[n, i] * inverse[n, i, j]
         for i in range(size):
@@ -59,11 +58,9 @@ def advance(
 
 
 @native
-def _advance_all(
-    memory: Broyden, x: np.ndarray, images: np.ndarray, lap: int, misses: np.ndarray
-) -> None:
+def _advance_all(memory: Broyden, x: np.ndarray, lap: int, misses: np.ndarray) -> None:
     for n in range(len(x)):
-        misses[n] = advance(memory, n, x, images[n], lap, TOLERANCE)
+        misses[n] = advance(memory, n, x, lap, TOLERANCE)
 
 
 def cycling(misses: np.ndarray) -> np.ndarray:
@@ -77,7 +74,8 @@ def fixed_point(
     """Rows x with step(x) = x, and which are not there."""
     x, memory, misses = x.copy(), begin(x), np.zeros(len(x))
     for lap in range(LAPS):
-        _advance_all(memory, x, step(x.copy()).copy(), lap, misses)
+        memory.image[:] = step(x.copy())
+        _advance_all(memory, x, lap, misses)
         if not misses.any():
             break
     return x, cycling(misses)

@@ -28,6 +28,11 @@ def _sin(x: complex) -> complex:
 
 
 @helper
+def _exp(x: complex) -> complex:
+    return math.exp(x.real) * complex(1, x.imag)
+
+
+@helper
 def _expm1(x: complex) -> complex:
     return complex(math.expm1(x.real), math.exp(x.real) * x.imag)
 
@@ -41,7 +46,7 @@ def _sinc(x: complex) -> complex:
 def _wave(modes: np.ndarray, z: complex) -> tuple[complex, complex]:
     """`modes.shapes` of the propagating wave."""
     k, bed = modes[_RATE, 0], modes[_BED, 0]
-    rising = modes[_NORM, 0] * np.exp(k * z) / (1 + np.exp(2 * k * bed))
+    rising = modes[_NORM, 0] * _exp(k * z) / (1 + _exp(2 * k * bed))
     reflected = _expm1(-2 * k * (z - bed))
     return rising * (2 + reflected), -k * rising * reflected
 

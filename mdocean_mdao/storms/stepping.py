@@ -31,6 +31,11 @@ def waves(steps: int) -> np.ndarray:
     return growth[..., None] * np.stack([np.cos(2 * np.pi * time), np.sin(2 * np.pi * time)], -1)
 
 
+def _room() -> tuple:
+    """Three states at rest, for compiled code to work in."""
+    return tuple(np.zeros((3, 6)))
+
+
 @helper
 def _law(level: float, drags: bool) -> tuple[float, float]:
     """A strip's force, and its slope by the level."""
@@ -47,10 +52,10 @@ def _apply_law(levels: np.ndarray, drags: bool, slopes: np.ndarray) -> None:
 
 @vectorised
 def _integrate(
-    strips: np.ndarray, gain: np.ndarray, dragging: int, step: float, terms: np.ndarray
+    strips: np.ndarray, gain: np.ndarray, dragging: int, step: float, terms: np.ndarray, room: tuple
 ) -> None:
     """Fill in the motion's terms at each stage of each step."""
-    state, rate, change = np.zeros(6), np.zeros(6), np.zeros(6)
+    state, rate, change = room
     for n in range(len(terms)):
         stage = n % 4
         for i in range(6):
@@ -76,14 +81,15 @@ def _integrate(
 
 
 @native
-def _adjoint(by_state: np.ndarray, seeds: np.ndarray, step: float, pulls: np.ndarray) -> None:
+def _adjoint(
+    by_state: np.ndarray, seeds: np.ndarray, step: float, pulls: np.ndarray, room: tuple
+) -> None:
     """From outputs' slopes by the last steps' states, fill in those by each stage's accelerations.
 
     `by_state` is [stage, acceleration, state], `seeds` is [output, step, state], and `pulls` is
     [output, acceleration, stage].
     """
-    count, here = len(by_state), np.zeros(6)
-    after, before = np.zeros(6), np.zeros(6)  # slopes by the state at each end of a step
+    count, (here, after, before) = len(by_state), room  # slopes by the state, at a step's ends too
     for output in range(len(seeds)):
         for i in range(6):
             after[i], before[i], here[i] = 0.0, 0.0, 0.0
@@ -172,7 +178,7 @@ class Run:
         )
         self.terms = np.empty((4 * len(wave), TERMS))
         self.terms[:, :_POSITIONS] = wave.reshape(-1, 2)
-        _integrate(self.strips, self.gain, dragging, step, self.terms)
+        _integrate(self.strips, self.gain, dragging, step, self.terms, _room())
         held = self.terms[len(self.terms) * GROWING // (GROWING + HELD) :: 4]
         self.loads = _Instants(self, held, slice(3, None))
         self.record = np.hstack([held[:, _POSITIONS:], self.loads.signals()])
@@ -182,6 +188,6 @@ class Run:
         motion, by_loads = _Instants(self, self.terms, slice(3)), seeds[..., 6:]
         by_state = seeds[..., :6] + (by_loads.swapaxes(0, 1) @ self.loads.by_state()).swapaxes(0, 1)
         pulls = np.empty((len(seeds), 3, len(self.terms)))
-        _adjoint(motion.by_state(), np.ascontiguousarray(by_state), self.step, pulls)
+        _adjoint(motion.by_state(), np.ascontiguousarray(by_state), self.step, pulls, _room())
         (levels, *ours), (more, *theirs) = motion.pull(pulls), self.loads.pull(by_loads.mT)
         return np.hstack([levels + more, ours[0], theirs[0]]), np.hstack([ours[1], theirs[1]])

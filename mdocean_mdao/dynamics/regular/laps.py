@@ -58,7 +58,8 @@ def _control(p: Posed, response: Plant, s: _Search, n: int) -> None:
     force, z, widening = stopping(response.relative_velocity), 0j, s.least
     if not p.locked:
         tabulate(p, response, abs(force), s.rows)
-        s.answers.active[n] = 0
+        for i in range(4):
+            s.answers.active[n, i] = 0
         z, widening = search(s.rows, s.on, s.least, s.work, s.points, s.answers.active[n])
         force = z * abs(force)
     s.answers.force[n], found = force, s.answers.found
@@ -99,7 +100,6 @@ def _settle(
     memory: Broyden,
     misses: np.ndarray,
 ) -> None:
-    image = np.empty(4)
     for n, p in enumerate(posed):
         for lap in range(-1, LAPS):
             response = respond(
@@ -108,12 +108,12 @@ def _settle(
             _control(p, response, s, n)
             for i, velocity in enumerate((response.float_velocity, response.spar_velocity)):
                 found = velocity.free + velocity.gain * s.answers.force[n]
-                image[2 * i], image[2 * i + 1] = found.real, found.imag
-            if lap < 0:
-                for i in range(4):
-                    x[n, i] = image[i]
-            else:
-                misses[n] = advance(memory, n, x, image, lap, TOLERANCE)
+                image = (
+                    memory.image if lap >= 0 else x
+                )  # the first lap only leaves the state of rest
+                image[n, 2 * i], image[n, 2 * i + 1] = found.real, found.imag
+            if lap >= 0:
+                misses[n] = advance(memory, n, x, lap, TOLERANCE)
                 if not misses[n]:
                     break
 

@@ -169,7 +169,6 @@ def _tune(s: Spectrum, seas: Seas, settled: float, work: _Work) -> None:
 def _settle(
     s: Spectrum, seas: Seas, x: np.ndarray, memory: Broyden, misses: np.ndarray, work: _Work
 ) -> None:
-    image = np.empty(2)
     for n in range(len(x)):
         for lap in range(LAPS):
             moved = 0.0 if lap else 1.0
@@ -183,8 +182,8 @@ def _settle(
             if seas.goals[n] == np.inf:
                 misses[n] = np.inf
                 break
-            _slips(s, seas.heights[n], seas.found[n], work, image)
-            misses[n] = advance(memory, n, x, image, lap, _TOLERANCE)
+            _slips(s, seas.heights[n], seas.found[n], work, memory.image[n])
+            misses[n] = advance(memory, n, x, lap, _TOLERANCE)
             if not misses[n]:
                 break
 

@@ -63,7 +63,9 @@ def _retreat(sea: Posed, x: np.ndarray, allowed: float, values: np.ndarray) -> N
 @helper
 def descend(sea: Posed, x: np.ndarray, active: np.ndarray, settled: float, m: Model) -> float:
     """Improve x until a step is as short as `settled`. Returns the goal; infinity on failure."""
-    m.fines[:], last = 0, np.inf
+    for row in range(GOAL):
+        m.fines[row] = 0.0
+    last = np.inf
     _retreat(sea, x, _BROKEN, m.value)
     for _ in range(_STEPS):
         fit(sea, x, m)
