@@ -32,10 +32,12 @@ if os.environ.get("JAX_CPU_ENABLE_ASYNC_DISPATCH") == "0":  # JAX itself reads n
 
 T = TypeVar("T")
 _HELPERS = min(os.cpu_count() or 1, 4)
-# The older code generator compiles faster, and without that pass `once` holds to the end.
-_OPTIONS: dict[str, str | bool] = {
+_OPTIONS: dict[str, str | bool | int] = {
+    "xla_disable_hlo_passes": "cse_barrier_expander",  # so that `once` holds to the end
+    # Each of these compiles faster, and the code runs as fast.
     "xla_cpu_use_fusion_emitters": False,
-    "xla_disable_hlo_passes": "cse_barrier_expander",
+    "xla_cpu_parallel_codegen_split_count": 1,
+    "xla_backend_optimization_level": 1,
 }
 
 
