@@ -78,7 +78,7 @@ class Binding(Signature):
     def records(self, x: np.ndarray) -> np.ndarray:
         """The same for Numba: a named tuple's fields become those of a structured array."""
         table = np.concatenate(list(self._run("records", x, {})))[: self.rows.size]
-        return table.view(self._record)[:, 0]
+        return table.view(self.record)[:, 0]
 
     def value(self, x: np.ndarray, **given: Any) -> np.ndarray:
         """The outputs as one array."""
@@ -200,7 +200,9 @@ class Binding(Signature):
         return x, self._shared | row | self._example
 
     @cached_property
-    def _record(self) -> np.dtype:
+    def record(self) -> np.dtype:
+        """The layout of `records`."""
+
         def trace() -> np.dtype:
             return _layout(jax.eval_shape(self._apply, *self._one_row()))
 

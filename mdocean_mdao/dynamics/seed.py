@@ -12,25 +12,33 @@ _DAMPING = 0.7  # drag that dominates makes the plain iteration swing back and f
 
 
 class Broyden(NamedTuple):
-    """What a search remembers, as [problem, unknown]. It starts from zeros."""
+    """The searches, as [problem, unknown]."""
 
+    x: np.ndarray
+    image: np.ndarray  # of x: the caller fills this in before each move
     residual: np.ndarray
     move: np.ndarray
-    inverse: np.ndarray  # of the slope, with one more axis of unknowns
     predicted: np.ndarray
-    image: np.ndarray  # the caller fills this in before each move
+    inverse: np.ndarray  # of the slope, with one more axis of unknowns
+    miss: np.ndarray  # of each problem, over the tolerance
+
+    @property
+    def cycling(self) -> np.ndarray:
+        """Which rows are further off than rounding in their images explains."""
+        return ~(self.miss <= 100)
 
 
 def begin(x: np.ndarray) -> Broyden:
-    """The memory of searches from rows x."""
-    residual, move, *rest = np.zeros((4, *x.shape))
-    return Broyden(residual, move, np.zeros((*x.shape, x.shape[1])), *rest)
+    """Searches from rows x."""
+    image, residual, move, predicted = np.zeros((4, *x.shape))
+    inverse, miss = np.zeros((*x.shape, x.shape[1])), np.full(len(x), np.inf)
+    return Broyden(x.copy(), image, residual, move, predicted, inverse, miss)
 
 
 @helper
-def advance(memory: Broyden, n: int, x: np.ndarray, lap: int, tolerance: float) -> float:
-    """Move row n of x, unless it is there. Returns its miss over the tolerance."""
-    (residual, move, inverse, predicted, image), size = memory, x.shape[1]
+def advance(search: Broyden, n: int, lap: int, tolerance: float) -> bool:
+    """Move row n, unless it is there. Says whether it is."""
+    (x, image, residual, move, predicted, inverse, misses), size = search, search.x.shape[1]
     # A row that is still moving after many laps has met a kink, which short plain steps can cross.
     plain = lap >= 30 and lap % 30 < 20
     share = 15 / lap if plain else 1.0
@@ -54,28 +62,24 @@ def advance(memory: Broyden, n: int, x: np.ndarray, lap: int, tolerance: float) 
         for j in range(0 if there else size):
             move[n, i] += inverse[n, i, j] * residual[n, j]
         x[n, i] += move[n, i]
-    return 0.0 if there else np.sqrt(miss / length) / tolerance
+    misses[n] = 0.0 if there else np.sqrt(miss / length) / tolerance
+    return there
 
 
 @native
-def _advance_all(memory: Broyden, x: np.ndarray, lap: int, misses: np.ndarray) -> None:
-    for n in range(len(x)):
-        misses[n] = advance(memory, n, x, lap, TOLERANCE)
-
-
-def cycling(misses: np.ndarray) -> np.ndarray:
-    """Which rows are further off than rounding in their steps explains."""
-    return ~(misses <= 100)
+def _advance_all(search: Broyden, lap: int) -> None:
+    for n in range(len(search.x)):
+        advance(search, n, lap, TOLERANCE)
 
 
 def fixed_point(
     step: Callable[[np.ndarray], np.ndarray], x: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Rows x with step(x) = x, and which are not there."""
-    x, memory, misses = x.copy(), begin(x), np.zeros(len(x))
+    search = begin(x)
     for lap in range(LAPS):
-        memory.image[:] = step(x.copy())
-        _advance_all(memory, x, lap, misses)
-        if not misses.any():
+        search.image[:] = step(search.x.copy())
+        _advance_all(search, lap)
+        if not search.miss.any():
             break
-    return x, cycling(misses)
+    return search.x, search.cycling

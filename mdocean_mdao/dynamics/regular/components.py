@@ -41,14 +41,15 @@ class Controller(Optimal):
     def head_start(self, values: Mapping) -> np.ndarray | None:
         still = {**values, **{name: np.zeros_like(values[name]) for name in Drag._fields}}
         posed, faces = (part.records(part.pack(still)) for part in self.helpers)
-        return laps.settle(posed, faces, self.on)
+        loop = laps.solve(posed, faces, self.on, 1.0)[1]
+        return None if loop.cycling.any() else loop.x
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
-        posed = self.helpers[0].records(x)
+        posed, faces = self.helpers[0].records(x), np.empty(0, self.helpers[1].record)
         if self.ceiling is not None:
             posed["force"] = np.minimum(posed["force"], self.ceiling)
-        best = laps.best(posed, self.on, 1.0)
-        tightest = laps.best(posed, self.on, LEAST_NEED) if margin else best
+        best = laps.solve(posed, faces, self.on, 1.0)[0]
+        tightest = laps.solve(posed, faces, self.on, LEAST_NEED)[0] if margin else best
         need = tightest.found[:, 2]
         tightest.active[need == LEAST_NEED] = 0
         answers = {

@@ -12,7 +12,6 @@ from ...core.plan import Plan
 from ..controllers import Fixed, Optimal
 from ..limits import LEAST_NEED
 from ..loop import Loop
-from ..seed import cycling
 from . import details, gains, laps, sea, tuning
 from .quadratic import B, K, T
 
@@ -93,12 +92,12 @@ class SeaController(Optimal):
         spectrum = self.spectrum(values)
         slips = laps.first_slips(spectrum, self.heights)
         seas = self._seas(np.zeros_like(slips), 0)
-        misses = laps.settle(spectrum, seas, self.reactive, slips)
+        loop = laps.settle(spectrum, seas, self.reactive, slips)
         # Where the limits had to widen, a ridge may hide a better answer.
         doubtful = np.isinf(seas.goals) | (seas.found[:, T] > 1e-9)
         if self._restart(spectrum, seas, doubtful, 1.0, 1e-4):
-            misses = laps.settle(spectrum, seas, self.reactive, slips)
-        return None if cycling(misses).any() else slips
+            loop = laps.settle(spectrum, seas, self.reactive, loop.x)
+        return None if loop.cycling.any() else loop.x
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
         values = {name: x[at] for name, at in self.binding.inputs.items()}

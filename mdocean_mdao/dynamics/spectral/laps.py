@@ -24,11 +24,9 @@ from .terms import Component
 from .tuning import SETTLED, descend
 
 _TOLERANCE = 1e-10  # of the laps; the search's differences allow no less
-_FIELDS, _EDGES, _COMMON = (
-    len(Component._fields),
-    Component._fields.index("float_edge_re"),
-    Component._fields.index("reactance"),
-)
+_ROUGHEST = 0.1
+_FIELDS = len(Component._fields)
+_EDGES, _COMMON = map(Component._fields.index, ("float_edge_re", "reactance"))
 _speeds = Ratios.speeds
 
 
@@ -159,38 +157,28 @@ def _slips(
 
 
 @vectorised
-def _tune(s: Spectrum, seas: Seas, settled: float, work: _Work) -> None:
+def _solve(s: Spectrum, seas: Seas, settled: float, loop: Broyden, work: _Work) -> None:
+    slips, looping = loop.x, len(loop.x) > 0
     for n in range(len(seas.goals)):
-        posed = _pose(s, seas.heights[n], seas.drag[n], work)
-        seas.goals[n] = descend(posed, seas.found[n], seas.active[n], settled, work.model)
-
-
-@vectorised
-def _settle(
-    s: Spectrum, seas: Seas, x: np.ndarray, memory: Broyden, misses: np.ndarray, work: _Work
-) -> None:
-    for n in range(len(x)):
         for lap in range(LAPS):
-            moved = 0.0 if lap else 1.0
-            for body in range(2):
-                seas.drag[n, body] = s.drag[body] * abs(x[n, body])
-                moved = max(moved, abs(memory.move[n, body] / x[n, body]))
-            # Gains need be no finer than the drag that they are found for.
-            settled = min(max(3 * moved, SETTLED), 0.1)
+            rough = settled
+            for body in range(2 if looping else 0):
+                seas.drag[n, body] = s.drag[body] * abs(slips[n, body])
+                # Gains need be no finer than the drag that they are found for.
+                rough = max(rough, min(3 * abs(loop.move[n, body] / slips[n, body]), _ROUGHEST))
+            rough = _ROUGHEST if looping and lap == 0 else rough
             posed = _pose(s, seas.heights[n], seas.drag[n], work)
-            seas.goals[n] = descend(posed, seas.found[n], seas.active[n], settled, work.model)
-            if seas.goals[n] == np.inf:
-                misses[n] = np.inf
+            seas.goals[n] = descend(posed, seas.found[n], seas.active[n], rough, work.model)
+            if not looping or seas.goals[n] == np.inf:
                 break
-            _slips(s, seas.heights[n], seas.found[n], work, memory.image[n])
-            misses[n] = advance(memory, n, x, lap, _TOLERANCE)
-            if not misses[n]:
+            _slips(s, seas.heights[n], seas.found[n], work, loop.image[n])
+            if advance(loop, n, lap, _TOLERANCE):
                 break
 
 
 def tune(s: np.void, seas: Seas, reactive: bool, floor: float, settled: float = SETTLED) -> None:
     """Search with the drag frozen, for motion limits that are at least `floor` times as wide."""
-    _tune(s, seas, settled, _new_work(seas, reactive, np.log(floor)))
+    _solve(s, seas, settled, begin(np.empty((0, 2))), _new_work(seas, reactive, np.log(floor)))
 
 
 def first_slips(s: np.void, heights: np.ndarray) -> np.ndarray:
@@ -199,8 +187,7 @@ def first_slips(s: np.void, heights: np.ndarray) -> np.ndarray:
     return np.sqrt(heights**2 @ abs(waters) ** 2 / 8)
 
 
-def settle(s: np.void, seas: Seas, reactive: bool, slips: np.ndarray) -> np.ndarray:
-    """Search with the drag that the gains cause, and improve the slips. Returns their misses."""
-    misses = np.zeros(len(slips))
-    _settle(s, seas, slips, begin(slips), misses, _new_work(seas, reactive, 0.0))
-    return misses
+def settle(s: np.void, seas: Seas, reactive: bool, slips: np.ndarray) -> Broyden:
+    """Search with the drag that the gains cause, from some slips."""
+    _solve(s, seas, SETTLED, loop := begin(slips), _new_work(seas, reactive, 0.0))
+    return loop
