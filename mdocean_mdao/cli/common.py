@@ -4,7 +4,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from ..case import Case, load_case
@@ -38,6 +38,12 @@ def warn(messages: Iterable[str]) -> None:
     """Print warnings on standard error."""
     for message in messages:
         print(f"Warning: {message}", file=sys.stderr)
+
+
+def quietly(work: Callable, *arguments: Any, **keywords: Any) -> Any:
+    """Call an optimiser. pyOptSparse prints its warnings, which must stay out of the results."""
+    with redirect_stdout(sys.stderr):
+        return work(*arguments, **keywords)
 
 
 def emit(options: Namespace, data: Any, text: Callable[[], str], file: str | None = None) -> None:

@@ -1,8 +1,7 @@
 """The commands that work on one case."""
 
-import sys
 from argparse import Namespace
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from ..case.writing import template
 from ..errors import InputError
 from ..files import write_text
 from ..reporting import summary, tables
-from .common import checked_case, emit, overrides, warn
+from .common import checked_case, emit, overrides, quietly, warn
 from .results import finish, show_iteration
 
 
@@ -30,10 +29,8 @@ def optimize(options: Namespace) -> int:
     from ..analysis import optimization
 
     history = options.out and options.out / "history.sql"
-    with redirect_stdout(sys.stderr):  # pyOptSparse prints its warnings
-        result = optimization.optimize(
-            case, history_file=history, progress=partial(show_iteration, case)
-        )
+    progress = partial(show_iteration, case)
+    result = quietly(optimization.optimize, case, history_file=history, progress=progress)
     return finish(options, result)
 
 

@@ -17,7 +17,7 @@ from ..reporting import summary, tables
 from ..studies.points import parse_vary
 from ..studies.runner import Run
 from ..studies.sweeps import Table, choose_points, swept
-from .common import checked_case, emit, progress_bar, warn
+from .common import checked_case, emit, progress_bar, quietly, warn
 from .results import save
 
 _SHOWN = ("lcoe", "average_power", "design_cost")
@@ -115,7 +115,7 @@ def sweep(options: Namespace, case: Case, run: dict[str, Any]) -> int:
 @_study
 def multistart(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     """Optimise from many starts."""
-    found = studies.multistart(case, options.starts, seed=options.seed, **run)
+    found = quietly(studies.multistart, case, options.starts, seed=options.seed, **run)
     if options.out:
         save(found.best, options.out)
     _plot(options, "multistart", found)
@@ -135,7 +135,7 @@ def multistart(options: Namespace, case: Case, run: dict[str, Any]) -> int:
 @_study
 def pareto(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     """Trace the front."""
-    front = studies.pareto(case, options.points, **run)
+    front = quietly(studies.pareto, case, options.points, **run)
     _plot(options, "pareto", front)
     rows = front.astype(object).where(front.notna(), None).to_dict("records")
     names = ["point", "status", *_SHOWN[::-1], "feasible", "dominated", "least_lcoe"]
@@ -148,7 +148,7 @@ def pareto(options: Namespace, case: Case, run: dict[str, Any]) -> int:
 @_study
 def sensitivity(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     """Differentiate the optimum."""
-    found, goal = studies.sensitivity(case, **run), case.optimize.objective
+    found, goal = quietly(studies.sensitivity, case, **run), case.optimize.objective
     _plot(options, "tornado", found)
     warn(found.warnings)
 

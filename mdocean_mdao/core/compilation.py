@@ -32,7 +32,7 @@ if os.environ.get("JAX_CPU_ENABLE_ASYNC_DISPATCH") == "0":  # JAX itself reads n
 
 T = TypeVar("T")
 _HELPERS = min(os.cpu_count() or 1, 4)
-_OPTIONS: dict[str, str | bool | int] = {
+_OPTIONS: dict[str, Any] = {
     "xla_disable_hlo_passes": "cse_barrier_expander",  # so that `once` holds to the end
     # Each of these compiles faster, and the code runs as fast.
     "xla_cpu_use_fusion_emitters": False,
@@ -165,7 +165,7 @@ def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) 
 
 
 # Without reference counts Numba compiles much faster. Callers then give it any room to work in.
-_PLAIN = {"error_model": "numpy", "_nrt": False}
+_PLAIN: Any = {"error_model": "numpy", "_nrt": False}
 _INLINE = _PLAIN | {"forceinline": True}
 helper = numba.extending.register_jitable(**_INLINE)  # for Numba too; the function stays as it is
 _overload = partial(numba.extending.overload, jit_options=_INLINE, strict=False)
@@ -194,7 +194,7 @@ def vectorised(function: Callable) -> Callable:
 
 def native(function: Callable, **options: Any) -> Callable:
     """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
-    build = numba.njit(**_PLAIN, no_cfunc_wrapper=True, **options)
+    build = numba.njit(**_PLAIN, **options)
     dispatcher = build(function)
 
     def first_call(arguments: tuple) -> None:

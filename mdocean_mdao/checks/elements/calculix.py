@@ -143,11 +143,10 @@ class Solver(NamedTuple):
         nearest lies clearly above 1.
         """
         for _ in range(_TRIES):
+            printed = self._printed(deck, scale)
             try:
-                answer = _read(deck, self._printed(deck, scale))
-            except (ValueError, IndexError) as error:
-                if isinstance(error, InputError):
-                    raise
+                answer = _read(deck, printed)
+            except (ValueError, IndexError):
                 raise _failed(deck, "Its results are incomplete.") from None
             if answer.factor is None:
                 return answer

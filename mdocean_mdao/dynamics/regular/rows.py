@@ -100,7 +100,7 @@ def _put(rows: np.ndarray, i: int, circle: Circle, unit: float, size: float) -> 
 
 
 @helper
-def tabulate(p: Posed, response: Plant, unit: float, rows: np.ndarray) -> None:
+def tabulate(p: Posed, response: Plant, unit: Any, rows: np.ndarray) -> None:
     """Fill in the same rows for the search, each scaled to a slope of about one."""
     hard = _hard(p, response)
     for i, circle in enumerate(hard):

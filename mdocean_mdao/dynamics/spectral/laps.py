@@ -62,7 +62,7 @@ def spectrum(
     wave = Wave(omega, one, one < 0, one, water.wavenumber)
     system = System(wave, *water[1:], bodies, pto, fixed_spar)
     float_, plate = (body._replace(cos=body.cos.T, sin=body.sin.T) for body in strips(wave, faces))
-    waves, *rest = frame(system, ratings, exceedance)
+    waves, scales, motions, units = frame(system, ratings, exceedance)
     return Spectrum(
         omega,
         balance(system, Drag(jnp.zeros(2), jnp.zeros(2))),
@@ -73,7 +73,9 @@ def spectrum(
         plate,
         sea_drag(faces, jnp.ones(2)).sea_drag_damping,
         jnp.stack(waves),
-        *rest,
+        scales,
+        motions,
+        units,
     )
 
 

@@ -55,4 +55,6 @@ def unpacked(path: Path) -> dict[Path, bytes]:
         if members is None:
             found[name] = data
         waiting += [(*member, depth + 1) for member in (members or {}).items()]
+    if not found:
+        raise InputError(f"{path} is an archive without files. Check that it is the right one.")
     return found
