@@ -24,7 +24,7 @@ import numba.extending
 import numpy as np
 from jax.experimental import serialize_executable
 
-from . import cache
+from . import cache, private
 
 jax.config.update("jax_enable_x64", True)
 if os.environ.get("JAX_CPU_ENABLE_ASYNC_DISPATCH") == "0":  # JAX itself reads no such variable
@@ -164,9 +164,7 @@ def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) 
     return _memory[entry]
 
 
-# Without reference counts Numba compiles much faster. Callers then give it any room to work in.
-_PLAIN: Any = {"error_model": "numpy", "_nrt": False}
-_INLINE = _PLAIN | {"forceinline": True}
+_INLINE: Any = {"error_model": "numpy", "forceinline": True}
 helper = numba.extending.register_jitable(**_INLINE)  # for Numba too; the function stays as it is
 _overload = partial(numba.extending.overload, jit_options=_INLINE, strict=False)
 _overload(once)(lambda values: lambda values: values)
@@ -187,14 +185,19 @@ def arithmetic(kind: type[T]) -> type[T]:
     return kind
 
 
+def lean(function: Callable, **options: Any) -> Callable:
+    """`native`, for a function that makes no arrays, which then compiles faster."""
+    return native(function, **private.UNCOUNTED, **options)
+
+
 def vectorised(function: Callable) -> Callable:
-    """`native`, with sums taken in any order so that they can use vector instructions."""
-    return native(function, fastmath={"reassoc", "contract"})
+    """`lean`, with sums taken in any order so that they can use vector instructions."""
+    return lean(function, fastmath={"reassoc", "contract"})
 
 
 def native(function: Callable, **options: Any) -> Callable:
     """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
-    build = numba.njit(**_PLAIN, **options)
+    build = numba.njit(error_model="numpy", **options)
     dispatcher = build(function)
 
     def first_call(arguments: tuple) -> None:

@@ -10,6 +10,8 @@ from typing import Any
 
 import openmdao.api as om
 
+UNCOUNTED = {"_nrt": False}  # Numba's option to count no references to arrays
+
 
 def wanted_inputs(component: om.ExplicitComponent, names: Iterable[str]) -> list[str]:
     """The inputs whose partials the derivatives under way will use."""

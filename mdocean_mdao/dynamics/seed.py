@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.compilation import helper, native
+from ..core.compilation import helper, lean
 
 LAPS, TOLERANCE = 90, 1e-11
 _DAMPING = 0.7  # drag that dominates makes the plain iteration swing back and forth
@@ -66,7 +66,7 @@ def advance(search: Broyden, n: int, lap: int, tolerance: float) -> bool:
     return there
 
 
-@native
+@lean
 def _advance_all(search: Broyden, lap: int) -> None:
     for n in range(len(search.x)):
         advance(search, n, lap, TOLERANCE)

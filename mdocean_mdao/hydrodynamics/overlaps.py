@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from ..core.analytic import real
-from ..core.compilation import helper, native
+from ..core.compilation import helper, lean
 from .modes import Modes
 
 _BOTTOM, _TOP, _RATE, _NORM, _PHASE, _BED = range(len(Modes._fields))
@@ -109,7 +109,7 @@ def _fill(
                     change[i, j] = direct.imag
 
 
-@native
+@lean
 def _fill_all(
     tall: np.ndarray,
     short: np.ndarray,

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.compilation import helper, native, vectorised
+from ..core.compilation import helper, lean, vectorised
 
 GROWING, HELD = 2, 2  # wave periods
 TERMS, LEVEL = 8, 5
@@ -80,7 +80,7 @@ def _integrate(
                 state[i], change[i] = state[i] + change[i], 0.0
 
 
-@native
+@lean
 def _adjoint(
     by_state: np.ndarray, seeds: np.ndarray, step: float, pulls: np.ndarray, room: tuple
 ) -> None:

@@ -2,7 +2,10 @@
 
 import re
 
+import numba
+import numpy as np
 import openmdao.api as om
+import pytest
 from helpers import ROOT
 
 from mdocean_mdao.core import private
@@ -43,6 +46,13 @@ def test_openmdao_still_shows_a_group_its_place_while_it_is_configured():
     problem.setup()
     assert inner.seen == (["one.a", "one.b", "two.d"], {"d"})
     assert inner.open == [["inner", ""], ["inner"]]
+
+
+def test_numba_still_compiles_without_reference_counts():
+    build = numba.njit(**private.UNCOUNTED)
+    assert build(lambda values: values[1])(np.arange(2.0)) == 1
+    with pytest.raises(numba.TypingError):
+        build(lambda: np.zeros(2))()
 
 
 def test_no_other_file_reaches_into_another_object():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.compilation import helper, native
+from ...core.compilation import helper, lean
 from ..drag import Faces, Strips, drag_strips, strip_drag
 from ..plant import Balance, Wave, respond, stopping
 from ..seed import LAPS, TOLERANCE, Broyden, advance, begin
@@ -45,7 +45,7 @@ def _drag(body: Strips, velocity: complex) -> tuple[float, complex]:
     return damping, body.water * complex(real, imaginary)
 
 
-@native
+@lean
 def _solve(
     posed: np.ndarray,
     faces: np.ndarray,
