@@ -318,3 +318,11 @@ def test_the_contour_of_eel_river(mdocean, tmp_path):
     )
     hs, te = max(done.json["storms"])
     assert 11 <= hs <= 14 and 14 <= te <= 20 and (tmp_path / "s/contour.png").exists()
+
+
+def test_an_archive_without_files_is_refused(mdocean, tmp_path):
+    with zipfile.ZipFile(tmp_path / "empty.zip", "w") as archive:
+        archive.writestr("folder/", "")
+    for command in (["site"], ["sweep", "--points"]):
+        done = mdocean(*command, "empty.zip")
+        assert done.status == 2 and "empty.zip is an archive without files" in done.err

@@ -1,0 +1,41 @@
+"""The compiled laps only seed the loop, so a fault in them would cost time and show nowhere."""
+
+import numpy as np
+import pytest
+from helpers import GENERATOR, NEAR_OPTIMUM, NO_DRAG, SPECTRAL, case_with
+
+from mdocean_mdao.analysis.evaluation import solved
+from mdocean_mdao.dynamics.loop import Loop
+from mdocean_mdao.dynamics.seed import fixed_point
+
+SETTINGS = [
+    NEAR_OPTIMUM,
+    GENERATOR | {"design.max_force": 1e6},
+    NO_DRAG,
+    {"control.fixed_spar": True},
+    {"control.type": "damping", "design.stroke": 0.8},
+]
+
+
+@pytest.mark.parametrize("waves", [{}, SPECTRAL], ids=["regular", "spectral"])
+@pytest.mark.parametrize("settings", SETTINGS, ids=range(len(SETTINGS)))
+def test_the_laps_find_what_the_components_keep(waves, settings):
+    problem = solved(case_with(waves, settings))
+    for loop in problem.model.system_iter(typ=Loop):
+        values = {name: problem[name] for part in loop.parts for name in part.input_names}
+        (name,) = loop.response.binding.outputs
+        loop.controller.restrain(None)
+        found = loop.controller.head_start(values)
+        values[name] = found
+        for part in loop.parts:
+            values |= part.binding.unpack(part.value(part.binding.pack(values)))
+        np.testing.assert_allclose(values[name].reshape(found.shape), found, 1e-7, 1e-9)
+
+
+def test_rows_settle_alone_and_one_without_a_solution_is_reported():
+    def step(x):
+        return np.array([np.cos(x[0]), 4 / (1 + x[1]) ** 2, np.where(x[2] > 1, 0.5, 2)])
+
+    x, cycling = fixed_point(step, np.full((3, 2), 0.2))
+    assert cycling.tolist() == [False, False, True]
+    np.testing.assert_allclose(x[:2], [[0.7390851332] * 2, [1, 1]], 1e-9)
