@@ -2,11 +2,13 @@
 
 import os
 from contextlib import suppress
+from itertools import islice
 from operator import itemgetter
 
 import jax
 import jax.numpy as jnp
 import numpy as np
+import pytest
 from helpers import SPECTRAL, case_with
 
 from mdocean_mdao import InputError
@@ -45,17 +47,26 @@ def designs(count):
             yield case
 
 
+def assert_no_grid_beats(case, states):
+    problem = solved(case)
+    posed = apply(problem, gains.problem, "state")
+    found = np.column_stack([problem[name] for name in Gains._fields]) / posed.units
+    for state in states:
+        one, widening = (
+            jax.tree.map(itemgetter(state), posed),
+            max(problem["state_motion"][state], 1),
+        )
+        ours = powers(one, found[state, None], widening * (1 + 1e-4))[0]
+        best = max(ours, powers(one, GRID, widening).max())
+        assert np.isfinite(ours) and best - ours <= 0.01 * abs(best), (case.design, state)
+
+
 def test_every_design_has_an_answer_that_no_grid_beats():
     rng = np.random.default_rng(0)
     for case in designs(int(os.environ.get("MDOCEAN_DESIGNS", 25))):
-        problem = solved(case)
-        posed = apply(problem, gains.problem, "state")
-        found = np.column_stack([problem[name] for name in Gains._fields]) / posed.units
-        for state in rng.choice(len(found), 4, replace=False):
-            one, widening = (
-                jax.tree.map(itemgetter(state), posed),
-                max(problem["state_motion"][state], 1),
-            )
-            ours = powers(one, found[state, None], widening * (1 + 1e-4))[0]
-            best = max(ours, powers(one, GRID, widening).max())
-            assert np.isfinite(ours) and best - ours <= 0.01 * abs(best), (case.design, state)
+        assert_no_grid_beats(case, rng.choice(114, 4, replace=False))
+
+
+@pytest.mark.parametrize("design, state", [(30, 89), (90, 11), (94, 44), (354, 2), (635, 39)])
+def test_seas_with_several_optima(design, state):
+    assert_no_grid_beats(next(islice(designs(1000), design, None)), [state])

@@ -15,6 +15,8 @@ from ..loop import Loop
 from . import details, gains, laps, sea, tuning
 from .quadratic import B, K, T
 
+_ROUNDS = 2  # of restarts; better gains change the drag, and with it the problem
+
 
 class FixedSeaController(Fixed):
     """The user's gains in an irregular sea."""
@@ -72,30 +74,29 @@ class SeaController(Optimal):
         self, spectrum: np.void, seas: laps.Seas, chosen: np.ndarray, floor: float, settled: float
     ) -> bool:
         """Search some seas from other starts, and keep what is better. Says if anything was."""
-        rows, improved = np.flatnonzero(chosen), False
-        for start in (
-            tuning.other_starts(spectrum["scales"]["stiffness_limit"]) if rows.size else ()
-        ):
-            found, active = (part[0] for part in tuning.start(rows.size))
-            found[:, :2] = np.multiply(start, [1, self.reactive])
-            trial = laps.Seas(
-                seas.heights[rows], seas.drag[rows], found, active, np.zeros(rows.size)
-            )
-            laps.tune(spectrum, trial, self.reactive, floor, settled)
-            better = trial.goals < seas.goals[rows] - 1e-3
-            for kept, new in zip(seas[2:], trial[2:], strict=True):
-                kept[rows[better]] = new[better]
-            improved = improved or better.any()
-        return improved
+        if not (rows := np.flatnonzero(chosen)).size:
+            return False
+        starts = tuning.other_starts(seas.found[rows], spectrum["scales"]["stiffness_limit"])
+        every = np.tile(rows, len(starts))
+        found, active = (part[0] for part in tuning.start(every.size))
+        found[:, [B, K]] = starts.reshape(-1, 2) * [1, self.reactive]
+        trial = laps.Seas(seas.heights[every], seas.drag[every], found, active, 0.0 * every)
+        laps.tune(spectrum, trial, self.reactive, floor, settled)
+        best = trial.goals.reshape(-1, rows.size).argmin(axis=0) * rows.size + np.arange(rows.size)
+        better = trial.goals[best] < seas.goals[rows] - 1e-3
+        for kept, new in zip(seas[2:], trial[2:], strict=True):
+            kept[rows[better]] = new[best[better]]
+        return better.any()
 
     def head_start(self, values: Mapping) -> np.ndarray | None:
         spectrum = self.spectrum(values)
         slips = laps.first_slips(spectrum, self.heights)
         seas = self._seas(np.zeros_like(slips), 0)
         loop = laps.settle(spectrum, seas, self.reactive, slips)
-        # Where the limits had to widen, a ridge may hide a better answer.
-        doubtful = np.isinf(seas.goals) | (seas.found[:, T] > 1e-9)
-        if self._restart(spectrum, seas, doubtful, 1.0, 1e-4):
+        for _ in range(_ROUNDS):
+            doubtful = np.isinf(seas.goals) | tuning.doubtful(seas.found)
+            if not self._restart(spectrum, seas, doubtful, 1.0, 1e-4):
+                break
             loop = laps.settle(spectrum, seas, self.reactive, loop.x)
         return None if loop.cycling.any() else loop.x
 

@@ -18,6 +18,7 @@ _NOISE = 1e-5  # steps this short that no longer shrink are rounding error, on a
 _NEAR = 1e-3  # a step this short is taken whole
 _BROKEN = 0.05  # how far a step may pass a limit that cannot widen
 _STEPS = 200
+_SHARP = -4.0  # the b below which a resonance may fall between two frequencies
 
 
 def start(count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -27,12 +28,22 @@ def start(count: int) -> tuple[np.ndarray, np.ndarray]:
     return found, active
 
 
-def other_starts(stiffness_limit: float) -> list[tuple[float, float]]:
-    """Points (b, k) beyond the ridges that can hide a way to keep the motion smaller.
+def doubtful(found: np.ndarray) -> np.ndarray:
+    """Where a ridge may hide a better answer: the limits had to widen, or a resonance is sharp."""
+    return (found[:, T] > 1e-9) | (found[:, B] < _SHARP)
 
-    They are a weak controller that cancels all the stiffness it may, and two stiff ones.
+
+def other_starts(found: np.ndarray, stiffness_limit: float) -> np.ndarray:
+    """Points beyond such ridges, as [start, sea, (b, k)].
+
+    Some are fixed: a weak controller that cancels all the stiffness it may, two stiff ones and a
+    firm one. The others lie about the answer, as a sharp resonance ripples over the frequencies.
     """
-    return [(-5, math.asinh(-0.95 * stiffness_limit)), (-1, 2.5), (-3, 0.3)]
+    b, k = found[:, B], found[:, K]
+    fixed = [(-5, math.asinh(-0.95 * stiffness_limit)), (-1, 2.5), (-3, 0.3), (2, 0)]
+    near = [(b + 0.7, 0), (b + 1.5, k), (b, k - 0.3), (b, k + 0.3)]
+    starts = [np.broadcast_arrays(*pair, b)[:2] for pair in fixed + near]
+    return np.clip(starts, -RANGE, RANGE).mT
 
 
 @helper
@@ -81,7 +92,7 @@ def descend(sea: Posed, x: np.ndarray, active: np.ndarray, settled: float, m: Mo
             if row != NONE:
                 m.fines[row] = max(m.fines[row], 1.5 * x[PRICES + n])
         b, k, t = m.system[B, -1], m.system[K, -1], m.system[T, -1]
-        length, before = math.hypot(b, k), _merit(m)
+        length, before = max(math.hypot(b, k), min(abs(t), 1.0)), _merit(m)
         share = 1 / max(length, 1.0)
         while length > settled:
             measure(sea, x[B] + share * b, x[K] + share * k, x[T] + share * t, m.value)
@@ -91,6 +102,7 @@ def descend(sea: Posed, x: np.ndarray, active: np.ndarray, settled: float, m: Mo
             share /= 2
         x[B], x[K], x[T] = x[B] + share * b, x[K] + share * k, x[T] + share * t
         if length <= settled or last <= length < _NOISE:
-            return m.value[GOAL]
+            unmeasured = t if length <= settled else 0.0
+            return m.value[GOAL] + PENALTY * unmeasured
         last = length
     return np.inf
