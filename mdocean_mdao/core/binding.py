@@ -76,7 +76,7 @@ class Binding(Signature):
         return found if self.per else jax.tree.map(lambda leaf: leaf[0], found)
 
     def records(self, x: np.ndarray) -> np.ndarray:
-        """The same for Numba: a named tuple's fields become those of a structured array."""
+        """The same as a structured array, for Numba. Its layout must not depend on the plan."""
         table = np.concatenate(list(self._run("records", x, {})))[: self.rows.size]
         return table.view(self.record)[:, 0]
 

@@ -130,7 +130,7 @@ def _stored(program: str | None) -> Callable | None:
 
 def _compile(function: Callable, arguments: tuple, light: bool) -> tuple[str, Callable]:
     _announce()
-    options = _OPTIONS | {"xla_backend_optimization_level": 0 if light else 1}  # more gains nothing
+    options: Any = _OPTIONS | {"xla_backend_optimization_level": 0 if light else 1}
     lowered = jax.jit(function).lower(*arguments)
     program = cache.digest((lowered.as_text(), lowered.in_tree, lowered.out_tree, options))
     if not (executable := _stored(program)):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
-from ..core.binding import Binding, Pair
+from ..core.binding import Pair
 from ..core.kernel import BadInputs, Kernel
 
 
@@ -49,7 +49,6 @@ class Optimal(Control):
 
     dense = True
     prices: Callable
-    helpers: list[Binding]  # what the search calls
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
         """The outputs, and the search's answers. Without `margin`, the need is not measured."""
@@ -63,10 +62,8 @@ class Optimal(Control):
         return self.solve(x, margin=False)[0]
 
     def prepare(self, derivatives: bool) -> None:
-        if derivatives:
+        if derivatives:  # the values come from the search
             super().prepare(derivatives)
-        for helper in self.helpers:
-            helper.prepare("records")
 
     def blocks(self, x: np.ndarray, pairs: list[Pair]) -> Iterable[np.ndarray]:
         self.remembered_value(x)

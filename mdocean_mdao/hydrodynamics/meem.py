@@ -5,7 +5,7 @@ surface once for all frequencies.
 
 The solve is real. Its last load is a unit source on the open sea's propagating mode, through which
 the complex radiation condition is applied at the end. That leaves imaginary parts free to carry
-complex steps, so the derivatives are exact and no code is compiled for any size. The coefficients
+complex steps, so the derivatives are exact and no size needs code of its own. The coefficients
 are stationary values of the cells' total form, so at each frequency the steps pass through that
 form with the amplitudes held fixed, and need no further solve.
 """

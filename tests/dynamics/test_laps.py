@@ -39,3 +39,11 @@ def test_rows_settle_alone_and_one_without_a_solution_is_reported():
     x, cycling = fixed_point(step, np.full((3, 2), 0.2))
     assert cycling.tolist() == [False, False, True]
     np.testing.assert_allclose(x[:2], [[0.7390851332] * 2, [1, 1]], 1e-9)
+
+
+def test_more_frequencies_than_a_block_holds_give_the_same_power():
+    usual, fine = (
+        solved(case_with(SPECTRAL, changes)) for changes in ({}, {"waves.frequency_step": 0.02})
+    )
+    assert usual.model.plan.span("frequency").size < fine.model.plan.span("frequency").size
+    assert fine["average_power"] == pytest.approx(usual["average_power"], rel=2e-3)

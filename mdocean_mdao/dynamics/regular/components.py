@@ -34,18 +34,25 @@ class Controller(Optimal):
             settings.max_mechanical_power is not None,
             settings.max_apparent_power is not None,
         )
-        self.helpers = [Binding(part, self.plan, "wave") for part in (rows.pose, laps.shedding)]
+        self.posed, self.faces = (
+            Binding(part, self.plan, "wave") for part in (rows.pose, laps.shedding)
+        )
         answers = {"found": np.zeros((2, 3)), "active": np.zeros((2, 4), np.int64)}
         return Binding(control.best_control, self.plan, "wave", answers)
 
+    def prepare(self, derivatives: bool) -> None:
+        self.posed.prepare("records")
+        self.faces.prepare("records")
+        super().prepare(derivatives)
+
     def head_start(self, values: Mapping) -> np.ndarray | None:
         still = {**values, **{name: np.zeros_like(values[name]) for name in Drag._fields}}
-        posed, faces = (part.records(part.pack(still)) for part in self.helpers)
+        posed, faces = (part.records(part.pack(still)) for part in (self.posed, self.faces))
         loop = laps.solve(posed, faces, self.on, 1.0)[1]
         return None if loop.cycling.any() else loop.x
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
-        posed, faces = self.helpers[0].records(x), np.empty(0, self.helpers[1].record)
+        posed, faces = self.posed.records(x), np.empty(0, self.faces.record)
         if self.ceiling is not None:
             posed["force"] = np.minimum(posed["force"], self.ceiling)
         best = laps.solve(posed, faces, self.on, 1.0)[0]

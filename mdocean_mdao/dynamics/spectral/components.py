@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import jax
 import numpy as np
 import openmdao.api as om
 
@@ -35,7 +36,7 @@ class SeaController(Optimal):
 
     def bind(self) -> Binding:
         self.common = Binding(laps.spectrum, self.plan)
-        self.helpers, self.reactive = [self.common], self.plan.case.control.type == "reactive"
+        self.reactive = self.plan.case.control.type == "reactive"
         count = self.plan.grid.size  # vector instructions are quickest on a multiple of 16
         self.heights = self.plan.rows["state"].data["height"][:, : count + -count % 16].copy()
         self._spectrum: tuple[bytes, Any] = b"", None
@@ -43,21 +44,26 @@ class SeaController(Optimal):
         answers = {"found": self.found[:, 0], "active": self.active[:, 0]}
         return Binding(gains.best_gains, self.plan, "state", answers)
 
+    def prepare(self, derivatives: bool) -> None:
+        self.common.prepare("raw")
+        super().prepare(derivatives)
+
     def restrain(self, ceiling: np.ndarray | None) -> None:
         super().restrain(ceiling)
         self.found, self.active = tuning.start(self.plan.sizes["state"])
 
-    def spectrum(self, values: Mapping) -> np.void:
+    def spectrum(self, values: Mapping) -> laps.Spectrum:
         """What the seas have in common, which stays the same around the loop."""
         if (x := self.common.pack(values)).tobytes() != self._spectrum[0]:
-            self._spectrum = x.tobytes(), self.common.records(x)[0]
+            found = jax.tree.map(lambda leaf: np.array(leaf)[()], self.common.raw(x))
+            self._spectrum = x.tobytes(), found
         return self._spectrum[1]
 
     def _seas(self, drag: np.ndarray, which: int) -> laps.Seas:
         parts = self.found[which], self.active[which], np.zeros(len(drag))
         return laps.Seas(self.heights, drag, *parts)
 
-    def _tune(self, spectrum: np.void, drag: np.ndarray, floor: float) -> None:
+    def _tune(self, spectrum: laps.Spectrum, drag: np.ndarray, floor: float) -> None:
         """Find the best gains for motion limits that are at least `floor` times as wide."""
         seas = self._seas(drag, int(floor < 1))
         seas.found[:], seas.active[:] = self.found[0], self.active[0]
@@ -71,12 +77,17 @@ class SeaController(Optimal):
             )
 
     def _restart(
-        self, spectrum: np.void, seas: laps.Seas, chosen: np.ndarray, floor: float, settled: float
+        self,
+        spectrum: laps.Spectrum,
+        seas: laps.Seas,
+        chosen: np.ndarray,
+        floor: float,
+        settled: float,
     ) -> bool:
         """Search some seas from other starts, and keep what is better. Says if anything was."""
         if not (rows := np.flatnonzero(chosen)).size:
             return False
-        starts = tuning.other_starts(seas.found[rows], spectrum["scales"]["stiffness_limit"])
+        starts = tuning.other_starts(seas.found[rows], spectrum.scales.stiffness_limit)
         every = np.tile(rows, len(starts))
         found, active = (part[0] for part in tuning.start(every.size))
         found[:, [B, K]] = starts.reshape(-1, 2) * [1, self.reactive]
@@ -105,7 +116,7 @@ class SeaController(Optimal):
         spectrum, drag = self.spectrum(values), values["sea_drag_damping"].reshape(-1, 2)
         for floor in (1.0, LEAST_NEED)[: 1 + margin]:
             self._tune(spectrum, drag, floor)
-        (best, tightest), (damping, stiffness) = self.found, spectrum["units"]
+        (best, tightest), (damping, stiffness) = self.found, spectrum.units
         outputs = (
             damping * np.exp(best[:, B]),
             stiffness * np.sinh(best[:, K]),

@@ -178,18 +178,18 @@ def _solve(s: Spectrum, seas: Seas, settled: float, loop: Broyden, work: _Work) 
                 break
 
 
-def tune(s: np.void, seas: Seas, reactive: bool, floor: float, settled: float = SETTLED) -> None:
+def tune(s: Spectrum, seas: Seas, reactive: bool, floor: float, settled: float = SETTLED) -> None:
     """Search with the drag frozen, for motion limits that are at least `floor` times as wide."""
     _solve(s, seas, settled, begin(np.empty((0, 2))), _new_work(seas, reactive, np.log(floor)))
 
 
-def first_slips(s: np.void, heights: np.ndarray) -> np.ndarray:
+def first_slips(s: Spectrum, heights: np.ndarray) -> np.ndarray:
     """A start for `settle`: half of the flow past bodies that are held still."""
-    waters = np.column_stack([s[body]["water"][: heights.shape[1]] for body in ("float_", "plate")])
-    return np.sqrt(heights**2 @ abs(waters) ** 2 / 8)
+    waters = np.column_stack([s.float_.water, s.plate.water])
+    return np.sqrt(heights**2 @ abs(waters[: heights.shape[1]]) ** 2 / 8)
 
 
-def settle(s: np.void, seas: Seas, reactive: bool, slips: np.ndarray) -> Broyden:
+def settle(s: Spectrum, seas: Seas, reactive: bool, slips: np.ndarray) -> Broyden:
     """Search with the drag that the gains cause, from some slips."""
     _solve(s, seas, SETTLED, loop := begin(slips), _new_work(seas, reactive, 0.0))
     return loop
