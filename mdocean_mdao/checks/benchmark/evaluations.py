@@ -1,6 +1,8 @@
 """Work in a process that has loaded the model. Every timed evaluation is of a new hull."""
 
+from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -14,56 +16,75 @@ from ...model import build_problem
 from .rows import FULL, Rows, new_hull, row, timed, within
 
 _PAPER = 0.149  # s, on the paper's 3.3 GHz i9
+_ROUNDS = 10
+Times = Callable[[], list[float]]  # takes a few more
 
 
-def _evaluation(changes: dict, repeats: int = 20) -> float:
+def _evaluation(changes: dict, repeats: int = 3) -> Times:
     case = load_case(None, changes)
-    return timed(lambda: evaluate(override(case, new_hull())), repeats)
+
+    def one() -> float:
+        return timed(lambda: evaluate(override(case, new_hull())))
+
+    return lambda: [one() for _ in range(1 + repeats)][1:]
 
 
-def _totals(changes: dict) -> float:
-    problem, times = build_problem(load_case(None, changes)), []
-    for _ in range(16):
+def _totals(changes: dict, repeats: int) -> Times:
+    problem = build_problem(load_case(None, changes))
+
+    def one() -> float:
         for key, value in new_hull().items():
             problem[key.removeprefix("design.")] = value
         problem.run_model()
-        times.append(timed(problem.compute_totals))
-    return float(np.median(times[1:]))
+        return timed(problem.compute_totals)
+
+    return lambda: [one() for _ in range(1 + repeats)][1:]
+
+
+def _in_turn(**works: Times) -> tuple[SimpleNamespace, str]:
+    """Median times, and the first's quickest. Taking turns keeps drift out of the ratios."""
+    rounds = [[work() for work in works.values()] for _ in range(_ROUNDS)]
+    times = [np.concatenate(each) for each in zip(*rounds, strict=True)]
+    medians = dict(zip(works, map(float, map(np.median, times)), strict=True))
+    return SimpleNamespace(**medians), f"the quickest took {1e3 * times[0].min():.3g} ms"
 
 
 def _calibrated() -> Rows:
-    one = _evaluation({}, 200)
-    yield row("Calibrated evaluation", one, "15 ms", one <= 0.015, "the paper", _PAPER)
-    yield within("Its totals, 12 variables", _totals({}), 3, "an evaluation", one)
-    spectral = _evaluation({"waves.model": "spectral", "calibration.power": 1.0})
-    yield row("Spectral evaluation", spectral, "150 ms", spectral <= 0.15, "the paper", _PAPER)
-    storms = _evaluation({"storm.model": "nonlinear"}, 100) - one
-    yield within("27 storms, with their coefficients", storms, 2, "an evaluation", one)
     climate = Plan(load_case()).seas.climate
-    heights = np.add.outer(climate.hs, np.linspace(-0.225, 0.225, 10)).ravel()
+    table = {
+        "Hs": np.add.outer(climate.hs, np.linspace(-0.225, 0.225, 10)).ravel(),
+        "Te": climate.te.repeat(10),
+        "weight": climate.probability.repeat(10),
+    }
     with scratch_folder() as scratch:
-        table = {
-            "Hs": heights,
-            "Te": climate.te.repeat(10),
-            "weight": climate.probability.repeat(10),
-        }
         write_csv(path := Path(scratch) / "seas.csv", table)
-        many = _evaluation({"site.resource": path})
-    yield within("Ten times the sea states", many, 10, "an evaluation", one)
-    shelf = _evaluation({"site.depth": 300.0})
-    for depth in (1000.0, 3000.0):
-        deep = _evaluation({"site.depth": depth})
-        yield within(
-            f"A depth of {depth:g} m", deep, 1.1, "300 m", shelf, "the same work, within noise"
+        t, note = _in_turn(
+            one=_evaluation({}, 25),
+            totals=_totals({}, 5),
+            spectral=_evaluation({"waves.model": "spectral", "calibration.power": 1.0}),
+            storms=_evaluation({"storm.model": "nonlinear"}, 10),
+            many=_evaluation({"site.resource": path}),
         )
+    yield row("Calibrated evaluation", t.one, "15 ms", t.one <= 0.015, "the paper", _PAPER, note)
+    yield within("Its totals, 12 variables", t.totals, 3, "an evaluation", t.one)
+    yield row("Spectral evaluation", t.spectral, "150 ms", t.spectral <= 0.15, "the paper", _PAPER)
+    yield within("27 storms, with their coefficients", t.storms - t.one, 2, "an evaluation", t.one)
+    yield within("Ten times the sea states", t.many, 10, "an evaluation", t.one)
+    depths = {f"{depth} m": _evaluation({"site.depth": 1.0 * depth}) for depth in (300, 1000, 3000)}
+    (shelf, *deep) = vars(_in_turn(**depths)[0]).items()
+    for name, seconds in deep:
+        yield within(f"A depth of {name}", seconds, 1.1, *shelf, "the same work, within noise")
 
 
 def _full() -> Rows:
-    one = _evaluation(FULL, 40)
-    yield row("Full evaluation", one, "75 ms", one <= 0.075, "the paper", _PAPER)
-    yield within("Its totals, 26 variables", _totals(FULL), 4, "a full evaluation", one)
-    many = _evaluation(FULL | {"storm.period_step": 0.0065})
-    yield within("Ten times the storms", many, 10, "a full evaluation", one)
+    t, note = _in_turn(
+        one=_evaluation(FULL, 6),
+        totals=_totals(FULL, 2),
+        many=_evaluation(FULL | {"storm.period_step": 0.0065}),
+    )
+    yield row("Full evaluation", t.one, "75 ms", t.one <= 0.075, "the paper", _PAPER, note)
+    yield within("Its totals, 26 variables", t.totals, 4, "a full evaluation", t.one)
+    yield within("Ten times the storms", t.many, 10, "a full evaluation", t.one)
     sizing = timed(lambda: size(load_case(None, FULL | new_hull())), 5)
     yield row("Sizing a hull", sizing, "3 s", sizing <= 3)
 
