@@ -34,9 +34,12 @@ T = TypeVar("T")
 _HELPERS = min(os.cpu_count() or 1, 4)
 _OPTIONS: dict[str, Any] = {
     "xla_disable_hlo_passes": "cse_barrier_expander",  # so that `once` holds to the end
-    # Both of these compile faster, and the code runs as fast.
+    # Each of these compiles faster, and the code runs as fast.
     "xla_cpu_use_fusion_emitters": False,
     "xla_cpu_parallel_codegen_split_count": 1,
+    # Not 0: there a value that XLA computes twice rounds in two ways, and the derivative of a
+    # maximum (also that inside `hypot`), which compares the two, silently becomes zero.
+    "xla_backend_optimization_level": 1,
 }
 
 
@@ -128,14 +131,13 @@ def _stored(program: str | None) -> Callable | None:
     return None
 
 
-def _compile(function: Callable, arguments: tuple, light: bool) -> tuple[str, Callable]:
+def _compile(function: Callable, arguments: tuple) -> tuple[str, Callable]:
     _announce()
-    options: Any = _OPTIONS | {"xla_backend_optimization_level": 0 if light else 1}
     lowered = jax.jit(function).lower(*arguments)
-    program = cache.digest((lowered.as_text(), lowered.in_tree, lowered.out_tree, options))
+    program = cache.digest((lowered.as_text(), lowered.in_tree, lowered.out_tree, _OPTIONS))
     if not (executable := _stored(program)):
         try:
-            executable = lowered.compile(options)
+            executable = lowered.compile(_OPTIONS)
         except jax.errors.JaxRuntimeError:
             # A barrier cannot stay inside a small loop, which XLA makes into one kernel.
             executable = lowered.compile()
@@ -144,23 +146,18 @@ def _compile(function: Callable, arguments: tuple, light: bool) -> tuple[str, Ca
     return program, executable
 
 
-def compiled(
-    owner: Callable, key: object, function: Callable, *arguments: Any, light: bool = False
-) -> Job:
-    """A job that gives `function`, compiled by JAX for arguments shaped like these.
-
-    A `light` function does too little arithmetic to be worth optimising.
-    """
+def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) -> Job:
+    """A job that gives `function`, compiled by JAX for arguments shaped like these."""
     key = key, [(leaf.shape, leaf.dtype.name) for leaf in jax.tree.leaves(arguments)]
 
     def work() -> Callable:
         if not (name := _name(owner, key)):
-            return _compile(function, arguments, light)[1]
+            return _compile(function, arguments)[1]
         if executable := _stored(cache.load(name)):
             return executable
         with cache.making(name):
             if not (executable := _stored(cache.load(name))):
-                program, executable = _compile(function, arguments, light)
+                program, executable = _compile(function, arguments)
                 cache.save(name, program)
         return executable
 
