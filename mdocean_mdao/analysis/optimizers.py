@@ -55,9 +55,12 @@ def _options(settings: Optimize) -> dict[str, Any]:
         "acceptable_obj_change_tol": 10 * tolerance,
         "acceptable_constr_viol_tol": clearance(settings) / 2,
         "acceptable_compl_inf_tol": 10 * tolerance,
-        "max_iter": most,
+        "max_iter": 2 * most // 3,  # the rest are for `restarting`
         "mu_strategy": "adaptive",
-        "limited_memory_max_history": 30,
+        # Kinks mislead a short memory, and one that is rescaled at every step.
+        "limited_memory_max_history": 100,
+        "limited_memory_max_skipping": 100,
+        "limited_memory_initialization": "constant",
         "print_level": 0,
         "output_file": "",
         "file_print_level": 0,
@@ -123,3 +126,12 @@ def _pyoptsparse(settings: Optimize) -> Optimizer:
 
 
 OPTIMIZERS = {"slsqp": _scipy, "pyoptsparse-slsqp": _pyoptsparse, "ipopt": _pyoptsparse}
+
+
+def restarting(settings: Optimize) -> Optimizer:
+    """The optimiser for every run after the first.
+
+    IPOPT begins by moving far inside the constraints, so its restart would be a new search that
+    may end at another optimum. SLSQP stays where it starts, unless there is something to gain.
+    """
+    return OPTIMIZERS["slsqp" if settings.optimizer == "ipopt" else settings.optimizer](settings)

@@ -18,7 +18,7 @@ from ..case.schema.mooring import starting_legs
 from ..errors import InputError
 from .evaluation import plain_errors
 from .goal import Goal, Measure
-from .optimizers import OPTIMIZERS, clearance
+from .optimizers import OPTIMIZERS, clearance, restarting
 from .result import TOLERANCE
 
 SHOWN = ("lcoe", "average_power", "design_cost")
@@ -165,11 +165,10 @@ class Search:
 
     def descend(self) -> bool:
         """One run of the optimiser from where the last ended. Says whether it claims success."""
+        optimizer, self._optimizer = self._optimizer, restarting(self.case.optimize)
         self._least = []
         with suppress(om.AnalysisError):
-            return self._optimizer(
-                self.values, self.slopes, (self.last or self.best).x, self.bounds
-            )
+            return optimizer(self.values, self.slopes, (self.last or self.best).x, self.bounds)
         return False
 
     def forget(self) -> None:

@@ -12,17 +12,23 @@ pytestmark = pytest.mark.parametrize("optimizer", ["pyoptsparse-slsqp", "ipopt"]
 
 
 @pytest.mark.parametrize("model", ["calibrated", "full"])
-def test_reaches_scipys_optimum(optimizer, model):
+def test_reaches_scipys_optimum(optimizer, model, monkeypatch):
     keys = {"model": model}
-    if model == "full":  # few seas and storms, since IPOPT takes hundreds of iterations
+    if model == "full":  # few seas and storms, since IPOPT takes a hundred iterations
         site = {"site.resource": ROOT / "cases/own_site.csv", "site.storms": "humboldt"}
         keys |= site | {"storm.period_step": 0.5}
-    usual, result = (
-        optimize(case_with(keys, {"optimize.optimizer": o})) for o in ("slsqp", optimizer)
-    )
-    assert result.converged and result.results["lcoe"] == pytest.approx(
-        usual.results["lcoe"], rel=2e-3
-    )
+    usual = optimize(case_with(keys)).results["lcoe"]
+    ends, descend = [], Search.descend
+
+    def recorded(search):
+        success = descend(search)
+        ends.append(search.best.shown["lcoe"])
+        return success
+
+    monkeypatch.setattr(Search, "descend", recorded)
+    result = optimize(case_with(keys, {"optimize.optimizer": optimizer}))
+    assert result.converged and result.results["lcoe"] == pytest.approx(usual, rel=2e-3)
+    assert ends[0] == pytest.approx(usual, rel=1e-2)  # the first run, not a restart, did the work
 
 
 def test_impossible_power_is_a_clean_message(optimizer, mdocean):
