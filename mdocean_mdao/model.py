@@ -102,6 +102,7 @@ class MDF(om.Group):
     def configure(self) -> None:
         """Give every key its value, and refuse to run on a variable that nothing gives."""
         private.refresh(self)
+        vars(self).pop("_scalar_views", None)  # a new setup makes new vectors
         readers, values = defaultdict(list), self.plan.inputs
         for path, meta in self.get_io_metadata("input", [], return_rel_names=False).items():
             readers[meta["prom_name"]].append(path)
@@ -144,10 +145,14 @@ class MDF(om.Group):
         ours = [n for n in sizes if (v := VARIABLES.get(n)) and not (v.per or v.shape)]
         return ours + [n for n, size in sizes.items() if size == 1 and n not in VARIABLES]
 
+    @cached_property
+    def _scalar_views(self) -> dict[str, Any]:
+        outputs = self.get_nonlinear_vectors()[1]
+        return {name: outputs[name] for name in self.scalar_names}
+
     def scalars(self) -> dict[str, float]:
         """Their values."""
-        outputs = self.get_nonlinear_vectors()[1]
-        return {name: outputs[name].item() for name in self.scalar_names}
+        return {name: view.item() for name, view in self._scalar_views.items()}
 
     def margins(self, smooth: bool = False) -> list[str]:
         """The constraints. With `smooth`, arrays stand in for those that are their least."""

@@ -52,7 +52,7 @@ def solved(case: Case, seas: Seas | None = None, own: Own = STOCK) -> om.Problem
     """A problem that has been run for a case. It is reused, and so valid until the next call."""
     problem = ready(case, seas, own)
     with plain_errors():
-        problem.run_model()
+        problem.model.run_solve_nonlinear()  # `run_model` would only add the recorders' upkeep
     return problem
 
 

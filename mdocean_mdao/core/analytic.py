@@ -4,9 +4,12 @@ Arrays have a first axis of steps, along which their real parts are the same.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar
 
 import numpy as np
+
+F = TypeVar("F", bound=Callable)
 
 
 def real(x: Any) -> Any:
@@ -41,18 +44,52 @@ def exp(x: np.ndarray) -> np.ndarray:
     return carried(x, [value], lambda: [value])[0]
 
 
+def inverse(matrix: np.ndarray) -> np.ndarray:
+    """The inverse of each matrix."""
+    found = np.linalg.inv(real(matrix))
+    return found - 1j * (found @ matrix.imag @ found) if matrix.dtype.kind == "c" else found
+
+
 def clip(x: Any, low: Any, high: Any) -> np.ndarray:
     """x, held between two limits."""
+    if np.result_type(x, low, high).kind != "c":
+        return np.maximum(np.minimum(x, high), low)
     x = np.where(np.real(x) > np.real(high), high, x)
     return np.where(np.real(x) < np.real(low), low, x)
 
 
 def joined(parts: Sequence[Any], axis: int) -> np.ndarray:
     """Arrays of up to four dimensions, side by side along one and broadcast along the others."""
-    arrays = [np.array(part, ndmin=4, copy=None).swapaxes(axis, 0) for part in parts]
-    shape = np.broadcast_shapes(*(array.shape[1:] for array in arrays))
-    found = np.empty((sum(map(len, arrays)), *shape), np.result_type(*arrays))
-    start = 0
+    arrays = [np.array(part, ndmin=4, copy=None) for part in parts]
+    shape = [*map(max, zip(*(array.shape for array in arrays), strict=True))]
+    shape[axis] = sum(array.shape[axis] for array in arrays)
+    found, start = np.empty(shape, np.result_type(*arrays)), 0
     for array in arrays:
-        found[start : (start := start + len(array))] = array
-    return found.swapaxes(0, axis)
+        found[(slice(None),) * axis + (slice(start, start := start + array.shape[axis]),)] = array
+    return found
+
+
+def _fingerprint(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_fingerprint, value))
+    return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value
+
+
+def recent(count: int) -> Callable[[F], F]:
+    """Keep a function's last answers. Its arguments may be arrays, and tuples of them."""
+
+    def keeping(function: Any) -> Any:
+        kept: dict[tuple, Any] = {}
+
+        @wraps(function)
+        def call(*arguments: Any) -> Any:
+            if (found := kept.pop(key := _fingerprint(arguments), None)) is None:
+                found = function(*arguments)
+            kept[key] = found
+            for old in list(kept)[:-count]:
+                kept.pop(old, None)
+            return found
+
+        return call
+
+    return keeping

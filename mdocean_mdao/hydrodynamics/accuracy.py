@@ -2,11 +2,13 @@
 
 import math
 
-from ..case import Case
+from ..case import INPUTS, Case
 from ..core.plan import Plan
 from ..readers.hulls import mismatches
 from . import device
 from .layouts import floor_of
+
+RESOLVED = "depth", "spar_diameter", "spar_draft_ratio"  # the inputs that `needed_modes` reads
 
 
 def needed_modes(values: dict) -> int:
@@ -17,7 +19,8 @@ def needed_modes(values: dict) -> int:
 
 def modes_of(case: Case, **changes: float) -> int:
     """The truncation that a case asks for, or else the one that it needs with some other inputs."""
-    return case.hydro.modes or min(needed_modes(case.inputs() | changes), device.MOST_MODES)
+    values = {name: case[INPUTS[name].name] for name in RESOLVED} | changes
+    return case.hydro.modes or min(needed_modes(values), device.MOST_MODES)
 
 
 def unresolved(modes: int, values: dict) -> str | None:

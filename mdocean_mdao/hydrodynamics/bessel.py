@@ -11,9 +11,10 @@ from ..core.analytic import carried, real
 def modified(order: int, x: np.ndarray) -> Sequence[np.ndarray]:
     """I and its slope times exp(-x), and K and minus its slope times exp(x)."""
     r = real(x)
-    i0, i1, k0, k1 = values = special.i0e(r), special.i1e(r), special.k0e(r), special.k1e(r)
+    i0, i1, k0 = special.i0e(r), special.i1e(r), special.k0e(r)
+    k1 = (1 / r - i1 * k0) / i0  # by the Wronskian
     i0, i1, k0, k1 = carried(
-        x, values, lambda: (i1 - i0, i0 - i1 / r - i1, k0 - k1, k1 - k0 - k1 / r)
+        x, (i0, i1, k0, k1), lambda: (i1 - i0, i0 - i1 / r - i1, k0 - k1, k1 - k0 - k1 / r)
     )
     return (i1, i0 - i1 / x, k1, k0 + k1 / x) if order else (i0, i1, k0, k1)
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.analytic import exp, joined
+from ..core.analytic import exp, inverse, joined
 from . import bessel
 from .modes import Modes, shapes
 
@@ -147,9 +147,12 @@ class Elimination(NamedTuple):
         return self.offset - outer @ self.gain
 
 
-def diagonal(values: np.ndarray) -> np.ndarray:
-    """A matrix with a value for each mode on its diagonal."""
-    return values * np.eye(values.shape[-1])
+def with_diagonal(matrix: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """A matrix, which may be overwritten, plus a value for each mode on its diagonal."""
+    if matrix.shape[:2] != values.shape[:2] or matrix.dtype != values.dtype:
+        matrix = matrix + np.zeros_like(values)
+    np.einsum("...ii->...i", matrix)[...] += values[:, :, 0]
+    return matrix
 
 
 def condense(cell: Cell, inside: Neighbour) -> tuple[Neighbour, Elimination]:
@@ -159,11 +162,11 @@ def condense(cell: Cell, inside: Neighbour) -> tuple[Neighbour, Elimination]:
     admittance, pushed = weights * inside.admittance, weight * inside.flow
     pull = inner.particular @ admittance
     flow = pushed + pull + inner.flux
-    inverse = np.linalg.inv(admittance + diagonal(inner.own))
-    gain, offset = mutual.mT * inverse, -flow @ inverse
+    compliance = inverse(with_diagonal(admittance, inner.own))
+    gain, offset = mutual.mT * compliance, -flow @ compliance
     constant = inside.constant + cell.constant + both(inner.particular, pull / 2 + pushed)
     constant = constant + offset @ flow.mT
-    admittance = weights * (diagonal(outer.own) - gain * mutual)
+    admittance = weights * with_diagonal(gain * -mutual, outer.own)
     pushed, pull = weight * (outer.flux + mutual * offset), outer.particular @ admittance
     constant = constant + both(outer.particular, pull / 2 - pushed)
     return Neighbour(admittance, pushed - pull, constant), Elimination(gain, offset)

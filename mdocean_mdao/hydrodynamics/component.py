@@ -15,7 +15,7 @@ from ..core.signature import Signature
 from ..errors import ConvergenceError, InputError
 from ..readers.hulls import read_hull
 from . import device, paper
-from .accuracy import modes_of, unresolved
+from .accuracy import RESOLVED, modes_of, unresolved
 from .meem import Coefficients
 
 
@@ -43,7 +43,7 @@ class WholeDevice(Hydrodynamics):
     def check(self, inputs: Mapping) -> None:
         """The truncation stays as it was built, so that results are smooth in the inputs."""
         modes = self.binding.constants["modes"]
-        values = {name: inputs[name][0] for name in ("depth", "spar_diameter", "spar_draft_ratio")}
+        values = {name: inputs[name][0] for name in RESOLVED}
         if (reason := unresolved(modes, values)) and not unresolved(modes, self.plan.inputs):
             om.issue_warning(
                 f"{reason} The results are inaccurate: build the model from a case with these "

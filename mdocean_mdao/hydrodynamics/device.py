@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..case.dimensions import Outline, cuts, dimensions
-from ..core.analytic import clip, joined, number
+from ..core.analytic import clip, joined, number, recent
 from . import meem
 from .interpolation import interpolated
 from .layouts import HEAVE, Hull, Motions, bending, floor_of, whole_device
@@ -53,6 +53,7 @@ def uncoupled(found: Coefficients) -> Coefficients:
     )
 
 
+@recent(4)  # the disciplines ask for the same ones
 def _solve(
     hull: Hull, water: Water, omega: np.ndarray, modes: int, steps: int, motions: Motions
 ) -> Solution:
@@ -76,9 +77,6 @@ def _solve(
     return Solution(*(part + share * (narrow - wide) for part, narrow, wide in parts))
 
 
-_recent: dict[bytes, Solution] = {}
-
-
 class Resolution(NamedTuple):
     """How finely the device is solved."""
 
@@ -90,16 +88,10 @@ class Resolution(NamedTuple):
 def solve(
     hull: Hull, water: Water, omega: np.ndarray, fine: Resolution, motions: Motions = HEAVE
 ) -> Solution:
-    """The same, keeping the last few answers, because the disciplines ask for the same ones."""
+    """The same, by way of fewer frequencies where the resolution allows."""
 
     def at(omega: np.ndarray) -> Solution:
-        parts = *hull, *water, omega, *fine[:2], *motions
-        key = b"".join(np.asarray(part).tobytes() for part in parts)
-        if (found := _recent.get(key)) is None:
-            found = _recent[key] = _solve(hull, water, omega, fine.modes, fine.steps, motions)
-            for old in list(_recent)[:-4]:
-                _recent.pop(old, None)
-        return found
+        return _solve(hull, water, omega, fine.modes, fine.steps, motions)
 
     return interpolated(at, water, hull.float_diameter / 2, motions.order, omega, fine.node_step)
 

@@ -99,13 +99,14 @@ class Closed(NamedTuple):
     overlap: np.ndarray | None  # with the closed cell that it opens into
 
 
-def _one(stack: Any, index: int | list[int], size: int | None = None) -> Any:
-    """Cells of a stack, with their first `size` modes."""
-    if isinstance(stack, tuple):
-        return type(stack)(*(_one(part, index, size) for part in stack))
-    if not isinstance(stack, np.ndarray):
-        return stack
-    return stack[:, index] if size is None else stack[:, index, None, :, :size]
+def _one(stack: Any, at: tuple) -> Any:
+    """The same part of every array in a named tuple."""
+    return stack._make(
+        [
+            p[at] if type(p) is np.ndarray else _one(p, at) if isinstance(p, tuple) else p
+            for p in stack
+        ]
+    )
 
 
 def condense_closed(layout: Layout, truncation: Truncation) -> list[Closed]:
@@ -115,23 +116,24 @@ def condense_closed(layout: Layout, truncation: Truncation) -> list[Closed]:
     # step in the results when it vanishes.
     extra = 20 * exp(-8 * (region.outer - region.inner) / truncation.spacing)
     weight = truncation.weights(region.top - region.bottom, extra)
-    sizes = np.maximum(np.count_nonzero(real(weight)[0, :, 0], axis=-1), 2)
+    sizes = np.maximum(np.count_nonzero(real(weight)[0, :, 0], axis=-1), 2).tolist()
     modes = closed_modes(region.bottom, region.top, weight.shape[-1])
     stack = cells.make_cell(region, modes, weight, layout.order)
     parents = [max(parent, own) for own, parent in enumerate(opens)]
-    overlaps = Overlap(_one(modes, parents), modes).stepped()
+    overlaps = Overlap(_one(modes, np.s_[:, parents]), modes).stepped()
     inside = [Neighbour()] * len(opens)
+    places = [np.s_[:, i, None, :, :size] for i, size in enumerate(sizes)]
     if wall := layout.walls.get(None):
         flows = region.inner * wall_integrals(modes, *wall)
-        inside = [Neighbour(flow=_one(flows, i, size)) for i, size in enumerate(sizes)]
+        inside = [Neighbour(flow=flows[at]) for at in places]
     found = []
-    for i, (parent, size) in enumerate(zip(opens, sizes, strict=True)):
-        cell = _one(stack, i, size)._replace(constant=stack.constant[:, i, None])
+    for i, (parent, at) in enumerate(zip(opens, places, strict=True)):
+        cell = _one(stack, at)._replace(constant=stack.constant[:, i, None])
         (outside, elimination), overlap = cells.condense(cell, inside[i]), None
         if parent > i:
-            overlap = overlaps[:, i, None, : sizes[parent], :size]
+            overlap = overlaps[:, i, None, : sizes[parent], : sizes[i]]
             inside[parent] = inside[parent].join(outside.project(overlap))
-        found.append(Closed(_one(modes, i, size), cell, elimination, outside, overlap))
+        found.append(Closed(_one(modes, at), cell, elimination, outside, overlap))
     return found
 
 
@@ -187,9 +189,10 @@ class OpenWater:
         flow = weight * inside.flow
         self.source = np.zeros(flow.shape[2:])
         self.source[-1, 0] = 1
-        matrix = weight.mT * weight * inside.admittance
-        np.einsum("...ii->...i", matrix)[...] += real(self.stiffness)[:, :, 0]
-        self.amplitude = np.linalg.solve(matrix, (self.source - flow).mT).mT
+        matrix = inside.admittance
+        matrix *= weight.mT * weight
+        matrix = cells.with_diagonal(matrix, real(self.stiffness))
+        self.amplitude = np.linalg.solve(matrix.mT, (self.source - flow).mT).mT
         self.response = self.amplitude @ (self.source - flow).mT - inside.constant
         if any(np.iscomplexobj(part) for part in (self.stiffness, *closed[self.sea.index].outside)):
             self.response = self.response - 1j * self._form().imag
@@ -240,9 +243,8 @@ def solve(
     """Solve every load's radiation problem at each frequency in `omega` (rad/s)."""
     water, truncation = Water(*scalars(water)), Truncation(modes, layout.floor, proportional)
     closed, omega = condense_closed(layout, truncation), np.asarray(omega, float)
-    batches = np.array_split(
-        omega, min(omega.size, math.ceil(omega.size * modes**2 / _BATCH_ENTRIES))
-    )
+    step = max(1, _BATCH_ENTRIES // modes**2)
+    batches = [omega[start : start + step] for start in range(0, omega.size, step)]
     parts = [
         OpenWater(layout, water, batch[None, :, None, None], truncation, closed).solution()
         for batch in batches

@@ -3,12 +3,11 @@
 Arrays broadcast as [complex step, frequency or cell, load, mode].
 """
 
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.analytic import cos_sin, joined, number, real
+from ..core.analytic import cos_sin, joined, number, real, recent
 
 
 class Modes(NamedTuple):
@@ -66,15 +65,7 @@ def _newton(y: np.ndarray, nu: np.ndarray, leak: np.ndarray) -> np.ndarray:
     return y - miss / (1 - a * above + b * below)
 
 
-@lru_cache(maxsize=16)
-def _roots(nu: bytes, leak: bytes, count: int) -> np.ndarray:
-    """The open sea's stay the same from one hull to the next."""
-    y = np.pi * np.arange(1, count + 1)
-    for _ in range(4):
-        y = _newton(y, *(np.frombuffer(part).reshape(1, -1, 1, 1) for part in (nu, leak)))
-    return y
-
-
+@recent(8)  # the open sea's stay the same from one hull to the next
 def surface_modes(floor: Any, depth: Any, omega: Any, gravity: Any, count: int) -> Modes:
     """Modes under the free surface, down to `floor`, in water of a `depth` that may be greater.
 
@@ -84,7 +75,9 @@ def surface_modes(floor: Any, depth: Any, omega: Any, gravity: Any, count: int) 
     k, nu = wavenumber(omega, depth, gravity), omega**2 / gravity
     leak = k * np.tanh(k * (depth - floor))
     ends = nu * floor + 0 * leak, leak * floor
-    y = _roots(*(real(end).tobytes() for end in ends), count - 1)
+    y = np.pi * np.arange(1, count)
+    for _ in range(4):
+        y = _newton(y, *map(real, ends))
     rate = (_newton(y, *ends) if np.iscomplexobj(ends[0]) else y) / floor
     at_floor = (np.exp(-k * floor) + np.exp(k * (floor - 2 * depth))) / (1 + np.exp(-2 * k * depth))
     wave = floor * (1 - np.tanh(k * depth) ** 2) + (nu - leak * at_floor**2) / k**2

@@ -52,6 +52,23 @@ def _wave(modes: np.ndarray, z: complex) -> tuple[complex, complex]:
 
 
 @helper
+def _mean_decay(x: complex) -> complex:
+    """(1 - exp(-x)) / x."""
+    return 1 - x / 2 * (1 - x / 3) if abs(x.real) < 1e-4 else -_expm1(-x) / x
+
+
+@helper
+def _two_waves(tall: np.ndarray, short: np.ndarray) -> complex:
+    """Their wavenumbers coincide in deep water."""
+    k, q, h, d = tall[_RATE, 0], short[_RATE, 0], -tall[_BED, 0], -short[_BED, 0]
+    echo = _exp(-2 * k * h)
+    same = _mean_decay((k + q) * d) * (1 + _exp(-2 * k * h + (k - q) * d))
+    opposed = _mean_decay((q - k) * d) * (_exp(-(k + q) * d) + echo)
+    scale = (1 + echo) * (1 + _exp(-2 * q * d))
+    return tall[_NORM, 0] * short[_NORM, 0] * d * (same + opposed) / scale
+
+
+@helper
 def _angle(modes: np.ndarray, n: int, z: complex) -> complex:
     return modes[_RATE, n] * (z - modes[_BOTTOM, n]) - modes[_PHASE, n]
 
@@ -99,14 +116,13 @@ def _fill(
             faces += below.real * lower[1, j] + above.real * upper[1, j]
             faces -= matrix[i, j] * (curve.imag - square[1, j])
             change[i, j] = faces / (curve.real - square[0, j])
-        place = k.real * half.real * 2 / np.pi + 0.75
-        if not wave and waves[1] <= place < size:
-            j = int(place)
-            if abs((k - short[_RATE, j]).real * half.real) < _CLOSE:
-                direct = _direct(tall, i, short, j, half)
-                matrix[i, j] = direct.real
-                if len(change):
-                    change[i, j] = direct.imag
+        j = 0 if wave else int(k.real * half.real * 2 / np.pi + 0.75)
+        close = waves[1] <= j < size and abs((k - short[_RATE, j]).real * half.real) < _CLOSE
+        if waves[1] if wave else close:
+            direct = _two_waves(tall, short) if wave else _direct(tall, i, short, j, half)
+            matrix[i, j] = direct.real
+            if len(change):
+                change[i, j] = direct.imag
 
 
 @lean
@@ -133,22 +149,6 @@ def _table(modes: Modes) -> np.ndarray:
     return table
 
 
-def _mean_decay(x: np.ndarray) -> np.ndarray:
-    """(1 - exp(-x)) / x."""
-    small = np.abs(real(x)) < 1e-4
-    safe = np.where(small, 1.0, x)
-    return np.where(small, 1 - x / 2 * (1 - x / 3), -np.expm1(-safe) / safe)
-
-
-def _wave_overlap(tall: Modes, short: Modes) -> np.ndarray:
-    """Overlap of two propagating waves, whose wavenumbers coincide in deep water."""
-    k, q, h, d = tall.rate[..., :1], short.rate[..., :1], -tall.bed, -short.bed
-    same = _mean_decay((k + q) * d) * (1 + np.exp(-2 * k * h + (k - q) * d))
-    opposed = _mean_decay((q - k) * d) * (np.exp(-(k + q) * d) + np.exp(-2 * k * h))
-    scale = (1 + np.exp(-2 * k * h)) * (1 + np.exp(-2 * q * d))
-    return tall.norm[..., :1] * short.norm[..., :1] * d * (same + opposed) / scale
-
-
 class Overlap:
     """The integrals as a `matrix` of tall modes by short ones, and its complex steps' `change`."""
 
@@ -159,9 +159,6 @@ class Overlap:
         self.matrix = np.empty((1, count, rows, size))
         self.change = np.empty((max(map(len, tables)), count, rows * self.carries, size))
         _fill_all(*tables, waves, self.matrix[0], self.change, np.empty((3, 2, size)))
-        if all(waves):
-            both = _wave_overlap(tall, short)
-            self.matrix[..., :1, :1], self.change[..., :1, :1] = real(both), both.imag
 
     def stepped(self) -> np.ndarray:
         """The matrix with its complex steps."""

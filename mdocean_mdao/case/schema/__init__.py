@@ -6,6 +6,7 @@ MDOcean (McCabe, Dietrich and Haji; MIT licence).
 
 from collections.abc import Callable, Iterator
 from functools import reduce
+from operator import attrgetter
 from typing import Any, Literal, NamedTuple, get_args
 
 from pydantic import Field, model_validator
@@ -82,8 +83,7 @@ class Case(Section):
 
     def inputs(self) -> dict[str, Any]:
         """Every numeric parameter, by its name in the model."""
-        sections = vars(self)
-        found = {name: vars(sections[section])[key] for name, section, key in _INPUT_PLACES}
+        found = dict(zip(INPUTS, _input_values(self), strict=True))
         return found | self.design.model_dump()  # one input has a key in [structure] too
 
     def changes(self) -> dict[str, Any]:
@@ -152,7 +152,7 @@ def _keys() -> Iterator[Key]:
 
 KEYS = {key.name: key for key in _keys()}
 INPUTS = {key.variable: key for key in KEYS.values() if key.variable}
-_INPUT_PLACES = [(name, *key.name.split(".")) for name, key in INPUTS.items()]
+_input_values = attrgetter(*(key.name for key in INPUTS.values()))
 DESIGN_VARIABLES = tuple(
     name for name, field in Design.model_fields.items() if field.default
 )  # those of every model

@@ -10,7 +10,7 @@ from jax.lax import stop_gradient
 
 from ...core.compilation import helper, once
 from ..limits import LIMIT_OF_MOTION, Circle, Ratings, edges, lost_power, motions, product
-from ..plant import FORCE, Affine, Balance, Drag, Plant, System, balance, plant
+from ..plant import FORCE, Affine, Balance, Drag, Plant, System, balance, respond
 from .circles import APPARENT, FLOAT_SECTOR, LIMITS, POWER, STROKE
 
 _ONE = Affine(1 + 0j, 0j)
@@ -83,7 +83,8 @@ def _heaves(p: Posed, response: Plant) -> tuple:
 
 def limit_rows(system: System, drag: Drag, ratings: Ratings) -> tuple[Array, Array]:
     """The rows, each in its own units, and the blocking force, whose size is the unit of z."""
-    p, response = pose(system, drag, ratings), plant(system, drag)
+    p = pose(system, drag, ratings)
+    response = respond(p.balance, p.shaft, p.winding, p.fixed_spar)
     heave = once(Affine(*map(jnp.stack, zip(*_heaves(p, response), strict=True))))
     soft = product(heave, heave, 0.0), product(Affine(heave.free[-2:], heave.gain[-2:]), _ONE, 0.0)
     table = jnp.vstack([jnp.array(_hard(p, response)), *(jnp.stack(part, 1) for part in soft)])

@@ -11,7 +11,7 @@ from jax.lax import stop_gradient
 
 from ...core.compilation import largest, once
 from ...core.implicit import implicit
-from ..limits import LEAST_NEED, LIMIT_OF_MOTION, Ratings
+from ..limits import LEAST_NEED, LIMIT_OF_MOTION, Ratings, edges
 from ..plant import System
 from ..saturation import clipped_gain, gaussian_gain
 from . import terms
@@ -60,10 +60,7 @@ def frame(system: System, ratings: Ratings, exceedance: Array) -> Problem:
         2 ** jnp.floor(jnp.log2(jnp.minimum(ratings.max_force / (_WEAKEST * own), 1)))
     )
     damping, stiffness = firmness * own, firmness * bodies.float_stiffness
-    rows = []
-    for diameter in (ratings.float_diameter, ratings.plate_diameter):
-        phase = wave.wavenumber * diameter / 2
-        rows += [wave.amplitude * part for part in once((jnp.cos(phase), jnp.sin(phase)))]
+    rows = [part for edge in edges(wave, ratings) for part in (edge.real, edge.imag)]
     rows += [-stiffness / (damping * wave.omega), wave.omega]
     scales = Scales(
         power=damping / 2,
