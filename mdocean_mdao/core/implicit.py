@@ -8,7 +8,9 @@ from jax import Array
 from jax.lax import stop_gradient
 
 _TOLERANCE, _LAPS = 1e-9, 200
-_DAMPING = 0.8  # drag that dominates makes whole steps swing back and forth
+# Drag that dominates makes whole steps swing back and forth. These are Polyak's best for a
+# logarithmic slope from 0 to -0.6, and are stable down to -1.6.
+_DAMPING, _MOMENTUM = 0.78, 0.014
 
 
 def implicit(conditions: Callable[[Array], Array], root: Array) -> Array:
@@ -25,14 +27,15 @@ def fixed_point(lap: Callable[[Array], Array], start: Array) -> Array:
 
     def settle(residual: Callable, start: Array) -> Array:
         def onward(state: tuple) -> tuple:
-            count, x, _ = state
+            count, x, _, step = state
             ratio = jnp.log1p(residual(x) / x)
-            return count + 1, x * jnp.exp(_DAMPING * ratio), jnp.abs(ratio).max()
+            step = _DAMPING * ratio + _MOMENTUM * step
+            return count + 1, x * jnp.exp(step), jnp.abs(ratio).max(), step
 
         def unsettled(state: tuple) -> Array:
             return (state[0] < _LAPS) & (state[2] > _TOLERANCE)
 
-        _, x, miss = jax.lax.while_loop(unsettled, onward, (0, start, 1.0))
+        _, x, miss, _ = jax.lax.while_loop(unsettled, onward, (0, start, 1.0, 0 * start))
         return jnp.where(miss > _TOLERANCE, jnp.nan, x)
 
     def solve(slope: Callable, change: Array) -> Array:
