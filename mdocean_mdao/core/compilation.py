@@ -18,7 +18,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import jax
-import jax.numpy as jnp
 import numba
 import numba.extending
 import numpy as np
@@ -37,8 +36,6 @@ _OPTIONS: dict[str, Any] = {
     # Each of these compiles faster, and the code runs as fast.
     "xla_cpu_use_fusion_emitters": False,
     "xla_cpu_parallel_codegen_split_count": 1,
-    # Not 0: there a value that XLA computes twice rounds in two ways, and the derivative of a
-    # maximum (also that inside `hypot`), which compares the two, silently becomes zero.
     "xla_backend_optimization_level": 1,
 }
 
@@ -111,15 +108,6 @@ def once(values: T) -> T:
     return jax.tree.map(stored, values)
 
 
-def largest(values: jax.Array, axis: int | None = None) -> jax.Array:
-    """The maximum of values that were just computed.
-
-    Its derivative divides by how many equal it. If XLA computed them again for that and rounded
-    them differently, none would, and the derivative would be 0/0.
-    """
-    return once(values).max(axis)
-
-
 def _stored(program: str | None) -> Callable | None:
     with suppress(Exception):
         if program and (parts := cache.load(program)):
@@ -168,9 +156,8 @@ def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) 
 
 _INLINE: Any = {"error_model": "numpy", "forceinline": True}
 helper = numba.extending.register_jitable(**_INLINE)  # for Numba too; the function stays as it is
-_overload = partial(numba.extending.overload, jit_options=_INLINE, strict=False)
-_overload(once)(lambda values: lambda values: values)
-_overload(jnp.maximum)(lambda a, b: lambda a, b: max(a, b))
+overload = partial(numba.extending.overload, jit_options=_INLINE, strict=False)
+overload(once)(lambda values: lambda values: values)
 
 
 def arithmetic(kind: type[T]) -> type[T]:
@@ -178,7 +165,7 @@ def arithmetic(kind: type[T]) -> type[T]:
 
     def teach(name: str) -> None:
         method = getattr(kind, name)
-        _overload(getattr(operator, name))(
+        overload(getattr(operator, name))(
             lambda a, b: method if getattr(a, "instance_class", None) is kind else None
         )
 

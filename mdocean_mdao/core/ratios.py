@@ -5,6 +5,7 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
+from .extremes import maximum
 from .variables import VARIABLES
 
 
@@ -14,7 +15,7 @@ def log_margin(ratio: Array) -> Array:
     Near zero that is a fraction, and in the logarithms of the design variables it is nearly
     linear. Rounding error does not break a tie.
     """
-    floor = jnp.maximum(ratio, 0.01)
+    floor = maximum(ratio, 0.01)
     value = jnp.log(floor) + (ratio - floor) / 0.01
     return value - stop_gradient(jnp.where(jnp.abs(value) < 1e-12, value, 0))
 

@@ -4,6 +4,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from ..core.extremes import hypot, maximum, minimum
 from ..hydrodynamics.meem import Water
 from ..hydrodynamics.waves import group_velocity
 from .limits import MOTIONS, Ratings
@@ -15,12 +16,10 @@ IDEAL_PTO = Pto._make(np.array([1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0]))
 def matched_power(response: Plant, omega: Array, stiffness_limit: Array | float) -> Array:
     """The most power in a regular wave, where at most `stiffness_limit` may be cancelled."""
     impedance = -1 / response.relative_velocity.gain
-    unmatched = jnp.minimum(impedance.imag + stiffness_limit / omega, 0)
+    unmatched = minimum(impedance.imag + stiffness_limit / omega, 0)
     # Rounding decides the damping of a body that hardly feels the wave; the addition outweighs it.
-    resistance = jnp.maximum(impedance.real, 0) + 1e-10 * jnp.abs(impedance)
-    return jnp.abs(response.blocking_force) ** 2 / (
-        4 * (resistance + jnp.hypot(resistance, unmatched))
-    )
+    resistance = maximum(impedance.real, 0) + 1e-10 * jnp.abs(impedance)
+    return jnp.abs(response.blocking_force) ** 2 / (4 * (resistance + hypot(resistance, unmatched)))
 
 
 def radiation_limit(system: System, water: Water) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from ..core.compilation import helper, once
+from ..core.extremes import maximum, minimum
 from ..geometry.hydrostatics import Bodies
 from .plant import FORCE, Affine, Plant, Wave
 
@@ -46,7 +47,7 @@ def limits(
 ) -> Limits:
     """The limits that hold in every sea state."""
     c = clearances
-    room = jnp.minimum(c.travel_up, c.travel_down)
+    room = minimum(c.travel_up, c.travel_down)
     # An optimum has just the room that its stroke needs, so that tie goes to the stroke. An
     # optimiser's trial gets its full stroke; the constraints on the room then bring it back.
     stroke = c.stroke if trial else jnp.where(c.stroke <= room * (1 + 1e-9), c.stroke, room)
@@ -54,7 +55,7 @@ def limits(
         stroke,
         c.travel_fraction * (c.depth - c.float_draft),
         c.travel_fraction * (c.depth - c.spar_draft),
-        jnp.minimum(c.float_rim_draft, c.float_height - c.float_draft),
+        minimum(c.float_rim_draft, c.float_height - c.float_draft),
         c.spar_draft - c.plate_height,
     ]
     compliance = 1 / bodies.float_stiffness + (0 if fixed_spar else 1 / bodies.spar_stiffness)
@@ -100,7 +101,7 @@ def lost_power(response: Plant) -> Circle:
     """Minus the electrical power, which the controller minimises."""
     a, x, y, c = product(response.terminal_velocity * -0.5, FORCE, 0.0)
     # Without drag, in waves that it hardly feels, a body has no damping to rounding error.
-    return Circle(jnp.maximum(a, 1e-9 * abs(response.terminal_velocity.gain)), x, y, c)
+    return Circle(maximum(a, 1e-9 * abs(response.terminal_velocity.gain)), x, y, c)
 
 
 def edges(wave: Wave, ratings: Ratings) -> list[Array]:

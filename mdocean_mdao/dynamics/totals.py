@@ -5,6 +5,8 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
+from ..core.extremes import maximum
+
 
 class Output(NamedTuple):
     """What lies between the generator's terminals and the grid."""
@@ -43,7 +45,7 @@ def year(states: Performance, probability: Array) -> Year:
     """Mean power and the largest load."""
     mean = probability @ states.state_power
     deviation = jnp.sqrt(probability @ (states.state_power - mean) ** 2 + 1e-30)
-    widening = jnp.maximum(states.state_motion.max(), 1)
+    widening = maximum(states.state_motion.max(), 1)
     return Year(mean, deviation / (jnp.abs(mean) + 1e-30), states.state_load.max(), widening)
 
 
@@ -61,5 +63,5 @@ def totals(
 ) -> tuple[Year, Extremes]:
     """The year, and the linear storms."""
     found, force = year(states, probability), storm_force_calibration * storms.storm_load.max()
-    peak = jnp.maximum(found.operational_force, force)
+    peak = maximum(found.operational_force, force)
     return found, Extremes(force, peak, *storms.storm_surge.max(axis=0))

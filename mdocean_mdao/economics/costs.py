@@ -5,6 +5,8 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
+from ..core.extremes import minimum
+
 HOURS_PER_YEAR = 8766
 RM3_MOORING = 525e3, 472e3  # its hardware within the fixed cost: for one device, and from ten up
 
@@ -95,8 +97,8 @@ def _costs(farm: Farm, mooring_price: Array | None) -> Costs:
     )
     fixed = price(p.fixed_cost_single, p.fixed_cost_large, p.fixed_cost_exponent)
     single, large = RM3_MOORING
-    discount = farm.inflation * (1 + (large / single - 1) * jnp.minimum(jnp.log10(devices), 1))
-    mooring = jnp.minimum(single * discount, fixed)
+    discount = farm.inflation * (1 + (large / single - 1) * minimum(jnp.log10(devices), 1))
+    mooring = minimum(single * discount, fixed)
     other, design = fixed - mooring, structure + pto
     if mooring_price is not None:
         mooring = mooring_price * discount

@@ -11,6 +11,7 @@ import numpy as np
 from jax import Array
 
 from ..case.dimensions import Dimensions, Outline, dimensions
+from ..core.extremes import hypot
 from .hydrostatics import Bodies, Steel, disc, float_plan_area
 from .masses import Masses, Weighing, float_areas, pto_tube_run, tube_area
 
@@ -111,7 +112,7 @@ class Framing(NamedTuple):
         """A PTO tube's cross-section, length and rise."""
         across, rise = pto_tube_run(self.outline, self.stroke)
         area = tube_area(self.pto_tube_diameter, TUBE_WALL * self.pto_tube_diameter)
-        return area, jnp.hypot(across, rise), rise
+        return area, hypot(across, rise), rise
 
 
 class Parts(NamedTuple):

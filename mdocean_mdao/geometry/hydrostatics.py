@@ -6,6 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from ..case.dimensions import Dimensions, Outline, dimensions
+from ..core.extremes import maximum, minimum
 
 
 class Bodies(NamedTuple):
@@ -64,7 +65,7 @@ class Layers(NamedTuple):
     def below(self, cut: Array) -> "Layers":
         """The share of each that lies under a height."""
         height = self.high - self.low
-        share = jnp.clip((cut - self.low) / jnp.where(height > 0, height, 1e-9), 0, 1)
+        share = minimum(maximum((cut - self.low) / jnp.where(height > 0, height, 1e-9), 0), 1)
         return self._replace(mass=share * self.mass, high=self.low + share * height)
 
     def moments(self) -> Array:
@@ -92,8 +93,8 @@ def weights(o: Outline, steel: Steel, water_density: Array) -> tuple[Layers, Lay
     """The steel and the ballast, of the float and of the spar. Ballast fills from the bottom."""
     d, (afloat, spar, *_) = dimensions(o), bodies(o, water_density, 0 * water_density)
     # A device that is too heavy to float violates a constraint, but must keep a positive inertia.
-    water = jnp.maximum(afloat - steel.float_mass, -0.05 * afloat)
-    ballast = jnp.maximum(spar - steel.column_mass - steel.plate_mass, -0.05 * spar)
+    water = maximum(afloat - steel.float_mass, -0.05 * afloat)
+    ballast = maximum(spar - steel.column_mass - steel.plate_mass, -0.05 * spar)
     middle, bottom, keel = d.float_height / 2 - o.float_draft, -mean_draft(o), -d.spar_draft
     ring, round_ = (o.float_diameter**2 + d.float_inner_diameter**2) / 16, o.spar_diameter**2 / 16
     of_float = _layers(

@@ -9,6 +9,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from ..case.dimensions import Dimensions, Outline, dimensions
+from ..core.extremes import hypot
 from .hydrostatics import Bodies, Steel, bodies, disc, float_hull, float_plan_area, tilt_stiffness
 
 FLOAT_SECTIONS = 12
@@ -78,7 +79,7 @@ def float_areas(o: Outline) -> tuple[Array, Array, Array, Array]:
     d = dimensions(o)
     outer, flat, inner = o.float_diameter, d.float_flat_diameter, d.float_inner_diameter
     cone = o.float_draft - d.float_rim_draft
-    side, slant = d.float_height - cone, jnp.hypot((outer - flat) / 2, cone)
+    side, slant = d.float_height - cone, hypot((outer - flat) / 2, cone)
     bottom = disc(flat) - disc(inner) + jnp.pi / 2 * (outer + flat) * slant
     radial = side * (outer - inner) / 2 + cone * ((outer + flat) / 2 - inner) / 2
     return bottom, jnp.pi * outer * side, jnp.pi * inner * d.float_height, radial
@@ -97,9 +98,7 @@ def _float_steel(o: Outline, d: Dimensions, s: Scantlings, f: Fittings, stroke: 
     top, walls = float_plan_area(o) + inner, outer + 2 * FLOAT_SECTIONS * radial
     length = 0.75 * (o.float_diameter - d.float_inner_diameter) / 2
     stiffener = s.float_stiffener_height**2 / FLOAT_STIFFENER_ASPECT * length
-    tube = tube_area(f.pto_tube_diameter, f.pto_tube_thickness) * jnp.hypot(
-        *pto_tube_run(o, stroke)
-    )
+    tube = tube_area(f.pto_tube_diameter, f.pto_tube_thickness) * hypot(*pto_tube_run(o, stroke))
     plating = (top * 50 / 56 + bottom + walls * 44 / 56) * s.float_plate_thickness
     return plating + 2 * FLOAT_SECTIONS * stiffener + 6 * tube
 

@@ -13,6 +13,8 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
+from ..core.extremes import hypot, maximum, minimum
+
 _FLATTEST, _STEEPEST = np.log(1e-5), np.log(1 - 1e-6)
 
 
@@ -83,8 +85,8 @@ class Leg(NamedTuple):
     def chain_reach(self, force: Array) -> Array:
         """From the anchor to the top of the chain."""
         (pull, lift), w, length = force, self.weight, self.chain_length
-        uplift = jnp.maximum(lift - w * length, 0)
-        top, foot, hanging = jnp.hypot(pull, lift), jnp.hypot(pull, uplift), (lift - uplift) / w
+        uplift = maximum(lift - w * length, 0)
+        top, foot, hanging = hypot(pull, lift), hypot(pull, uplift), (lift - uplift) / w
         give = 1 / chain_stiffness(self.chain_diameter)
         across = length - hanging + pull / w * jnp.log((lift + top) / (uplift + foot))
         up = hanging * (lift + uplift) * (1 / (top + foot) + give / 2)
@@ -92,7 +94,7 @@ class Leg(NamedTuple):
 
     def reach(self, force: Array) -> Array:
         """From the anchor to the fairlead."""
-        give = 1 / jnp.hypot(*force) + 1 / rope_stiffness(self.rope_diameter)
+        give = 1 / hypot(*force) + 1 / rope_stiffness(self.rope_diameter)
         return self.chain_reach(force) + self.rope_length * give * force
 
     def _at_slope(self, slope: Array, height: Array) -> Array:
@@ -103,7 +105,7 @@ class Leg(NamedTuple):
         # With chain on the bed the height is quadratic in the tension. Otherwise that is too low.
         linear = sin * (half / self.weight + self.rope_length / rope_stiffness(self.rope_diameter))
         square = sin**2 / (self.weight * chain_stiffness(self.chain_diameter))
-        start = jnp.maximum(2 * short / (linear + jnp.sqrt(linear**2 + 2 * square * short)), 1e-6)
+        start = maximum(2 * short / (linear + jnp.sqrt(linear**2 + 2 * square * short)), 1e-6)
 
         def newton(state: tuple) -> tuple:
             up, rate = jax.jvp(lambda t: self.reach(t * direction)[1], state[:1], (1.0,))
@@ -115,8 +117,8 @@ class Leg(NamedTuple):
 
     def bisect(self, too_taut: Callable[[Array], Array], height: Array) -> Array:
         """A leg's span and its pull both fall as its rope steepens, until it is slack."""
-        sin = jnp.minimum(height / self.rope_length, 1)
-        slackest = jnp.minimum(jnp.log(sin / (1 + jnp.sqrt(1 - sin**2))), _STEEPEST)
+        sin = minimum(height / self.rope_length, 1)
+        slackest = minimum(jnp.log(sin / (1 + jnp.sqrt(1 - sin**2))), _STEEPEST)
 
         def halve(step: Array, state: tuple) -> tuple:
             trial = state[0] + (slackest - _FLATTEST) * 0.5 ** (step + 1)
@@ -139,7 +141,7 @@ class Leg(NamedTuple):
         taut = leg.reach(force)[0] - span < 1e-3
         force = jnp.where(taut, force, leg.weight * leg.chain_length / 2)
         force += leg.stiffness(force) @ (reach - self.reach(force))
-        hanging = self.weight * jnp.maximum(reach[1] - self.rope_length, 0)
+        hanging = self.weight * maximum(reach[1] - self.rope_length, 0)
         return Held(
             jnp.where(taut, force, hanging * np.array([0, 1])), taut * self.stiffness(force)
         )

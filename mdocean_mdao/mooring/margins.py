@@ -5,6 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
+from ..core.extremes import maximum
 from ..core.ratios import least_columns, log_margin
 from .system import Rest
 
@@ -39,7 +40,7 @@ def moored(
     chain_fatigue_factor: Array,
 ) -> Moored:
     """Without the radius and the fatigue, an optimiser would lay a thread of chain far out."""
-    radius = jnp.maximum(500, 3.5 * depth) if max_radius is None else max_radius
+    radius = maximum(500, 3.5 * depth) if max_radius is None else max_radius
     return Moored(
         **least_columns("storm_mooring_margins", storm_mooring_margins),
         anchor_radius_margin=log_margin(radius / rest.anchor_radius),

@@ -8,6 +8,7 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
+from ..core.extremes import hypot, maximum
 from ..structures.fatigue import years
 from . import leg as lines
 from .leg import Leg
@@ -35,7 +36,7 @@ class Spread(NamedTuple):
     def restoring(self, radius: Array, offset: Array) -> tuple[Array, Array]:
         """The force of all three against an offset down-wave, and their stiffness there."""
         along = jnp.stack([radius + offset, offset - radius / 2])
-        spans = jnp.hypot(along, jnp.stack([0, radius * np.sqrt(3) / 2]))
+        spans = hypot(along, jnp.stack([0, radius * np.sqrt(3) / 2]))
         legs = jax.vmap(self.leg.held)(jnp.stack([spans, jnp.full(2, self.height)], axis=-1))
         pulls, cos, count = legs.force[:, 0], along / spans, np.array([1, 2])
         stiffness = legs.stiffness[:, 0, 0] * cos**2 + pulls / spans * (1 - cos**2)
@@ -151,9 +152,7 @@ def in_storm(
     (pull, lift), stiffness = held.force, spread.restoring(radius, offset)[1]
     mass = w.float_displacement + w.spar_displacement + w.bending_mass[0, 0]
     period = 2 * np.pi * jnp.sqrt(mass / stiffness)
-    allowed = (
-        jnp.maximum(40, 0.35 * spread.depth) if limits.max_offset is None else limits.max_offset
-    )
+    allowed = maximum(40, 0.35 * spread.depth) if limits.max_offset is None else limits.max_offset
     needed = limits.line_safety_factor * held.tension
     reserves = [
         lines.chain_breaking_load(leg.chain_diameter - limits.chain_corrosion) / needed,
@@ -186,14 +185,14 @@ def in_sea(
     """The up-wave leg takes the mean drift, and is linear about that. Its ranges are Rayleigh's."""
     leg = spread.leg
     mean = leg.pulled(spread.pretension + exposed.drift(height, wavenumber).sum(), spread.height)
-    squares = (mean / jnp.hypot(*mean) @ leg.stiffness(mean) * travel_deviation) ** 2
+    squares = (mean / hypot(*mean) @ leg.stiffness(mean) * travel_deviation) ** 2
     bars = np.pi / 2 * (leg.chain_diameter - chain_corrosion / 2) ** 2
     cubes = (np.sqrt(8) * jnp.sqrt(squares.sum()) / (1e6 * bars)) ** 3 * 0.75 * np.sqrt(np.pi)
     damage = jnp.sqrt(squares @ travel_rate**2 / squares.sum()) * cubes / _CHAIN_CYCLES
     # A rope reaches the bed once the fairlead is within its length of the end of the laid chain.
     # The drift brings a down-wave leg half its offset nearer, and a wave its whole amplitude.
-    line = jnp.stack([jnp.maximum(anchor_radius - leg.chain_length, 0), spread.height])
-    distance, offset = jnp.hypot(*line), leg.reach(mean)[0] - anchor_radius
+    line = jnp.stack([maximum(anchor_radius - leg.chain_length, 0), spread.height])
+    distance, offset = hypot(*line), leg.reach(mean)[0] - anchor_radius
     waves = jnp.sqrt(-2 * jnp.log(exceedance) * jnp.sum((line * travel_deviation) ** 2))
     return InSea(damage, (waves + line[0] * offset / 2) / (distance * (distance - leg.rope_length)))
 

@@ -14,6 +14,7 @@ from jax import Array
 
 from ..case.dimensions import Outline, cuts, dimensions
 from ..core.compilation import once
+from ..core.extremes import maximum, minimum
 from ..geometry import hydrostatics
 from ..geometry.hydrostatics import Steel
 from ..hydrodynamics.device import Bending
@@ -78,7 +79,7 @@ class Device(NamedTuple):
     def cuts(self) -> Array:
         """The height of each cut."""
         d = dimensions(self.outline)
-        return jnp.stack(cuts(self.outline.float_draft, d.spar_draft, d.plate_height, jnp.maximum))
+        return jnp.stack(cuts(self.outline.float_draft, d.spar_draft, d.plate_height, maximum))
 
     def shape(self) -> Shape:
         """Its wetted shape."""
@@ -187,7 +188,7 @@ def drag_strips(
     z = jnp.append(-s.rim_draft / 2, -s.float_draft - length * (np.arange(count) + 0.5))
     side = s.float_diameter * (s.rim_draft + s.float_draft) / 2
     areas = jnp.append(side, jnp.full(count, s.spar_diameter * length))
-    levers = jnp.vstack([jnp.ones_like(z), 0 * z, z, 0 * z, jnp.minimum(z - heights[:, None], 0)])
+    levers = jnp.vstack([jnp.ones_like(z), 0 * z, z, 0 * z, minimum(z - heights[:, None], 0)])
     return once(
         [
             plan(x, s.float_drag * area, s.float_draft, True),

@@ -12,6 +12,7 @@ from jax import Array
 
 from ..case.dimensions import CUTS, dimensions
 from ..core.compilation import once
+from ..core.extremes import minimum
 from ..geometry.hydrostatics import mean_draft
 from ..hydrodynamics.device import Bending
 from ..hydrodynamics.meem import Coefficients
@@ -42,7 +43,7 @@ class Storm(NamedTuple):
         """Half the height of its largest wave, unless that would break."""
         k = self.heave.wavenumber
         steepest = BREAKING * 2 * np.pi / k * jnp.tanh(k * self.device.water.depth)
-        return jnp.minimum(self.storm_height_factor * self.height, steepest) / 2
+        return minimum(self.storm_height_factor * self.height, steepest) / 2
 
     def elevation(self, x: Array) -> Array:
         """The water's height at distances x down-wave, for the wave's cosine and for its sine."""

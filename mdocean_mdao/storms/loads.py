@@ -10,6 +10,7 @@ from jax.flatten_util import ravel_pytree
 
 from ..case.dimensions import dimensions
 from ..core.compilation import once
+from ..core.extremes import maximum
 from .body import HEAVE, PITCH, SURGE
 from .equations import Storm, equations
 from .stepping import GROWING, waves
@@ -157,4 +158,4 @@ def worst(
     """The figures of a summary."""
     force = storm_force_calibration * storm_load.max()
     others = storm_moments.max(), storm_rises.max(), storm_pitches.max()
-    return Worst(force, jnp.maximum(force, operational_force), *others)
+    return Worst(force, maximum(force, operational_force), *others)

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..core.compilation import largest
+from ..core.extremes import largest
 from ..dynamics.spectral.performance import Cycles
 from ..economics.costs import HOURS_PER_YEAR
 

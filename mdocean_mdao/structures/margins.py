@@ -5,6 +5,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
+from ..core.extremes import maximum
 from ..core.ratios import log_margin
 from .fatigue import Lives
 from .strength import Endurance, Strength
@@ -68,7 +69,7 @@ def storm_safety(required: Required, loads: Loads) -> StormSafety:
     So the margins are also given for each storm, and those are smooth.
     """
     pressure, peak = loads.water_density * loads.gravity * loads.spar_draft, loads.peak_force
-    load = jnp.maximum(loads.storm_force_calibration * loads.storm_load, loads.operational_force)
+    load = maximum(loads.storm_force_calibration * loads.storm_load, loads.operational_force)
     unit = required.strength.unit_stress[1]
     column = (peak * unit + pressure) / (load * unit + pressure)
     return StormSafety(jnp.stack(required.margins(peak / load, column)))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from ..core.compilation import largest
+from ..core.extremes import largest, maximum
 
 PROPORTIONAL_LIMIT = 0.6  # share of the yield strength up to which steel buckles elastically (ABS)
 
@@ -36,7 +36,7 @@ def stiffened_section(width: Array, thickness: Array, bars: Sequence[tuple]) -> 
     inertia = sum(h * b * (h**2 / 12 + (z - neutral) ** 2) for z, h, b in parts) / width
     top = parts[-1][0] + parts[-1][1] / 2  # the last bar is the tallest
     return Section(
-        (12 * inertia) ** (1 / 3), jnp.maximum(top - neutral, neutral) / inertia, neutral / inertia
+        (12 * inertia) ** (1 / 3), maximum(top - neutral, neutral) / inertia, neutral / inertia
     )
 
 

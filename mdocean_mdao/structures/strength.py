@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..core.compilation import largest
+from ..core.extremes import largest
 from ..geometry import masses
 from ..geometry.masses import Braces, Scantlings
 from . import annulus

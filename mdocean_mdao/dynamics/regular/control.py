@@ -12,7 +12,7 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
-from ...core.compilation import largest
+from ...core.extremes import largest, maximum
 from ...core.implicit import implicit
 from ..limits import (
     LEAST_NEED,
@@ -108,7 +108,7 @@ def fixed_control(
         lambda n: sine_gain(n * ratings.max_force / jnp.abs(response.force_of(n * gains)))
     )
     force = response.force_of(share * gains)
-    need = jnp.maximum(largest(motion_usage(system, response, ratings, force)), LEAST_NEED)
+    need = maximum(largest(motion_usage(system, response, ratings, force)), LEAST_NEED)
     return Control(jnp.where(system.wave.locked, response.blocking_force, force), need)
 
 

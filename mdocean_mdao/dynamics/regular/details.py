@@ -4,6 +4,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
+from ...core.extremes import maximum
 from ...hydrodynamics.meem import Water
 from ..details import drive_gains, named_prices, ports, power_flow
 from ..limits import MOTIONS, Ratings, lost_power
@@ -40,7 +41,7 @@ def wave_details(
         **found,
         "apparent_power": jnp.abs(response.electrical_power(force)),
         **power_flow(system, drag, water, force, ratings.limits.stiffness_limit, state_power),
-        **drive_gains(system.pto, gains.real, stiffness, jnp.maximum(share, LEAST_SHARE)),
+        **drive_gains(system.pto, gains.real, stiffness, maximum(share, LEAST_SHARE)),
         **{f"{name}_usage": value for name, value in zip(MOTIONS, usage, strict=True)},
         "force_usage": jnp.abs(force) / (4 / jnp.pi * ratings.max_force),
         "stability_usage": -stiffness / ratings.limits.stiffness_limit,

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.lax import stop_gradient
 
-from ...core.compilation import largest
+from ...core.extremes import largest, maximum, minimum
 from ...geometry.hydrostatics import disc
 from ..plant import Drag, System, body_loads, plant
 from ..totals import Output, Performance, Storm
@@ -16,10 +16,10 @@ def capped_power(power: Array, output: Output) -> Array:
     """Mean delivered power, from the complex power at the terminals."""
     power *= output.pto_efficiency * output.power_calibration
     if output.power_limit == "average":
-        return jnp.minimum(power.real, output.max_power)
+        return minimum(power.real, output.max_power)
     room, swing = output.max_power - power.real, jnp.abs(power)
     # The cap holds while the phase is within this angle. The result is stationary in it.
-    angle = stop_gradient(jnp.arccos(jnp.clip(room / swing, -1, 1)))
+    angle = stop_gradient(jnp.arccos(maximum(minimum(room / swing, 1), -1)))
     return power.real - (swing * jnp.sin(angle) - room * angle) / jnp.pi
 
 
@@ -34,7 +34,7 @@ def performance(
     """Delivered power, and the largest of the PTO's peak force and the loads on the bodies."""
     response, force = plant(system, drag), generator_force
     shaft = system.pto.shaft(system.wave.omega) * response.relative_velocity(force)
-    peak = jnp.minimum(jnp.abs(force), max_force) + jnp.abs(shaft)
+    peak = minimum(jnp.abs(force), max_force) + jnp.abs(shaft)
     load = largest(jnp.abs(jnp.stack([peak, *body_loads(system, response, force)])))
     return Performance(capped_power(response.electrical_power(force), output), load, motion_need)
 

@@ -9,6 +9,7 @@ from jax import Array
 from jax.lax import stop_gradient
 
 from ...core.compilation import helper, once
+from ...core.extremes import minimum
 from ..limits import LIMIT_OF_MOTION, Circle, Ratings, edges, lost_power, motions, product
 from ..plant import FORCE, Affine, Balance, Drag, Plant, System, balance, respond
 from .circles import APPARENT, FLOAT_SECTOR, LIMITS, POWER, STROKE
@@ -55,7 +56,7 @@ def pose(system: System, drag: Drag, ratings: Ratings) -> Posed:
         stiffness,
         0.0 if mechanical is None else mechanical,
         0.0 if apparent is None else apparent,
-        jnp.concatenate([jnp.zeros(STROKE), soft, jnp.cos(jnp.minimum(span, np.pi))]),
+        jnp.concatenate([jnp.zeros(STROKE), soft, jnp.cos(minimum(span, np.pi))]),
         jnp.zeros(LIMITS + 2).at[LIMITS - 2 : LIMITS].set(wave.amplitude),
     )
 

@@ -8,6 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from ...core.extremes import maximum, minimum
 from ..plant import Drag, Plant, System, plant
 
 _STEP, _COUNT = 0.004, 2048  # of an even grid of frequencies, in rad/s
@@ -28,7 +29,7 @@ def residual_amplitudes(omega: Array, command: Array, max_force: Array) -> Array
         last, now = now, (level * now - np.sqrt(n - 1) * last) / np.sqrt(n)
         weights.append(now**2 / ((n + 1) * (n + 2)) * (n % 2))
     covariance = variance * correlation**3 * jnp.polyval(jnp.stack(weights[::-1]), correlation)
-    return jnp.sqrt(2 * jnp.maximum(jnp.fft.rfft(covariance).real[1:], 0) / _COUNT)
+    return jnp.sqrt(2 * maximum(jnp.fft.rfft(covariance).real[1:], 0) / _COUNT)
 
 
 def distortion(
@@ -48,8 +49,7 @@ def distortion(
     calm = system._replace(
         wave=system.wave._replace(omega=omega, height=0 * omega),
         added_mass=spread(system.added_mass),
-        radiation_damping=spread(system.radiation_damping)
-        * jnp.minimum(omega / grid[0], 1)[:, None],
+        radiation_damping=spread(system.radiation_damping) * minimum(omega / grid[0], 1)[:, None],
         excitation=jnp.zeros(2),
     )
     response = plant(calm, Drag(drag_damping, jnp.zeros(2)))

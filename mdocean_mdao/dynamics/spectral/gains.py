@@ -9,7 +9,8 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
-from ...core.compilation import largest, once
+from ...core.compilation import once
+from ...core.extremes import largest, maximum, minimum
 from ...core.implicit import implicit
 from ..limits import LEAST_NEED, LIMIT_OF_MOTION, Ratings, edges
 from ..plant import System
@@ -57,7 +58,7 @@ def frame(system: System, ratings: Ratings, exceedance: Array) -> Problem:
     wave, bodies = system.wave, system.bodies
     own = jnp.sqrt(bodies.float_stiffness * bodies.float_displacement)
     firmness = stop_gradient(
-        2 ** jnp.floor(jnp.log2(jnp.minimum(ratings.max_force / (_WEAKEST * own), 1)))
+        2 ** jnp.floor(jnp.log2(minimum(ratings.max_force / (_WEAKEST * own), 1)))
     )
     damping, stiffness = firmness * own, firmness * bodies.float_stiffness
     rows = [part for edge in edges(wave, ratings) for part in (edge.real, edge.imag)]
@@ -147,4 +148,4 @@ def fixed_gains(
     share = clipped_gain(passed)
     gains = Gains(share * fixed_damping, share * fixed_stiffness)
     motions = problem(sea, ratings, exceedance).usages(gains)[2]
-    return gains, Need(jnp.maximum(largest(motions), LEAST_NEED))
+    return gains, Need(maximum(largest(motions), LEAST_NEED))

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ...core.compilation import largest
+from ...core.extremes import largest, maximum, minimum
 from ..saturation import clipped_gain, gaussian_gain
 from ..totals import Output, Performance
 from .sea import Gains, Sea, square, total
@@ -29,15 +29,15 @@ class Cycles(NamedTuple):
     def amplitude(self, deviations: Array | np.ndarray) -> Array:
         """The loads in a wave of so many deviations."""
         linear = deviations * self.load_deviation
-        return linear - (1 - self.load_slope) * jnp.maximum(linear - self.load_ceiling, 0)
+        return linear - (1 - self.load_slope) * maximum(linear - self.load_ceiling, 0)
 
 
 def _capped_power(power: Array, output: Output) -> Array:
     """Mean delivered power. In a narrow band, a wave's power is exponentially distributed."""
     power *= output.pto_efficiency * output.power_calibration
     if output.power_limit == "average":
-        return jnp.minimum(power.real, output.max_power)
-    level = jnp.maximum(power.real + jnp.abs(power) * _PHASES, 1e-3 * output.max_power)
+        return minimum(power.real, output.max_power)
+    level = maximum(power.real + jnp.abs(power) * _PHASES, 1e-3 * output.max_power)
     return power.real - jnp.mean(level * jnp.exp(-output.max_power / level))
 
 

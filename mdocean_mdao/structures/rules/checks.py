@@ -8,7 +8,7 @@ import numpy as np
 from jax import Array
 
 from ...case.dimensions import CUTS, dimensions
-from ...core.compilation import largest
+from ...core.extremes import largest, maximum, minimum
 from ...core.ratios import least_columns, log_margin
 from ...geometry.framing import TUBE_WALL, TUBES, Framing
 from ...geometry.hydrostatics import disc
@@ -47,8 +47,8 @@ class Structure(NamedTuple):
             self.framing.outline,
             self.spar_displacement - self.column_mass - self.plate_mass,
         )
-        height = jnp.maximum(ballast, 0) / (self.water_density * disc(o.spar_diameter))
-        return jnp.maximum(dimensions(o).spar_draft - height, 0)
+        height = maximum(ballast, 0) / (self.water_density * disc(o.spar_diameter))
+        return maximum(dimensions(o).spar_draft - height, 0)
 
     def loading(self, force: Array | float, moment: Array | float) -> plate.Loading:
         """The damping plate under a heave load and a moment."""
@@ -96,8 +96,8 @@ def factored(s: Structure, loads: Loads) -> Factored:
     unfactored = Factored(
         loads.storm_force_calibration * loads.storm_load,
         loads.storm_moments,
-        jnp.maximum(weight * (o.float_draft + loads.storm_rises), slam),
-        weight * (jnp.minimum(depths, s.ballast_depth()) + loads.storm_rises),
+        maximum(weight * (o.float_draft + loads.storm_rises), slam),
+        weight * (minimum(depths, s.ballast_depth()) + loads.storm_rises),
     )
     return Factored(*(s.load_factor * load for load in unfactored))
 

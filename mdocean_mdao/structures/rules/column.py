@@ -6,6 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from ...core.extremes import minimum
 from ...geometry.framing import RING
 
 _OUT_OF_ROUND = 0.005  # of a ring, over the radius
@@ -58,8 +59,8 @@ def c202_material_factor(slenderness: Any, xp: Any = jnp) -> Any:
     """0.85 + 0.6 times the slenderness, held between 1.15 and 1.45. The corners are rounded."""
 
     def past(corner: float) -> Any:
-        inside = xp.clip(slenderness - corner + 0.01, 0, 0.02)
-        return inside**2 / 0.04 + xp.maximum(slenderness - corner - 0.01, 0)
+        start, end = slenderness - corner + 0.01, slenderness - corner - 0.01
+        return ((start + xp.abs(start)) ** 2 - (end + xp.abs(end)) ** 2) / 0.16
 
     return 1.15 + 0.6 * (past(0.5) - past(1.0))
 
@@ -81,14 +82,14 @@ def c202_shell_usage(shell: Shell, stresses: Stresses, xp: Any = jnp) -> Any:
 def c202_ring_inertias(shell: Shell, height: Array, stresses: Stresses) -> tuple[Array, Array]:
     """The second moment that a ring has, with its share of the wall, and that it needs."""
     r, t, length, modulus, _, strength = shell
-    wall, bar = t * jnp.minimum(length, 1.56 * jnp.sqrt(r * t) / (1 + 12 * t / r)), RING * height**2
+    wall, bar = t * minimum(length, 1.56 * jnp.sqrt(r * t) / (1 + 12 * t / r)), RING * height**2
     arm = (t + height) / 2
     shift = arm * bar / (wall + bar)
     has = (wall * t**2 + bar * height**2) / 12 + wall * shift**2 + bar * (arm - shift) ** 2
     centroid, edge = r - shift, t / 2 + height - shift
     spare = 0.5 - stresses.hoop * r / ((r - height) * (1 + bar / wall) * strength)
     # A ring whose own stress is half the yield has no strength left. This falls on towards that.
-    spare = strength * jnp.where(spare > 0.02, spare, 0.02**2 / (0.04 - jnp.minimum(spare, 0.02)))
+    spare = strength * jnp.where(spare > 0.02, spare, 0.02**2 / (0.04 - minimum(spare, 0.02)))
     imperfect = 1.5 + 3 * modulus * edge * _OUT_OF_ROUND * r / (centroid**2 * spare)
     needs = (stresses.axial + stresses.bending) * t * centroid**4 / (500 * modulus * length)
     return has, needs + stresses.hoop * t * centroid**2 * length / (3 * modulus) * imperfect

@@ -7,7 +7,8 @@ import numpy as np
 from jax import Array
 
 from ...case.dimensions import CUTS
-from ...core.compilation import largest, once
+from ...core.compilation import once
+from ...core.extremes import largest
 from ...core.ratios import least_columns
 from ...dynamics.spectral.performance import Cycles
 from ...geometry.framing import FLANGE, GIRDER_FLANGE, TUBE_WALL

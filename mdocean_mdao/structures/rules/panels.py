@@ -3,6 +3,7 @@
 import jax.numpy as jnp
 from jax import Array
 
+from ...core.extremes import maximum, minimum
 from ...geometry.framing import FLANGE, FLANGE_WIDTH, WEB, Panel
 
 _PRIMARY_THICKNESS = 0.007  # m: the standard's t0, for primary structure
@@ -26,12 +27,12 @@ def c101_stiffener_moment(spacing: Array, span: Array, pressure: Array) -> Array
 def section_modulus(panel: Panel, span: Array) -> Array:
     """The lesser of a stiffener's two, with the plating that acts with it."""
     h, t = panel.height_for(span), panel.thickness
-    widths = jnp.stack([jnp.minimum(panel.spacing, span / 5), WEB * h, FLANGE_WIDTH * h])
+    widths = jnp.stack([minimum(panel.spacing, span / 5), WEB * h, FLANGE_WIDTH * h])
     depths = jnp.stack([t, h, FLANGE * h])
     areas, middles = widths * depths, jnp.stack([t / 2, t + h / 2, t + h + FLANGE * h / 2])
     neutral = jnp.sum(areas * middles) / areas.sum()
     inertia = jnp.sum(areas * ((middles - neutral) ** 2 + depths**2 / 12))
-    return inertia / jnp.maximum(neutral, depths.sum() - neutral)
+    return inertia / maximum(neutral, depths.sum() - neutral)
 
 
 def stiffener_stress(panel: Panel, span: Array, pressure: Array) -> Array:
