@@ -81,63 +81,55 @@ def _direct(tall: np.ndarray, i: int, short: np.ndarray, j: int, half: complex) 
     return half * tall[_NORM, i] * short[_NORM, j] * both
 
 
-@helper
-def _fill(
-    tall: np.ndarray,
-    short: np.ndarray,
-    waves: tuple[bool, bool],
-    matrix: np.ndarray,
-    change: np.ndarray,
-    columns: np.ndarray,
-) -> None:
-    """One pair of layers in one step. `change` gets the imaginary part, if it has any rows."""
-    bottom, top, size = short[_BOTTOM, 0], short[_TOP, 0], short.shape[1]
-    half, (lower, upper, square) = (top - bottom) / 2, (columns[0], columns[1], columns[2])
-    for j in range(size):  # each short mode on both faces, and its eigenvalue
-        value, sign = short[_NORM, j], 0 if waves[1] else 2 * (j % 2) - 1
-        own = (value, sign * value, short[_RATE, j] * short[_RATE, j])
-        if waves[1] and j == 0:
-            own = (_wave(short, bottom)[0], 0j, -own[2])
-        for n in range(3):
-            columns[n, 0, j], columns[n, 1, j] = own[n].real, own[n].imag
-    for i in range(tall.shape[1]):
-        k, wave = tall[_RATE, i], waves[0] and i == 0
-        if wave:
-            below, above, curve = _wave(tall, bottom)[1], _wave(tall, top)[1], -k * k
-        else:
-            steepest, curve = -tall[_NORM, i] * k, k * k
-            below = steepest * _sin(_angle(tall, i, bottom))
-            above = 0j if waves[1] else steepest * _sin(_angle(tall, i, top))
-        for j in range(size):
-            faces = below.real * lower[0, j] + above.real * upper[0, j]
-            matrix[i, j] = faces / (curve.real - square[0, j])
-        for j in range(size if len(change) else 0):
-            faces = below.imag * lower[0, j] + above.imag * upper[0, j]
-            faces += below.real * lower[1, j] + above.real * upper[1, j]
-            faces -= matrix[i, j] * (curve.imag - square[1, j])
-            change[i, j] = faces / (curve.real - square[0, j])
-        j = 0 if wave else int(k.real * half.real * 2 / np.pi + 0.75)
-        close = waves[1] <= j < size and abs((k - short[_RATE, j]).real * half.real) < _CLOSE
-        if waves[1] if wave else close:
-            direct = _two_waves(tall, short) if wave else _direct(tall, i, short, j, half)
-            matrix[i, j] = direct.real
-            if len(change):
-                change[i, j] = direct.imag
-
-
 @lean
-def _fill_all(
-    tall: np.ndarray,
-    short: np.ndarray,
+def _fill(
+    talls: np.ndarray,
+    shorts: np.ndarray,
     waves: tuple[bool, bool],
-    matrix: np.ndarray,
-    change: np.ndarray,
+    matrices: np.ndarray,
+    changes: np.ndarray,
     columns: np.ndarray,
 ) -> None:
-    for step in range(len(change)):
-        for n in range(len(matrix)):
-            pair = tall[step % len(tall), n], short[step % len(short), n % short.shape[1]]
-            _fill(pair[0], pair[1], waves, matrix[n], change[step, n], columns)
+    """Each pair of layers in each step. `changes` gets the imaginary parts, if it has any rows."""
+    for each in range(len(changes) * len(matrices)):
+        step, pair = each // len(matrices), each % len(matrices)
+        tall, short = (
+            talls[step % len(talls), pair],
+            shorts[step % len(shorts), pair % shorts.shape[1]],
+        )
+        matrix, change = matrices[pair], changes[step, pair]
+        bottom, top, size = short[_BOTTOM, 0], short[_TOP, 0], short.shape[1]
+        half, (lower, upper, square) = (top - bottom) / 2, (columns[0], columns[1], columns[2])
+        for j in range(size):  # each short mode on both faces, and its eigenvalue
+            value, sign = short[_NORM, j], 0 if waves[1] else 2 * (j % 2) - 1
+            own = (value, sign * value, short[_RATE, j] * short[_RATE, j])
+            if waves[1] and j == 0:
+                own = (_wave(short, bottom)[0], 0j, -own[2])
+            for n in range(3):
+                columns[n, 0, j], columns[n, 1, j] = own[n].real, own[n].imag
+        for i in range(tall.shape[1]):
+            k, wave = tall[_RATE, i], waves[0] and i == 0
+            if wave:
+                below, above, curve = _wave(tall, bottom)[1], _wave(tall, top)[1], -k * k
+            else:
+                steepest, curve = -tall[_NORM, i] * k, k * k
+                below = steepest * _sin(_angle(tall, i, bottom))
+                above = 0j if waves[1] else steepest * _sin(_angle(tall, i, top))
+            for j in range(size):
+                faces = below.real * lower[0, j] + above.real * upper[0, j]
+                matrix[i, j] = faces / (curve.real - square[0, j])
+            for j in range(size if len(change) else 0):
+                faces = below.imag * lower[0, j] + above.imag * upper[0, j]
+                faces += below.real * lower[1, j] + above.real * upper[1, j]
+                faces -= matrix[i, j] * (curve.imag - square[1, j])
+                change[i, j] = faces / (curve.real - square[0, j])
+            j = 0 if wave else int(k.real * half.real * 2 / np.pi + 0.75)
+            close = waves[1] <= j < size and abs((k - short[_RATE, j]).real * half.real) < _CLOSE
+            if waves[1] if wave else close:
+                direct = _two_waves(tall, short) if wave else _direct(tall, i, short, j, half)
+                matrix[i, j] = direct.real
+                if len(change):
+                    change[i, j] = direct.imag
 
 
 def _table(modes: Modes) -> np.ndarray:
@@ -158,7 +150,7 @@ class Overlap:
         self.carries = np.iscomplexobj(tall.rate) or np.iscomplexobj(short.rate)
         self.matrix = np.empty((1, count, rows, size))
         self.change = np.empty((max(map(len, tables)), count, rows * self.carries, size))
-        _fill_all(*tables, waves, self.matrix[0], self.change, np.empty((3, 2, size)))
+        _fill(*tables, waves, self.matrix[0], self.change, np.empty((3, 2, size)))
 
     def stepped(self) -> np.ndarray:
         """The matrix with its complex steps."""
