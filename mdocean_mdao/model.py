@@ -102,7 +102,7 @@ class MDF(om.Group):
     def configure(self) -> None:
         """Give every key its value, and refuse to run on a variable that nothing gives."""
         private.refresh(self)
-        vars(self).pop("_scalar_views", None)  # a new setup makes new vectors
+        self.__dict__.pop("_scalar_views", None)  # a new setup makes new vectors
         readers, values = defaultdict(list), self.plan.inputs
         for path, meta in self.get_io_metadata("input", [], return_rel_names=False).items():
             readers[meta["prom_name"]].append(path)

@@ -132,3 +132,14 @@ def test_run_and_gradients_commands(mdocean, tmp_path):
         0.0086 + (0.0204 - 0.0086) * 100**-0.206
     )
     assert not list(tmp_path.iterdir())
+
+
+def test_scalars_follow_a_second_setup():
+    problem, found = build_problem(), []
+    for diameter in (20.0, 22.0):
+        problem.setup()
+        problem["float_diameter"] = diameter
+        problem.run_model()
+        found.append(problem.model.scalars()["lcoe"])
+        assert found[-1] == problem["lcoe"]
+    assert found[0] != found[1]

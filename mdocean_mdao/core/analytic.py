@@ -4,12 +4,9 @@ Arrays have a first axis of steps, along which their real parts are the same.
 """
 
 from collections.abc import Callable, Sequence
-from functools import wraps
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-
-F = TypeVar("F", bound=Callable)
 
 
 def real(x: Any) -> Any:
@@ -67,29 +64,3 @@ def joined(parts: Sequence[Any], axis: int) -> np.ndarray:
     for array in arrays:
         found[(slice(None),) * axis + (slice(start, start := start + array.shape[axis]),)] = array
     return found
-
-
-def _fingerprint(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return tuple(map(_fingerprint, value))
-    return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value
-
-
-def recent(count: int) -> Callable[[F], F]:
-    """Keep a function's last answers. Its arguments may be arrays, and tuples of them."""
-
-    def keeping(function: Any) -> Any:
-        kept: dict[tuple, Any] = {}
-
-        @wraps(function)
-        def call(*arguments: Any) -> Any:
-            if (found := kept.pop(key := _fingerprint(arguments), None)) is None:
-                found = function(*arguments)
-            kept[key] = found
-            for old in list(kept)[:-count]:
-                kept.pop(old, None)
-            return found
-
-        return call
-
-    return keeping

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..case.dimensions import Outline, cuts, dimensions
-from ..core.analytic import clip, joined, number, recent
+from ..core.analytic import clip, joined, number
+from ..core.memory import recent
 from . import meem
 from .interpolation import interpolated
 from .layouts import HEAVE, Hull, Motions, bending, floor_of, whole_device

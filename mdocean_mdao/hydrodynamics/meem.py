@@ -101,12 +101,13 @@ class Closed(NamedTuple):
 
 def _one(stack: Any, at: tuple) -> Any:
     """The same part of every array in a named tuple."""
-    return stack._make(
-        [
-            p[at] if type(p) is np.ndarray else _one(p, at) if isinstance(p, tuple) else p
-            for p in stack
-        ]
-    )
+    parts = list(stack)
+    for i, part in enumerate(parts):
+        if isinstance(part, np.ndarray):
+            parts[i] = part[at]
+        elif isinstance(part, tuple):
+            parts[i] = _one(part, at)
+    return stack._make(parts)
 
 
 def condense_closed(layout: Layout, truncation: Truncation) -> list[Closed]:
@@ -192,6 +193,7 @@ class OpenWater:
         matrix = inside.admittance
         matrix *= weight.mT * weight
         matrix = cells.with_diagonal(matrix, real(self.stiffness))
+        # It is symmetric, and its transpose lies in memory as LAPACK wants it.
         self.amplitude = np.linalg.solve(matrix.mT, (self.source - flow).mT).mT
         self.response = self.amplitude @ (self.source - flow).mT - inside.constant
         if any(np.iscomplexobj(part) for part in (self.stiffness, *closed[self.sea.index].outside)):

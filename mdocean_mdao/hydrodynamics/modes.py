@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.analytic import cos_sin, joined, number, real, recent
+from ..core.analytic import cos_sin, joined, number, real
+from ..core.memory import recent
 
 
 class Modes(NamedTuple):

@@ -93,10 +93,8 @@ def _fill(
     """Each pair of layers in each step. `changes` gets the imaginary parts, if it has any rows."""
     for each in range(len(changes) * len(matrices)):
         step, pair = each // len(matrices), each % len(matrices)
-        tall, short = (
-            talls[step % len(talls), pair],
-            shorts[step % len(shorts), pair % shorts.shape[1]],
-        )
+        tall = talls[step % len(talls), pair]
+        short = shorts[step % len(shorts), pair % shorts.shape[1]]
         matrix, change = matrices[pair], changes[step, pair]
         bottom, top, size = short[_BOTTOM, 0], short[_TOP, 0], short.shape[1]
         half, (lower, upper, square) = (top - bottom) / 2, (columns[0], columns[1], columns[2])

@@ -17,16 +17,12 @@ from .rows import FULL, Rows, new_hull, row, timed, within
 
 _PAPER = 0.149  # s, on the paper's 3.3 GHz i9
 _ROUNDS = 10
-Times = Callable[[], list[float]]  # takes a few more
+Times = tuple[Callable[[], float], int]  # what takes one time, and how many make a turn
 
 
 def _evaluation(changes: dict, repeats: int = 3) -> Times:
     case = load_case(None, changes)
-
-    def one() -> float:
-        return timed(lambda: evaluate(override(case, new_hull())))
-
-    return lambda: [one() for _ in range(1 + repeats)][1:]
+    return lambda: timed(lambda: evaluate(override(case, new_hull()))), repeats
 
 
 def _totals(changes: dict, repeats: int) -> Times:
@@ -38,12 +34,15 @@ def _totals(changes: dict, repeats: int) -> Times:
         problem.run_model()
         return timed(problem.compute_totals)
 
-    return lambda: [one() for _ in range(1 + repeats)][1:]
+    return one, repeats
 
 
 def _in_turn(**works: Times) -> tuple[SimpleNamespace, str]:
     """Median times, and the first's quickest. Taking turns keeps drift out of the ratios."""
-    rounds = [[work() for work in works.values()] for _ in range(_ROUNDS)]
+    rounds = [  # the first call of a turn only warms the processor's caches
+        [[one() for _ in range(1 + repeats)][1:] for one, repeats in works.values()]
+        for _ in range(_ROUNDS)
+    ]
     times = [np.concatenate(each) for each in zip(*rounds, strict=True)]
     medians = dict(zip(works, map(float, map(np.median, times)), strict=True))
     return SimpleNamespace(**medians), f"the quickest took {1e3 * times[0].min():.3g} ms"
