@@ -179,7 +179,9 @@ class Binding(Signature):
             function, last = (slopes, (1 + _DIRECTIONS,)) if kind == "along" else (block, ())
             numbers = np.zeros(self._common.shape + last), np.zeros(self._own.shape[1:] + last)
             arguments = *numbers, self._shared, self._data[0] | given
-            self._jobs[kind] = compiled(self.function, (kind, self._key), function, *arguments)
+            self._jobs[kind] = compiled(
+                self.function, (kind, self._key), function, *arguments, light=not self.per
+            )
         return self._jobs[kind]
 
     def _run(self, kind: str, x: np.ndarray, given: dict) -> Iterator:

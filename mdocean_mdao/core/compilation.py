@@ -33,10 +33,9 @@ T = TypeVar("T")
 _HELPERS = min(os.cpu_count() or 1, 4)
 _OPTIONS: dict[str, Any] = {
     "xla_disable_hlo_passes": "cse_barrier_expander",  # so that `once` holds to the end
-    # Each of these compiles faster, and the code runs as fast.
+    # Both of these compile faster, and the code runs as fast.
     "xla_cpu_use_fusion_emitters": False,
     "xla_cpu_parallel_codegen_split_count": 1,
-    "xla_backend_optimization_level": 1,
 }
 
 
@@ -119,13 +118,14 @@ def _stored(program: str | None) -> Callable | None:
     return None
 
 
-def _compile(function: Callable, arguments: tuple) -> tuple[str, Callable]:
+def _compile(function: Callable, arguments: tuple, light: bool) -> tuple[str, Callable]:
     _announce()
+    options = _OPTIONS | {"xla_backend_optimization_level": 0 if light else 1}  # more gains nothing
     lowered = jax.jit(function).lower(*arguments)
-    program = cache.digest((lowered.as_text(), lowered.in_tree, lowered.out_tree, _OPTIONS))
+    program = cache.digest((lowered.as_text(), lowered.in_tree, lowered.out_tree, options))
     if not (executable := _stored(program)):
         try:
-            executable = lowered.compile(_OPTIONS)
+            executable = lowered.compile(options)
         except jax.errors.JaxRuntimeError:
             # A barrier cannot stay inside a small loop, which XLA makes into one kernel.
             executable = lowered.compile()
@@ -134,18 +134,23 @@ def _compile(function: Callable, arguments: tuple) -> tuple[str, Callable]:
     return program, executable
 
 
-def compiled(owner: Callable, key: object, function: Callable, *arguments: Any) -> Job:
-    """A job that gives `function`, compiled by JAX for arguments shaped like these."""
+def compiled(
+    owner: Callable, key: object, function: Callable, *arguments: Any, light: bool = False
+) -> Job:
+    """A job that gives `function`, compiled by JAX for arguments shaped like these.
+
+    A `light` function does too little arithmetic to be worth optimising.
+    """
     key = key, [(leaf.shape, leaf.dtype.name) for leaf in jax.tree.leaves(arguments)]
 
     def work() -> Callable:
         if not (name := _name(owner, key)):
-            return _compile(function, arguments)[1]
+            return _compile(function, arguments, light)[1]
         if executable := _stored(cache.load(name)):
             return executable
         with cache.making(name):
             if not (executable := _stored(cache.load(name))):
-                program, executable = _compile(function, arguments)
+                program, executable = _compile(function, arguments, light)
                 cache.save(name, program)
         return executable
 
