@@ -1,9 +1,6 @@
 """The optimisers. Each minimises the first of some values and keeps the rest at zero or above."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
@@ -11,6 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ..case.schema import Optimize
+from ..core.interrupts import held_errors
 from ..errors import InputError
 
 INSTALL = "conda install -c conda-forge pyoptsparse"
@@ -68,22 +66,6 @@ def _options(settings: Optimize) -> dict[str, Any]:
     }
 
 
-@contextmanager
-def _held_errors() -> Iterator[list[BaseException]]:
-    """Holds errors and Ctrl-C, which cannot pass through compiled code, and raises the first."""
-    held: list[BaseException] = []
-    usual = signal.getsignal(signal.SIGINT)
-    if ours := threading.current_thread() is threading.main_thread() and callable(usual):
-        signal.signal(signal.SIGINT, lambda *_: held.insert(0, KeyboardInterrupt()))
-    try:
-        yield held
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, usual)
-    if held:
-        raise held[0]
-
-
 def _pyoptsparse(settings: Optimize) -> Optimizer:
     name = "IPOPT" if settings.optimizer == "ipopt" else "SLSQP"
     try:
@@ -118,7 +100,7 @@ def _pyoptsparse(settings: Optimize) -> Optimizer:
         problem.addVarGroup("x", start.size, value=start, lower=bounds[0], upper=bounds[1])
         problem.addObj("objective")
         problem.addConGroup("margins", size - 1, lower=0.0)
-        with _held_errors() as held:
+        with held_errors() as held:  # they cannot pass through compiled code
             solution = getattr(library, name)(options=_options(settings))(problem, sens=derivatives)
         return solution.optInform["value"] in ((0, 1) if name == "IPOPT" else (0,))
 

@@ -120,7 +120,8 @@ def _stored(program: str | None) -> Callable | None:
 
 def _compile(function: Callable, arguments: tuple, light: bool) -> tuple[str, Callable]:
     _announce()
-    options = _OPTIONS | {"xla_backend_optimization_level": 0 if light else 1}  # more gains nothing
+    level: dict[str, Any] = {"xla_backend_optimization_level": 0 if light else 1}  # 2 gains nothing
+    options = _OPTIONS | level
     lowered = jax.jit(function).lower(*arguments)
     program = cache.digest((lowered.as_text(), lowered.in_tree, lowered.out_tree, options))
     if not (executable := _stored(program)):

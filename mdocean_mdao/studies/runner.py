@@ -17,6 +17,7 @@ from concurrent.futures import (
 )
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +25,7 @@ from threadpoolctl import ThreadpoolController
 
 from ..analysis.own import STOCK, Own
 from ..case import Case, override
+from ..core.interrupts import held_errors
 from ..core.threads import ONE_THREAD
 from ..errors import ConvergenceError, InputError
 from .identity import identity
@@ -31,6 +33,7 @@ from .journal import Journal
 
 Task = Callable[[Case, Own], dict[str, Any]]
 _AHEAD = 4  # points handed out for each worker
+_GLANCE = 0.1  # s between looks for Ctrl-C
 
 
 class Run(NamedTuple):
@@ -164,24 +167,18 @@ class Runner:
                 self._keep(number, changes, _attempt(task, self.case, self.run.own, changes))
             return
         running: dict[Future, tuple[int, dict]] = {}
-
-        def collect(timeout: float | None = None) -> None:
-            finished = wait(running, timeout, FIRST_COMPLETED).done
-            for future in sorted(finished, key=lambda future: future.exception() is not None):
-                self._keep(*running.pop(future), future.result())
-
         try:
-            for point in waiting:
-                running[self._executor.submit(_work, task, self.case, self.run.own, point[1])] = (
-                    point
-                )
-                if len(running) >= _AHEAD * self.run.jobs:
-                    collect()
-            while running:
-                collect()
-        except KeyboardInterrupt:
-            collect(0)
-            raise
+            # Inside `wait` or `submit`, Ctrl-C could leave a lock held and the pool hanging.
+            with held_errors() as interrupted:
+                while not interrupted:
+                    for point in islice(waiting, _AHEAD * self.run.jobs - len(running)):
+                        arguments = task, self.case, self.run.own, point[1]
+                        running[self._executor.submit(_work, *arguments)] = point
+                    if not running:
+                        break
+                    finished = wait(running, _GLANCE, FIRST_COMPLETED).done
+                    for future in sorted(finished, key=lambda each: each.exception() is not None):
+                        self._keep(*running.pop(future), future.result())
         except BrokenExecutor:
             raise ConvergenceError(
                 "A worker process died. If memory ran out, use fewer jobs; "

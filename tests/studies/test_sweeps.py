@@ -14,7 +14,7 @@ from helpers import case_with
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from mdocean_mdao import InputError, evaluate, load_case, sweep
-from mdocean_mdao.studies import sweeps
+from mdocean_mdao.studies import runner, sweeps
 from mdocean_mdao.studies.identity import identity
 from mdocean_mdao.studies.points import unit_hypercube
 from mdocean_mdao.studies.runner import Run
@@ -160,6 +160,23 @@ def test_resuming_repeats_nothing_and_refuses_another_case(tmp_path, monkeypatch
     with pytest.raises(InputError, match="different case"):
         sweep(case_with({"site.depth": 80}), vary, out=tmp_path)
     assert len(pd.read_csv(tmp_path / "sweep.csv")) == 4
+
+
+def test_ctrl_c_waits_until_no_lock_is_held_and_keeps_what_is_done(tmp_path, monkeypatch):
+    seen, vary, wait = [], {"stroke": [1, 2, 3, 4, 5, 6]}, runner.wait
+
+    def interrupted(futures, *_):
+        signal.raise_signal(signal.SIGINT)
+        seen.append("returned")
+        return wait(futures)
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    monkeypatch.setattr(sweeps, "_analyse", lambda case, own: {"lcoe": case.design.stroke})
+    monkeypatch.setattr(runner, "wait", interrupted)
+    with ThreadPoolExecutor() as pool, pytest.raises(KeyboardInterrupt):
+        sweep(vary=vary, out=tmp_path, executor=pool)
+    sweep(vary=vary, out=tmp_path, progress=lambda done, _: seen.append(done))
+    assert seen == ["returned", 4, 5, 6]
 
 
 def test_memory_does_not_grow_with_the_points(tmp_path, monkeypatch):
