@@ -79,10 +79,21 @@ def _start_worker() -> None:
     threading.Thread(target=follow, daemon=True).start()
 
 
+class _Pool(ProcessPoolExecutor):
+    """Its workers inherit a blocked Ctrl-C, which would show a traceback while they start."""
+
+    def submit(self, *arguments: Any, **named: Any) -> Future:
+        with ExitStack() as stack:
+            if sys.platform != "win32":
+                usual = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+                stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, usual)
+            return super().submit(*arguments, **named)
+
+
 @contextmanager
 def _processes(jobs: int) -> Iterator[Executor]:
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
+    pool = _Pool(jobs, multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
     except BaseException:
