@@ -63,6 +63,7 @@ class Search:
             goal.measure(case),
             OPTIMIZERS[case.optimize.optimizer](case.optimize),
         )
+        self._restart = restarting(case.optimize)
         margins = problem.model.margins(smooth=True)
         self.limits = {name: Measure(name) for name in margins if name not in ignored}
         self.limits |= goal.limits(case)
@@ -165,7 +166,7 @@ class Search:
 
     def descend(self) -> bool:
         """One run of the optimiser from where the last ended. Says whether it claims success."""
-        optimizer, self._optimizer = self._optimizer, restarting(self.case.optimize)
+        optimizer, self._optimizer = self._optimizer, self._restart
         self._least = []
         with suppress(om.AnalysisError):
             return optimizer(self.values, self.slopes, (self.last or self.best).x, self.bounds)

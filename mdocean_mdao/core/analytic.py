@@ -61,6 +61,9 @@ def joined(parts: Sequence[Any], axis: int) -> np.ndarray:
     shape = [*map(max, zip(*(array.shape for array in arrays), strict=True))]
     shape[axis] = sum(array.shape[axis] for array in arrays)
     found, start = np.empty(shape, np.result_type(*arrays)), 0
+    earlier_axes = (slice(None),) * axis
     for array in arrays:
-        found[(slice(None),) * axis + (slice(start, start := start + array.shape[axis]),)] = array
+        end = start + array.shape[axis]
+        found[*earlier_axes, start:end] = array
+        start = end
     return found

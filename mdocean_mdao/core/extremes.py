@@ -40,6 +40,11 @@ def minimum(a: Any, b: Any) -> Array:
     return -maximum(-a, -b)
 
 
+def clip(x: Any, low: Any, high: Any) -> Array:
+    """x, held between two limits."""
+    return minimum(maximum(x, low), high)
+
+
 def hypot(a: Any, b: Any) -> Array:
     """The length of a vector. The floor keeps the slope finite where that is zero."""
     return jnp.sqrt(a * a + b * b + 1e-100)

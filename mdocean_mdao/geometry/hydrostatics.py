@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from ..case.dimensions import Dimensions, Outline, dimensions
-from ..core.extremes import maximum, minimum
+from ..core.extremes import clip, maximum
 
 
 class Bodies(NamedTuple):
@@ -65,7 +65,7 @@ class Layers(NamedTuple):
     def below(self, cut: Array) -> "Layers":
         """The share of each that lies under a height."""
         height = self.high - self.low
-        share = minimum(maximum((cut - self.low) / jnp.where(height > 0, height, 1e-9), 0), 1)
+        share = clip((cut - self.low) / jnp.where(height > 0, height, 1e-9), 0, 1)
         return self._replace(mass=share * self.mass, high=self.low + share * height)
 
     def moments(self) -> Array:

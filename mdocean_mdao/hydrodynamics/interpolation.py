@@ -1,21 +1,21 @@
 """Coefficients at many frequencies from a few solves. They are far smoother than any response."""
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..core.analytic import cos_sin
+from ..core.memory import recent
 from .meem import Solution, Water
 from .modes import group_speed, wavenumber
 
 
-@lru_cache(maxsize=8)
-def _spline(first: int, last: int, step: float, omega: bytes) -> np.ndarray:
+@recent(8)
+def _spline(first: int, last: int, step: float, omega: np.ndarray) -> np.ndarray:
     logs = step * np.arange(first, last + 1)
-    return CubicSpline(logs, np.eye(logs.size))(np.log(np.frombuffer(omega)))
+    return CubicSpline(logs, np.eye(logs.size))(np.log(omega))
 
 
 def interpolated(
@@ -37,7 +37,7 @@ def interpolated(
         return solve(omega)
     found, matrix = (
         solve(np.exp(step * np.arange(first, last + 1))),
-        _spline(first, last, step, omega.tobytes()),
+        _spline(first, last, step, omega),
     )
 
     def spread(values: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 from jax import Array
 from jax.lax import stop_gradient
 
-from ...core.extremes import largest, maximum, minimum
+from ...core.extremes import clip, largest, minimum
 from ...geometry.hydrostatics import disc
 from ..plant import Drag, System, body_loads, plant
 from ..totals import Output, Performance, Storm
@@ -19,7 +19,7 @@ def capped_power(power: Array, output: Output) -> Array:
         return minimum(power.real, output.max_power)
     room, swing = output.max_power - power.real, jnp.abs(power)
     # The cap holds while the phase is within this angle. The result is stationary in it.
-    angle = stop_gradient(jnp.arccos(maximum(minimum(room / swing, 1), -1)))
+    angle = stop_gradient(jnp.arccos(clip(room / swing, -1, 1)))
     return power.real - (swing * jnp.sin(angle) - room * angle) / jnp.pi
 
 
