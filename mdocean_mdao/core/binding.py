@@ -4,7 +4,7 @@ A function of one sea state is mapped over all of them, which keeps its Jacobian
 Rows go through it in blocks, and whole arrays are padded, so the compiled code has fixed sizes.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from math import prod
 from typing import Any
@@ -15,7 +15,7 @@ import numpy as np
 from jax import Array
 from jax.extend.core import Literal
 
-from .compilation import Job, compiled, traced
+from .compilation import LIGHT, WIDE, Job, compiled, traced
 from .plan import Plan
 from .signature import Signature, call, parameter_names, slices
 from .site import Batch
@@ -23,6 +23,7 @@ from .variables import VARIABLES
 
 Pair = tuple[str, str]  # an output and an input
 _DIRECTIONS = 9  # that `along` follows in one call
+_MANY_OUTPUTS = 10  # in a row, from which its Jacobian is `WIDE`
 
 
 class Binding(Signature):
@@ -84,42 +85,42 @@ class Binding(Signature):
         table = self._joined(*self._run("value", x, given))
         return table.ravel()[self._order]
 
-    def partials(self, x: np.ndarray, pairs: list[Pair], **given: Any) -> Iterator[np.ndarray]:
-        """Each pair's partials: the entries of its `pattern`, or else a matrix.
+    def partials(self, x: np.ndarray, into: Mapping[Pair, np.ndarray], **given: Any) -> None:
+        """Write each pair's partials into its array: the entries of its `pattern`, or a matrix.
 
-        A matrix lacks its last columns if the function does not see those entries.
+        A matrix keeps its last columns if the function does not see those entries.
         """
-        table = self._table  # it may be large, and fresh memory costs more than filling it
-        for rows, block in zip(table, self._run("jacobian", x, given), strict=True):
-            rows[...] = block
-            if not np.isfinite(rows.sum()):
-                raise FloatingPointError
-        table = table.reshape(-1, *table.shape[2:])[: self.batch.size]
-        for of, wrt in pairs:
-            block, kind = table[:, self._heights[of], self._widths[wrt]], VARIABLES[wrt].per
-            if wrt in self._own_shapes:
-                yield block.ravel()
-                continue
-            block = block.reshape(-1, block.shape[-1])
-            if kind:
+        size, copies, repeats = self.batch.size, [], []
+        for (of, wrt), array in into.items():
+            rows, columns, kind = self._heights[of], self._widths[wrt], VARIABLES[wrt].per
+            array = array.reshape(size, rows.stop - rows.start, -1)
+            if kind and wrt in self._common_shapes:
                 entry = prod(VARIABLES[wrt].stored_shape)
-                seen = self.plan.site.spans[kind] * entry
-                block, repeats = block[:, :seen], block[:, seen:]
-                if not self.per:  # a largest value may be shared with the entry's repeats
-                    block = block.copy()
-                    block[:, -entry:] += repeats.reshape(len(block), -1, entry).sum(axis=1)
-            yield block
+                array = array[..., : self.plan.site.spans[kind] * entry]
+                end = columns.start + array.shape[-1]
+                if not self.per:  # a largest value may be shared with the last entry's repeats
+                    repeats.append((array[..., -entry:], rows, slice(end, columns.stop)))
+                columns = slice(columns.start, end)
+            copies.append((array, rows, columns))
+        for indices, found in zip(self._blocks, self._run("jacobian", x, given), strict=True):
+            block = np.asarray(found)[: size - indices[0]]
+            if not np.isfinite(block.sum()):
+                raise FloatingPointError
+            at = slice(indices[0], indices[0] + len(block))
+            for array, rows, columns in copies:
+                array[at] = block[:, rows, columns]
+            for last, rows, columns in repeats:
+                last += block[:, rows, columns].reshape(*last.shape[:2], -1, last.shape[2]).sum(2)
 
-    def along(self, x: np.ndarray, directions: np.ndarray) -> np.ndarray:
+    def along(self, x: np.ndarray, directions: np.ndarray, **given: Any) -> np.ndarray:
         """Directional derivatives of the outputs: a Jacobian-vector product for each direction."""
-        function, found = self.prepare("along")(), []
         padded = np.vstack([directions, np.zeros((-len(directions) % _DIRECTIONS, x.size))])
-        for group in padded.reshape(-1, _DIRECTIONS, x.size):
-            both = np.vstack([x, group]).T
-            parts = zip(both[self._own], self._data, strict=True)
-            blocks = [function(both[self._common], own, self._shared, data) for own, data in parts]
-            found.append(self._joined(*blocks).reshape(-1, _DIRECTIONS)[self._order].T)
-        return np.vstack(found)[: len(directions)]
+        found = [
+            self._joined(*self._run("along", np.vstack([x, group]).T, given))
+            for group in padded.reshape(-1, _DIRECTIONS, x.size)
+        ]
+        tables = [table.reshape(-1, _DIRECTIONS)[self._order].T for table in found]
+        return np.vstack(tables)[: len(directions)]
 
     def pattern(self, of: str, wrt: str) -> dict[str, np.ndarray]:
         """The rows and columns of a partial's entries, unless it is dense."""
@@ -180,8 +181,10 @@ class Binding(Signature):
             function, last = (tangents, (1 + _DIRECTIONS,)) if kind == "along" else (block, ())
             numbers = np.zeros(self._common.shape + last), np.zeros(self._own.shape[1:] + last)
             arguments = *numbers, self._shared, self._data[0] | given
+            wide = kind == "jacobian" and self._extent[0] >= _MANY_OUTPUTS
+            options = LIGHT if not self.per else WIDE if wide else {}
             self._jobs[kind] = compiled(
-                self.function, (kind, self._key), function, *arguments, light=not self.per
+                self.function, (kind, self._key), function, *arguments, options=options
             )
         return self._jobs[kind]
 

@@ -37,7 +37,13 @@ _OPTIONS: dict[str, Any] = {
     # Both of these compile faster, and the code runs as fast.
     "xla_cpu_use_fusion_emitters": False,
     "xla_cpu_parallel_codegen_split_count": 1,
+    "xla_cpu_prefer_vector_width": 512,  # where the processor has it
+    "xla_backend_optimization_level": 1,  # 2 gains nothing
 }
+# For a function that does too little arithmetic to be worth optimising.
+LIGHT = {"xla_backend_optimization_level": 0}
+# For large arrays, which XLA would otherwise store so that a library could sum them.
+WIDE = {"xla_cpu_experimental_ynn_fusion_type": "LIBRARY_FUSION_TYPE_DOT"}
 
 
 class Job:
@@ -124,10 +130,8 @@ def _stored(program: str | None) -> Callable | None:
     return None
 
 
-def _compile(function: Callable, arguments: tuple, light: bool) -> tuple[str, Callable]:
+def _compile(function: Callable, arguments: tuple, options: dict) -> tuple[str, Callable]:
     _announce()
-    level: dict[str, Any] = {"xla_backend_optimization_level": 0 if light else 1}  # 2 gains nothing
-    options = _OPTIONS | level
     lowered = jax.jit(function).lower(*arguments)
     program = disk_cache.digest((lowered.as_text(), lowered.in_tree, lowered.out_tree, options))
     if not (executable := _stored(program)):
@@ -142,22 +146,20 @@ def _compile(function: Callable, arguments: tuple, light: bool) -> tuple[str, Ca
 
 
 def compiled(
-    owner: Callable, key: object, function: Callable, *arguments: Any, light: bool = False
+    owner: Callable, key: object, function: Callable, *arguments: Any, options: dict | None = None
 ) -> Job:
-    """A job that gives `function`, compiled by JAX for arguments shaped like these.
-
-    A `light` function does too little arithmetic to be worth optimising.
-    """
+    """A job that gives `function`, compiled by JAX for arguments shaped like these."""
+    options = _OPTIONS | (options or {})
     key = key, [(leaf.shape, leaf.dtype.name) for leaf in jax.tree.leaves(arguments)]
 
     def work() -> Callable:
         if not (name := _name(owner, key)):
-            return _compile(function, arguments, light)[1]
+            return _compile(function, arguments, options)[1]
         if executable := _stored(disk_cache.load(name)):
             return executable
         with disk_cache.making(name):
             if not (executable := _stored(disk_cache.load(name))):
-                program, executable = _compile(function, arguments, light)
+                program, executable = _compile(function, arguments, options)
                 disk_cache.save(name, program)
         return executable
 

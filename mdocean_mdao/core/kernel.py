@@ -1,6 +1,6 @@
 """The base classes that make an OpenMDAO component of a pure physics function."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -9,10 +9,10 @@ import numpy as np
 import openmdao.api as om
 
 from ..errors import InputError
-from .binding import Binding, Pair
+from .binding import Binding
 from .cache import Cache
 from .plan import Plan
-from .private import wanted_inputs
+from .private import SparseSeeds, wanted_inputs
 from .signature import Signature, call
 from .variables import VARIABLES
 
@@ -23,7 +23,7 @@ class BadInputs(om.AnalysisError):
     """Inputs that cannot be analysed, such as an impossible device."""
 
 
-class FunctionComponent(om.ExplicitComponent):
+class FunctionComponent(SparseSeeds):
     """Declares the variables of a function's signature, and caches its last outputs."""
 
     checked_inputs: tuple[str, ...] = ()  # inputs that only `check` needs
@@ -146,13 +146,16 @@ class Kernel(FunctionComponent):
         """The outputs for an initial guess. Those that do not feed back may be left out."""
         return self.cached_value(x)
 
-    def blocks(self, x: np.ndarray, pairs: list[Pair]) -> Iterable[np.ndarray]:
-        """The partials of each pair."""
-        return self.binding.partials(x, pairs)
+    def given(self, x: np.ndarray) -> dict[str, Any]:
+        """The arguments of the function, for its derivatives, that are not variables."""
+        return {}
 
     def derivatives(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
-        blocks = iter(self.blocks(x, list(product(self.binding.outputs, names))))
-        return [np.vstack([next(blocks).T for _ in names]) for _ in self.binding.outputs]
+        outputs = self.binding.outputs
+        found = {of: np.empty((len(names), at.stop - at.start)) for of, at in outputs.items()}
+        into = {(of, wrt): found[of][row] for of in outputs for row, wrt in enumerate(names)}
+        self.binding.partials(x, into, **self.given(x))
+        return list(found.values())
 
     def setup_partials(self) -> None:
         binding = self.binding
@@ -162,8 +165,7 @@ class Kernel(FunctionComponent):
             self.declare_partials(*pair, **binding.pattern(*pair))
 
     def fill(self, x: np.ndarray, partials: Any) -> None:
-        for pair, block in zip(self._pairs, self.blocks(x, self._pairs), strict=True):
-            partials[pair][..., : block.shape[-1]] = block
+        self.binding.partials(x, {pair: partials[pair] for pair in self._pairs}, **self.given(x))
 
 
 class ForwardMode(FunctionComponent):

@@ -27,6 +27,29 @@ def wanted_inputs(component: om.ExplicitComponent, names: Iterable[str]) -> list
     return [name for name in names if relevant(f"{component.pathname}.{name}")]
 
 
+class SparseSeeds(om.ExplicitComponent):
+    """A component whose forward Jacobian-vector products pass over the inputs that do not move.
+
+    OpenMDAO applies every partial for every design variable, though most reach only a few inputs.
+    """
+
+    _starts: tuple[np.ndarray, np.ndarray] | None = None  # the inputs' paths, and their places
+
+    def _setup_vectors(self, *arguments: Any, **keywords: Any) -> None:
+        super()._setup_vectors(*arguments, **keywords)
+        self._starts = None
+
+    def _apply_linear(self, mode: str, scope_out: Any = None, scope_in: Any = None) -> None:
+        if mode == "fwd" and len(seeds := self._dinputs.asarray()):
+            if self._starts is None:
+                sizes = {path: meta["size"] for path, meta in self._var_abs2meta["input"].items()}
+                self._starts = np.array([*sizes], object), np.cumsum([0, *sizes.values()])[:-1]
+            paths, starts = self._starts
+            moving = frozenset(paths[np.logical_or.reduceat(seeds != 0, starts)])
+            scope_in = moving if scope_in is None else moving & scope_in
+        super()._apply_linear(mode, scope_out, scope_in)
+
+
 def difference_undeclared_partials(system: Any) -> None:
     """Have a component that declares no partials use differences; OpenMDAO would take zeros."""
     for part in system.system_iter(include_self=True, typ=om.ExplicitComponent):

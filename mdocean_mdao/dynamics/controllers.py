@@ -1,10 +1,9 @@
 """What the controllers of both wave models share in OpenMDAO."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ..core.binding import Pair
 from ..core.kernel import BadInputs, Kernel
 
 
@@ -65,6 +64,6 @@ class Optimal(Control):
         if derivatives:  # the values come from the search
             super().prepare(derivatives)
 
-    def blocks(self, x: np.ndarray, pairs: list[Pair]) -> Iterable[np.ndarray]:
+    def given(self, x: np.ndarray) -> dict:
         self.cached_value(x)
-        return self.binding.partials(x, pairs, **self.answers)
+        return self.answers

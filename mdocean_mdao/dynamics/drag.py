@@ -41,30 +41,51 @@ class Faces(NamedTuple):
         return self.water_density / 2 * pair
 
 
-class Strips(NamedTuple):
+class Disc(NamedTuple):
     """One body's strips on one side of the axis. Each has a mirror image of opposite phase."""
 
-    area: Any
-    water: Any  # the water's vertical velocity on the axis
-    cos: Any
-    sin: Any
+    area: Array
+    water: Array  # the water's vertical velocity on the axis
+    position: Array
 
 
-def strips(wave: Wave, faces: Faces) -> tuple[Strips, Strips]:
-    """The strips of the float, which is a disc less a hole, and of the plate."""
+def discs(wave: Wave, faces: Faces) -> tuple[Disc, Disc]:
+    """The float's face, which is a disc less a hole, and the plate's."""
 
-    def of(diameters: list[Array], draft: Array) -> Strips:
+    def of(diameters: list[Array], draft: Array) -> Disc:
         radius = jnp.stack(diameters)[:, None] / 2
         area = np.array([1, -1])[: len(diameters), None] * radius**2 * _AREAS
-        phase = wave.wavenumber[..., None] * (radius * _POSITIONS).ravel()
         decay = vertical_decay(wave.wavenumber, draft, faces.depth)
         water = 1j * wave.omega * wave.amplitude * decay
-        return once(Strips(area.ravel(), water, jnp.cos(phase), jnp.sin(phase)))
+        return once(Disc(area.ravel(), water, (radius * _POSITIONS).ravel()))
 
     return (
         of([faces.float_diameter, faces.float_inner_diameter], faces.float_draft),
         of([faces.plate_diameter], faces.spar_draft),
     )
+
+
+def phases(wavenumber: Array, position: Array) -> tuple[Array, Array]:
+    """The cosine and the sine of the wave's phase at each position."""
+    phase = wavenumber[..., None] * position
+    return once((jnp.cos(phase), jnp.sin(phase)))
+
+
+class Strips(NamedTuple):
+    """A `Disc`, with the `phases` at its strips."""
+
+    area: Any
+    water: Any
+    cos: Any
+    sin: Any
+
+
+def strips(wave: Wave, faces: Faces) -> list[Strips]:
+    """The strips of the float and of the plate."""
+    return [
+        Strips(disc.area, disc.water, *phases(wave.wavenumber, disc.position))
+        for disc in discs(wave, faces)
+    ]
 
 
 @jax.custom_jvp

@@ -12,7 +12,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from ..core.compilation import arithmetic, helper, once
+from ..core.compilation import arithmetic, helper, once, overload
 from ..geometry.hydrostatics import Bodies
 
 
@@ -21,10 +21,23 @@ def _inverse(z: Array) -> Array:
     return z.conjugate() * (1 / (z.real**2 + z.imag**2))
 
 
-@helper
+@jax.custom_jvp
+def _stored_inverse(z: Array) -> Array:
+    return once(_inverse(z))
+
+
+@_stored_inverse.defjvp
+def _stored_inverse_jvp(primals: tuple, tangents: tuple) -> tuple[Array, Array]:
+    inverse = _stored_inverse(*primals)
+    return inverse, once(-inverse * inverse) * tangents[0]
+
+
 def reciprocal(z: Array) -> Array:
     """1 / z, stored, and without the guards against overflow that make complex division slow."""
-    return once(_inverse(z))
+    return _stored_inverse(z) if isinstance(z, jax.Array) else _inverse(z)
+
+
+overload(reciprocal)(lambda z: lambda z: _inverse(z))
 
 
 class Wave(NamedTuple):
@@ -58,7 +71,7 @@ class Pto(NamedTuple):
     def shaft(self, omega: Array) -> Array:
         """The shaft's impedance as the bodies feel it, in N s/m."""
         reactance = omega * self.shaft_inertia - self.shaft_stiffness / omega
-        return (self.shaft_friction + 1j * reactance) / self.gear_radius**2
+        return (self.shaft_friction + 1j * reactance) * (1 / self.gear_radius**2)
 
     def winding(self, omega: Array | float) -> Array:
         """The winding's impedance as a loss of speed for each unit of force, in m/(N s)."""

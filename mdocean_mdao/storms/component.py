@@ -1,13 +1,13 @@
 """The storms discipline in OpenMDAO."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from math import prod
 from typing import Any
 
 import numpy as np
 import openmdao.api as om
 
-from ..core.binding import Binding, Pair
+from ..core.binding import Binding
 from ..core.kernel import ComplexStepped, Discipline, ForwardMode, Kernel, group
 from ..core.plan import Plan
 from ..core.signature import Signature
@@ -43,12 +43,16 @@ class SurgeAndPitch(ForwardMode):
 
     def bind(self) -> Signature:
         self.coefficients = Coefficients(self.plan, in_seas)
-        self.sea = Binding(seas.surge_and_pitch, self.plan, "state")
+        self.no_guess = np.zeros(
+            (self.plan.site.sizes["state"], *VARIABLES["strip_deviation"].shape)
+        )
+        self.sea = Binding(seas.surge_and_pitch, self.plan, "state", {"guess": self.no_guess[0]})
         return Signature(
             seas.surge_and_pitch,
             self.plan,
             omega=0,
             height=0,
+            guess=0,
             **dict.fromkeys(self.coefficients.binding.outputs),
         )
 
@@ -62,12 +66,13 @@ class SurgeAndPitch(ForwardMode):
         return hull, self.sea.pack(values | solver.binding.unpack(solver.cached_value(hull)))
 
     def value(self, x: np.ndarray) -> np.ndarray:
-        return self.sea.value(self._packed(x)[1])
+        return self.sea.value(self._packed(x)[1], guess=self.no_guess)
 
     def top_moments(self, values: Any) -> np.ndarray:
         """The complex moment at the first cut for a unit wave, as [sea state, frequency]."""
         point = self._packed(self.binding.pack(values))[1]
-        loads = Binding(seas.transfer_functions, self.plan, "state").raw(point)[1]
+        binding = Binding(seas.transfer_functions, self.plan, "state", {"guess": self.no_guess[0]})
+        loads = binding.raw(point, guess=self.no_guess)[1]
         return loads[:, 1, : self.plan.site.grid.size]
 
     def derivatives(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
@@ -80,7 +85,8 @@ class SurgeAndPitch(ForwardMode):
                 solver.binding.outputs, solver.derivatives(hull, shaping), strict=True
             ):
                 directions[list(map(names.index, shaping)), self.sea.inputs[output]] = derivatives
-        found = self.sea.along(point, directions)
+        solution = self.binding.unpack(self.cached_value(x))["strip_deviation"]
+        found = self.sea.along(point, directions, guess=solution)
         return [found[:, at] for at in self.binding.outputs.values()]
 
 
@@ -148,13 +154,13 @@ class Peaks(Kernel):
         binding = Binding(loads.history, self.plan, "storm", {"record": self.record[0]})
         return binding.raw(x, record=self.record)
 
-    def blocks(self, x: np.ndarray, pairs: list[Pair]) -> Iterable[np.ndarray]:
+    def given(self, x: np.ndarray) -> dict:
         self.cached_value(x)
         pulled = map(
             stepping.Run.reverse, self.runs, self.peak_gradients.raw(x, record=self.record)
         )
         derivatives = Equations(*map(np.stack, zip(*pulled, strict=True)))
-        return self.binding.partials(x, pairs, record=self.record, gradients=derivatives)
+        return {"record": self.record, "gradients": derivatives}
 
 
 def storms(plan: Plan) -> Discipline:

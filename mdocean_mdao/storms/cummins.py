@@ -15,7 +15,7 @@ from scipy import fft
 from scipy.interpolate import CubicSpline
 
 from ..case.dimensions import CUTS
-from ..core.compilation import compiled, vectorised
+from ..core.compilation import LIGHT, compiled, vectorised
 from ..core.signature import call
 from ..hydrodynamics import device as solver
 from ..hydrodynamics.device import Bending, Resolution
@@ -167,13 +167,13 @@ class Simulator:
         self.step, self.omega = step, np.linspace(*band, _FREQUENCIES)
         omega, device = self.omega, jax.tree.map(np.float64, call(Device, values))
         (wetted, water), key = solver.wetted_and_water(values), str(jax.tree.structure(device))
-        heights = np.asarray(compiled(_cuts, key, _cuts, device, light=True)()(device))
+        heights = np.asarray(compiled(_cuts, key, _cuts, device, options=LIGHT)()(device))
         heave = solver.solve(wetted.hull(), water, omega, resolution).coefficients
         mass, damping, force = solver.bending_coefficients(
             wetted, water, omega, resolution, list(heights)
         )
         arguments = device, heave, Bending(mass[0], damping[0], force[0] @ [1, 1j]), omega
-        found = compiled(_terms, key, _terms, *arguments, light=True)()(*arguments)
+        found = compiled(_terms, key, _terms, *arguments, options=LIGHT)()(*arguments)
         system, nonlinear, held, line = jax.tree.map(np.asarray, found)
 
         # A cut's shear is minus the gradient of the moment with its height.

@@ -11,6 +11,7 @@ from jax.flatten_util import ravel_pytree
 from ..case.dimensions import dimensions
 from ..core.compilation import once
 from ..core.extremes import maximum
+from ..core.preaccumulation import preaccumulated
 from .body import HEAVE, PITCH, SURGE
 from .equations import Storm, equations
 from .stepping import GROWING, waves
@@ -24,26 +25,40 @@ class History(NamedTuple):
 
     elevation: Array  # on the axis
     position: Array  # [step, (surge, heave, pitch)]
+    velocity: Array
     heave_load: Array  # that the brake takes from the float
     moments: Array  # [step, cut]
     immersion: Array  # [step, station across the float]
     entry: Array  # its rate
 
 
+def _held(storm: Storm) -> tuple[np.ndarray, Array]:
+    """The wave's two terms at each step of the record, and their rates."""
+    wave = waves(storm.time_steps)[GROWING * storm.time_steps :, 0]
+    return wave, storm.omega * (wave[:, ::-1] * [-1, 1])
+
+
+def _stations(storm: Storm) -> tuple[Array, Array]:
+    """Where they lie, and the water's height there."""
+    x = STATIONS * storm.device.outline.float_diameter
+    return x, storm.elevation(x)
+
+
+def _immersion(wave: Array | np.ndarray, stations: tuple[Array, Array], motion: Array) -> Array:
+    x, elevation = stations
+    return wave @ elevation - motion[:, HEAVE, None] + x * motion[:, PITCH, None]
+
+
 def history(storm: Storm, record: Array) -> History:
     """What follows from the record of the time stepping."""
     position, speed, load, moments = jnp.hsplit(record, np.array([3, 6, 7]))
-    wave = waves(storm.time_steps)[GROWING * storm.time_steps :, 0]
-    x = STATIONS * storm.device.outline.float_diameter
-
-    def immersion(wave: Array | np.ndarray, motion: Array) -> Array:
-        return wave @ storm.elevation(x) - motion[:, HEAVE, None] + x * motion[:, PITCH, None]
-
-    levels = immersion(wave, position), immersion(storm.omega * (wave[:, ::-1] * [-1, 1]), speed)
-    return History(storm.amplitude * wave[:, 0], position, load[:, 0], moments, *levels)
+    (wave, rate), stations = _held(storm), _stations(storm)
+    levels = _immersion(wave, stations, position), _immersion(rate, stations, speed)
+    return History(storm.amplitude * wave[:, 0], position, speed, load[:, 0], moments, *levels)
 
 
 def _top(samples: Array) -> Array:
+    samples = once(samples)
     rate = _SHARPNESS / jnp.sqrt(2 * jnp.mean(samples**2) + 1e-60)
     below = samples - (top := jax.lax.stop_gradient(samples.max()))
     weights = once(jnp.exp(rate * below))
@@ -51,21 +66,13 @@ def _top(samples: Array) -> Array:
     return top + mean + rate * jnp.sum(weights * (below - mean) ** 2) / total
 
 
-@jax.custom_jvp
 def peak(samples: Array) -> Array:
     """The largest value of a sampled smooth signal, as a smooth function of the samples.
 
     With weights exp(b y), the top lies b variances above the mean, whatever the shape of the peak
     and however many tie. So this has no bias, and no kink where one peak overtakes another.
     """
-    return _top(once(samples))
-
-
-@peak.defjvp
-def _peak_jvp(primals: tuple, tangents: tuple) -> tuple[Array, Array]:
-    """The gradient is found once, however many outputs are differentiated."""
-    value, gradient = jax.value_and_grad(_top)(once(primals[0]))
-    return value, jnp.sum(once(gradient) * tangents[0])
+    return preaccumulated(_top, samples)
 
 
 def size(samples: Array) -> Array:
@@ -102,11 +109,15 @@ def peaks(storm: Storm, record: Array) -> Peaks:
     found, device = history(storm, record), storm.device
     surge, heave, pitch = (found.position[:, motion] for motion in (SURGE, HEAVE, PITCH))
     rim = dimensions(device.outline).plate_diameter / 2 * pitch
+
+    def highest(wave: Array | np.ndarray, motion: Array) -> Array:
+        """The peak of the immersion or of its rate."""
+        return preaccumulated(lambda *at: _top(_immersion(wave, *at)), _stations(storm), motion)
+
     regular = Peaks(
         size(found.heave_load),
         jax.vmap(size, 1)(found.moments),
-        peak(found.immersion),
-        peak(found.entry),
+        *map(highest, _held(storm), (found.position, found.velocity)),
         size(pitch),
         peak(jnp.stack([rim - heave, -rim - heave])),
         jnp.stack([swing(less_drift(surge - device.fairlead_depth * pitch)), swing(heave)]),

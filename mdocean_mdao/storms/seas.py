@@ -49,6 +49,7 @@ class SurgeAndPitch(NamedTuple):
     travel_rate: Array
     brake_deviation: Array
     brake_rate: Array
+    strip_deviation: Array
 
 
 def _times(matrix: Array, values: Array) -> Array:
@@ -64,11 +65,15 @@ class Sea(NamedTuple):
     bending: SeaBending
     omega: Array
     height: Array  # the significant height of each component
+    guess: Array  # of `strip_deviation`, or zeros
 
 
-def transfer_functions(sea: Sea) -> tuple[Array, Array]:
-    """The motions, and the brake's load and each moment, for unit waves in this sea's drag."""
-    device, heave, bending, omega, height = sea
+def transfer_functions(sea: Sea) -> tuple[Array, Array, Array]:
+    """The motions, and the brake's load and each moment, for unit waves in this sea's drag.
+
+    Last are the standard deviations of the relative velocities, which set that drag.
+    """
+    device, heave, bending, omega, height, guess = sea
     system = jax.vmap(linear, (None, 0, 0), -1)(device, heave, Bending(*bending))
     stiffness = system.stiffness + device.restraint.stiffness(device, device.cuts())[..., None]
     impedance = once(system.damping + 1j * (omega * system.inertia - stiffness / omega))
@@ -105,16 +110,16 @@ def transfer_functions(sea: Sea) -> tuple[Array, Array]:
         ).sum(axis=0)
         return jnp.sqrt(jnp.abs(_SHARED_GAINS @ squares) / _SHARED_GAINS.sum(axis=1) + 1e-30)
 
-    relative_velocities = fixed_point(
-        update, jnp.full(len(_SHARED_GAINS), 0.3 * jnp.sqrt(variance @ omega**2))
-    )
+    start = jnp.where(guess > 0, guess, 0.3 * jnp.sqrt(variance @ omega**2))
+    relative_velocities = fixed_point(update, start)
     v, (z, push) = speeds(relative_velocities), forces(relative_velocities, slice(FLOAT, None))
-    return v / (1j * omega), push - (z * v).sum(axis=1)
+    return v * (-1j / omega), push - (z * v).sum(axis=1), relative_velocities
 
 
 def surge_and_pitch(sea: Sea) -> SurgeAndPitch:
     """The statistics of the locked device's loads and motions."""
-    (position, loads), variance, omega = transfer_functions(sea), sea.height**2 / 16, sea.omega
+    position, loads, relative_velocities = transfer_functions(sea)
+    variance, omega = sea.height**2 / 16, sea.omega
     fairlead = position[SURGE] - sea.device.fairlead_depth * position[PITCH], position[HEAVE]
 
     def statistics(signal: Array) -> tuple[Array, Array]:
@@ -127,6 +132,7 @@ def surge_and_pitch(sea: Sea) -> SurgeAndPitch:
         *statistics(position[PITCH]),
         *statistics(jnp.stack(fairlead)),
         *statistics(loads[0]),
+        relative_velocities,
     )
 
 

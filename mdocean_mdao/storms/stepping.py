@@ -12,6 +12,7 @@ A tether adds four more terms, which `tether.pull` gives from the motion and the
 The adjoint is written out, because JAX's reverse mode through the steps is several times slower.
 """
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ GROWING, HELD = 2, 2  # wave periods
 TERMS, LEVEL = 8, 5
 _POSITIONS, _SPEEDS = 2, 5  # where they start among the terms
 _ROUNDING = 0.15  # of the level, each side of 1
+_CHUNK = 288  # instants, whose terms stay in the processor's first cache
 _STAGES = np.array([0, 0.5, 0.5, 1, 0])  # of the classical Runge-Kutta rule, in steps
 _WEIGHTS = np.array([1, 2, 2, 1]) / 6
 
@@ -127,12 +129,44 @@ def _adjoint(
                     after[i] = before[i]
 
 
+@vectorised
+def _level_gradients(
+    adjoints: np.ndarray,
+    terms: np.ndarray,
+    derivatives: np.ndarray,
+    influences: np.ndarray,
+    found: np.ndarray,
+) -> None:
+    """From derivatives by three signals to those by the strips' levels, which add to `found`.
+
+    The arguments are [output, signal, instant], [term, instant], [strip, instant], [signal, strip]
+    and [output, term, strip].
+    """
+    for start in range(0, terms.shape[1], _CHUNK):
+        at = slice(start, start + _CHUNK)
+        cos, sin, a, b, c = terms[0, at], terms[1, at], terms[2, at], terms[3, at], terms[4, at]
+        for strip in range(len(derivatives)):
+            slope, (p, q, r), acting = derivatives[strip, at], influences[:, strip], 0.0
+            for n in range(slope.size):
+                acting += slope[n]
+            for output in range(len(adjoints) if acting else 0):  # the float is often within limits
+                u, v, w = adjoints[output, 0, at], adjoints[output, 1, at], adjoints[output, 2, at]
+                by_cos = by_sin = by_a = by_b = by_c = 0.0
+                for n in range(slope.size):
+                    by_level = slope[n] * (p * u[n] + q * v[n] + r * w[n])
+                    by_cos, by_sin = by_cos + by_level * cos[n], by_sin + by_level * sin[n]
+                    by_a, by_b = by_a + by_level * a[n], by_b + by_level * b[n]
+                    by_c += by_level * c[n]
+                for term, total in enumerate((by_cos, by_sin, by_a, by_b, by_c)):
+                    found[output, term, strip] += total
+
+
 class _Set(NamedTuple):
     """The strips of one law at some instants."""
 
     columns: slice
-    used: list[int]  # the terms of their levels
-    force: np.ndarray  # [instant, strip]
+    terms: np.ndarray  # of their levels, as [term, instant]
+    force: np.ndarray  # [strip, instant]
     derivative: np.ndarray
 
 
@@ -147,8 +181,8 @@ class _Instants:
             (slice(run.dragging), _SPEEDS),
             (slice(run.dragging, None), _POSITIONS),
         ):
-            used = [0, 1, *range(start, start + 3)]
-            force = terms[:, used] @ self.levels[:, columns]
+            used = np.ascontiguousarray(terms.T[[0, 1, *range(start, start + 3)]])
+            force = self.levels[:, columns].T @ used
             _apply_law(
                 force.ravel(), start == _SPEEDS, (derivative := np.empty_like(force)).ravel()
             )
@@ -157,7 +191,7 @@ class _Instants:
     def signals(self) -> np.ndarray:
         """As [instant, signal]."""
         return self.terms @ self.gain.T + sum(
-            s.force @ self.influences[:, s.columns].T for s in self.sets
+            s.force.T @ self.influences[:, s.columns].T for s in self.sets
         )
 
     def by_state(self, jacobians: np.ndarray) -> np.ndarray:
@@ -166,10 +200,10 @@ class _Instants:
             -1, self.levels.shape[1]
         )
         speeds, positions = (
-            (s.derivative @ pairs[:, s.columns].T).reshape(len(self.terms), -1, 3)
-            for s in self.sets
+            (pairs[:, s.columns] @ s.derivative).reshape(-1, 3, len(self.terms)) for s in self.sets
         )
-        found = np.concatenate([positions, speeds], axis=-1) + self.gain[:, _POSITIONS:TERMS]
+        found = np.hstack([positions, speeds]) + self.gain[:, _POSITIONS:TERMS, None]
+        found = np.ascontiguousarray(found.transpose(2, 0, 1))
         return found + self.gain[:, TERMS:] @ jacobians[..., :6] if jacobians.size else found
 
     def by_line(self, adjoints: np.ndarray, jacobians: np.ndarray) -> np.ndarray:
@@ -177,20 +211,20 @@ class _Instants:
         return np.tensordot(adjoints.mT @ self.gain[:, TERMS:], jacobians[..., 6:])
 
     def reverse(self, adjoints: np.ndarray) -> tuple[np.ndarray, ...]:
-        """From derivatives by [output, signal, instant] to those by levels, pushes and gain."""
-        flat, by_levels = adjoints.reshape(-1, len(self.terms)), []
-        for s in self.sets:
-            acting = s.derivative.any(axis=1)  # the float is within its limits for much of the time
-            pairs = flat.compress(acting, 1)[:, None] * self.terms.T[s.used].compress(acting, 1)
-            each = pairs.reshape(LEVEL * len(flat), -1) @ s.derivative[acting]
-            each = each.reshape(*adjoints.shape[:2], LEVEL, -1)
-            by_levels.append(np.einsum("osli,si->oli", each, self.influences[:, s.columns]))
-        by_influences = np.hstack([flat @ s.force for s in self.sets]).reshape(
-            *adjoints.shape[:2], -1
-        )
+        """From derivatives by [output, signal, instant] to those by levels, influences and gain."""
+        flat = adjoints.reshape(-1, len(self.terms))
+        by_levels = np.zeros((len(adjoints), *self.levels.shape))
+        for first, s in product(range(0, len(self.gain), 3), self.sets):
+            rows = slice(first, first + 3)
+            used = adjoints[:, rows].any(axis=(1, 2))  # a load enters only its own peak
+            found = np.zeros((used.sum(), LEVEL, len(s.force)))
+            arrays = adjoints[used, rows], s.terms, s.derivative, self.influences[rows, s.columns]
+            _level_gradients(*map(np.ascontiguousarray, arrays), found)
+            by_levels[used, :, s.columns] += found
+        by_influences = np.hstack([flat @ s.force.T for s in self.sets])
         return (
-            np.concatenate(by_levels, -1),
-            by_influences,
+            by_levels,
+            by_influences.reshape(*adjoints.shape[:2], -1),
             (flat @ self.terms).reshape(*adjoints.shape[:2], -1),
         )
 

@@ -26,6 +26,9 @@ declare(
     travel_rate=Variable("1/s", "Its zero-upcrossing frequency", "state", (2,)),
     brake_deviation=Variable("N", "Standard deviation of the heave load when parked", "state"),
     brake_rate=Variable("1/s", "Its zero-upcrossing frequency", "state"),
+    strip_deviation=Variable(
+        "m/s", "Standard deviation of the relative velocity on each strip", "state", (18,)
+    ),
     sea_moment=Variable("N*m", "Root mean square over the year of the moment at the top cut"),
 )
 

@@ -39,7 +39,7 @@ class Statistics(NamedTuple):
 class Problem(NamedTuple):
     """The controller's optimisation problem in one sea, scaled; see `objective`."""
 
-    waves: Any  # [field of `Component`, frequency]
+    waves: Any  # each field of `Component`, over the frequencies
     scales: Scales
     motions: Any
     units: Array  # of damping and stiffness: the float's own, or less for a very small generator
@@ -95,7 +95,7 @@ def problem(sea: Sea, ratings: Ratings, statistics: Statistics) -> Problem:
     last, scales, motions, units = problem_scales(sea.system, ratings, statistics)
     r = sea.transfer()
     first = moving_terms(r, sea.system.wave.omega, units[0])
-    waves = jnp.stack([part for term in first for part in (term.real, term.imag)] + last)
+    waves = [part for term in first for part in (term.real, term.imag)] + last
     return once(Problem(waves, per_unit_power(scales, total(ideal_power(r))), motions, units))
 
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -84,58 +85,54 @@ def port_performance(operation: Operation) -> tuple[Port, Duty, Cycles]:
     return _statistics(operation)[1:]
 
 
+def _spread(squares: Array) -> Array:
+    """The standard deviation, from the squared amplitude at each frequency."""
+    return jnp.sqrt(total(squares) / 2 + 1e-100)
+
+
+def _spreads(loads: list[Array], weight: Array | float = 1.0) -> Array:
+    """That of each. Stacking them before the sums would slow the derivatives."""
+    return jnp.stack([_spread(weight * squares) for squares in loads])
+
+
 def _statistics(operation: Operation) -> tuple[Array, Port, Duty, Cycles]:
     """The first is the complex power at the terminals."""
     sea, gains, cut_out, motion_scale, max_force, exceedance = operation
-    omega = sea.system.wave.omega
-    bodies = sea.system.bodies
-    pto = sea.system.pto
-    transfer = sea.transfer()
-    impedance, shaft = gains.impedance(omega), pto.shaft(omega)
+    omega, bodies, pto = sea.system.wave.omega, sea.system.bodies, sea.system.pto
+    transfer, impedance, shaft = sea.transfer(), gains.impedance(omega), pto.shaft(omega)
 
-    def spectra(impedance: Array) -> tuple[Array, Array]:
-        """Those of the loads on the PTO, the float and the spar, and of the relative speed."""
+    def spectra(impedance: Array) -> tuple[list[Array], Array]:
+        """Squared amplitudes: the loads on the PTO, float and spar, and the relative speed."""
         float_, spar, relative = transfer.speeds(impedance)
         between = (impedance + shaft) * relative
         on_float = 1j * omega * bodies.float_displacement * float_ + between
         on_spar = 1j * omega * bodies.spar_displacement * spar - between
-        return jnp.stack([square(load) for load in (between, on_float, on_spar)]) / 2, square(
-            relative
-        ) / 2
-
-    def spread(spectrum: Array) -> Array:
-        return jnp.sqrt(total(spectrum) + 1e-100)
+        return [square(load) for load in (between, on_float, on_spar)], square(relative)
 
     acting, speed = spectra(impedance)
-    command = impedance / unclipped_share(spread(square(impedance) * speed), max_force)
+    force, velocity = _spread(square(impedance) * speed), _spread(speed)
+    share = unclipped_share(force, max_force)
+    command = Gains(*(gain / share for gain in gains)).impedance(omega)
     commanded, slower = spectra(command)
-    small = spread(commanded)
+    small = _spreads(commanded)
     cycles = Cycles(
         small,
-        spread(omega**2 * acting) / (2 * np.pi * spread(acting)),
-        small * max_force / spread(square(command) * slower),
-        spread(spectra(0 * impedance)[0]) / small,
+        _spreads(acting, omega**2) / (2 * np.pi * _spreads(acting)),
+        small * max_force / _spread(square(command) * slower),
+        _spreads(spectra(jnp.zeros(omega.shape, complex))[0]) / small,
     )
     load = largest(cycles.amplitude(jnp.sqrt(-2 * jnp.log(exceedance))))
-    power = total(speed * (jnp.conj(impedance) - pto.winding(omega) * square(impedance)))
-    force, velocity, shaft_power = (
-        spread(square(impedance) * speed),
-        spread(speed),
-        total(speed * impedance.real),
-    )
-    correlation = shaft_power / (force * velocity) * (1 - 1e-9)  # the arc cosine is steep at 1
-    loop = (
-        impedance.real
-        * transfer.shared
-        * reciprocal(transfer.divisor + impedance * transfer.shared)
-    )
+    power, loss = gains.control_damping * velocity**2, pto.winding(0.0).real * force**2
+    reactive = -total(speed * (impedance.imag + pto.winding(omega).imag * square(impedance))) / 2
+    loop = transfer.shared * reciprocal(transfer.divisor + impedance * transfer.shared)
     port = Port(
-        shaft_power,
-        shaft_power - power.real,
-        spread(square(command) * speed),
+        power,
+        loss,
+        force / share,
         velocity,
-        total(speed * loop.real) / velocity**2,
-        jnp.arccos(correlation),
+        gains.control_damping * total(speed * loop.real) / (2 * velocity**2),
+        jnp.arccos(power / (force * velocity) * (1 - 1e-9)),  # the arc cosine is steep at 1
     )
     runs = cut_out.running > 0  # the storms cover the loads of a parked device
-    return power, port, Duty(runs * load, jnp.where(runs, motion_scale, MIN_MOTION_SCALE)), cycles
+    duty = Duty(runs * load, jnp.where(runs, motion_scale, MIN_MOTION_SCALE))
+    return jax.lax.complex(power - loss, reactive), port, duty, cycles

@@ -13,8 +13,17 @@ import numpy as np
 from jax import Array
 
 from ...core.compilation import helper, once
-from ..drag import Faces, Strips, mean_flows, relative_speed_terms, strip_pair_speeds, strips
-from ..plant import Drag, EquationsOfMotion, Plant, System, equations_of_motion, plant, reciprocal
+from ..drag import Disc, Faces, discs, mean_flows, phases, relative_speed_terms, strip_pair_speeds
+from ..plant import (
+    Drag,
+    EquationsOfMotion,
+    Plant,
+    System,
+    Wave,
+    equations_of_motion,
+    plant,
+    reciprocal,
+)
 
 
 class TransferFunctions(NamedTuple):
@@ -149,17 +158,35 @@ class RelativeVelocity(NamedTuple):
     slip_speed: Array
 
 
-def mean_relative_velocity(body: Strips, speed: Any) -> Any:
+def mean_relative_velocity(wave: Wave, disc: Disc, speed: Array) -> Array:
     """The standard deviation of a body's velocity through the water, averaged over its face."""
-    constant, along, across = relative_speed_terms(speed, body.water)
-    ahead, behind = strip_pair_speeds(total(constant) + along @ body.cos, across @ body.sin)
-    return (ahead + behind) @ body.area / (np.sqrt(8) * body.area.sum())
+    constant, along, across = relative_speed_terms(speed, disc.water)
+    even, odd = _phase_sums(along, across, wave.wavenumber, disc.position)
+    ahead, behind = strip_pair_speeds(total(constant) + even, odd)
+    return (ahead + behind) @ disc.area / (np.sqrt(8) * disc.area.sum())
+
+
+@jax.custom_jvp
+def _phase_sums(a: Array, b: Array, k: Array, x: Array) -> tuple[Array, Array]:
+    """At each x, the sums over the frequencies of a cos(k x) and of b sin(k x)."""
+    cos, sin = phases(k, x)
+    return a @ cos, b @ sin
+
+
+@_phase_sums.defjvp
+def _phase_sums_jvp(primals: tuple, tangents: tuple) -> tuple[tuple, tuple]:
+    """As matrix products, so that no derivative is found for each frequency on each strip."""
+    (a, b, k, x), (da, db, dk, dx) = primals, tangents
+    cos, sin = phases(k, x)
+    even = da @ cos - (a * dk) @ sin * x - (a * k) @ sin * dx
+    odd = db @ sin + (b * dk) @ cos * x + (b * k) @ cos * dx
+    return (a @ cos, b @ sin), (even, odd)
 
 
 def relative_velocity(sea: Sea, gains: Gains) -> RelativeVelocity:
     """That of the float and of the plate."""
     wave = sea.system.wave
-    speeds = sea.transfer().speeds(gains.impedance(wave.omega))
-    return RelativeVelocity(
-        jnp.stack(list(map(mean_relative_velocity, strips(wave, sea.faces), speeds)))
+    pairs = zip(
+        discs(wave, sea.faces), sea.transfer().speeds(gains.impedance(wave.omega))[:2], strict=True
     )
+    return RelativeVelocity(jnp.stack([mean_relative_velocity(wave, *pair) for pair in pairs]))
