@@ -166,7 +166,7 @@ def compiled(
     return _loaded.get((owner, repr(key)), lambda: Job(work))
 
 
-_INLINE: Any = {"error_model": "numpy", "forceinline": True}
+_INLINE: Any = {"error_model": "numpy", "forceinline": True, **private.NO_C_WRAPPER}
 helper = numba.extending.register_jitable(**_INLINE)  # for Numba too; the function stays as it is
 overload = partial(numba.extending.overload, jit_options=_INLINE, strict=False)
 overload(once)(lambda values: lambda values: values)
@@ -198,7 +198,7 @@ def vectorised(function: Callable) -> Callable:
 
 def native(function: Callable, **options: Any) -> Callable:
     """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
-    build = numba.njit(error_model="numpy", nogil=True, **options)
+    build = numba.njit(error_model="numpy", nogil=True, **private.NO_C_WRAPPER, **options)
     dispatcher = build(function)
 
     def first_call(arguments: tuple) -> None:

@@ -18,6 +18,7 @@ from openmdao.utils.mpi import MPI
 AUTO_IVC = "_auto_ivc"  # the component that feeds every unconnected input
 SERIAL = {"comm": MPI.COMM_SELF} if MPI else {}  # a problem's options, to share no MPI rank
 to_fixed_tuple: Any = ndarray.to_fixed_tuple  # in compiled code, a short array as a tuple
+NO_C_WRAPPER = {"no_cfunc_wrapper": True}  # Numba's option to compile no copy for C to call
 NO_REFERENCE_COUNTING = {"_nrt": False}  # Numba's option to count no references to arrays
 
 

@@ -110,6 +110,7 @@ class Leg(NamedTuple):
         up = hanging * (lift + uplift) * (1 / (top + foot) + give / 2)
         return jnp.stack([across + give * length * pull, up])
 
+    @jax.jit  # so that it is traced once, however often it is called
     def reach(self, force: Array) -> Array:
         """From the anchor to the fairlead."""
         give = 1 / hypot(*force) + 1 / self.rope_stiffness
@@ -152,6 +153,7 @@ class Leg(NamedTuple):
         rate = jax.grad(lambda lift: leg.reach(jnp.stack([at, lift]))[1])(lift)
         return jnp.stack([pull, lift + (height - self.reach(jnp.stack([pull, lift]))[1]) / rate])
 
+    @jax.jit
     def equilibrium(self, reach: Array) -> Equilibrium:
         """With the fairlead in a place. A slack leg pulls nothing, but its chain may hang."""
         leg, (span, height) = stop_gradient((self, reach))
@@ -164,6 +166,7 @@ class Leg(NamedTuple):
             jnp.where(taut, force, hanging * np.array([0, 1])), taut * self.stiffness(force)
         )
 
+    @jax.jit
     def stiffness(self, force: Array) -> Array:
         """The force's derivatives by the reach."""
         return _inverse(jax.jacfwd(self.reach)(force))

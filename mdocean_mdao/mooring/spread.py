@@ -31,6 +31,20 @@ def stacked(headings: list[Heading]) -> Heading:
     return Heading(*map(np.array, zip(*headings, strict=True)))
 
 
+class Legs(NamedTuple):
+    """The first leg, and one of the pair."""
+
+    each: Equilibrium
+    spans: Array
+    cos: Array  # of their angles with the first's line
+
+    def restoring(self, heading: Heading) -> tuple[Array, Array]:
+        """The force of all that are whole against the weather, and their stiffness."""
+        (each, spans, cos), pulls = self, self.each.force[:, 0]
+        stiffness = each.stiffness[:, 0, 0] * cos**2 + pulls / spans * (1 - cos**2)
+        return heading.sign * heading.whole @ (pulls * cos), heading.whole @ stiffness
+
+
 class Spread(NamedTuple):
     """The legs in place."""
 
@@ -46,11 +60,10 @@ class Spread(NamedTuple):
 
     def legs(
         self, radius: Array, shift: Array, lift: Any = 0.0, waves: tuple[Nylon, Array] | None = None
-    ) -> tuple[Equilibrium, Array, Array]:
-        """The first leg and one of the pair, their spans, and their cosines with the first's line.
+    ) -> Legs:
+        """With the fairleads shifted away from the first anchor, and lifted.
 
-        The fairleads are shifted away from the first anchor, and lifted. With `waves`, the ropes
-        have their dynamic stiffness about a mean tension in each.
+        With `waves`, the ropes have their dynamic stiffness about a mean tension in each.
         """
         along = jnp.stack([radius + shift, shift - radius / 2])
         spans = hypot(along, jnp.stack([0, radius * np.sqrt(3) / 2]))
@@ -59,16 +72,13 @@ class Spread(NamedTuple):
             leg = self.leg.in_waves(waves[0], mean) if waves else self.leg
             return leg.equilibrium(jnp.stack([span, self.height + lift]))
 
-        return jax.vmap(one)(spans, waves[1] if waves else spans), spans, along / spans
+        return Legs(jax.vmap(one)(spans, waves[1] if waves else spans), spans, along / spans)
 
     def restoring(
-        self, radius: Array, offset: Array, heading: Heading = ALONG, waves: Any = None
+        self, radius: Array, offset: Array, heading: Heading = ALONG
     ) -> tuple[Array, Array]:
-        """The force of the legs against an offset down-wave, and their stiffness there."""
-        legs, spans, cos = self.legs(radius, heading.sign * offset, waves=waves)
-        pulls = legs.force[:, 0]
-        stiffness = legs.stiffness[:, 0, 0] * cos**2 + pulls / spans * (1 - cos**2)
-        return heading.sign * heading.whole @ (pulls * cos), heading.whole @ stiffness
+        """The force of the legs against a steady offset down-wave, and their stiffness there."""
+        return self.legs(radius, heading.sign * offset).restoring(heading)
 
     def offset(self, radius: Array, force: Array, heading: Heading) -> Array:
         """Where a steady force holds the device: by Newton's steps or, if they stray, bisection."""

@@ -1,5 +1,6 @@
 """The moorings in storms and in ordinary seas, and their price. SI units."""
 
+from operator import itemgetter
 from typing import NamedTuple
 
 import jax
@@ -123,12 +124,14 @@ class Moored(NamedTuple):
             w.height, w.wavenumber
         )
         steady, (surge, heave) = spread.offset(radius, force, heading), w.storm_travels
-        waves = nylon, spread.legs(radius, heading.sign * steady)[0].tension
-        legs, spans, _ = spread.legs(radius, heading.sign * (steady + surge), heave, waves)
+        waves = nylon, spread.legs(radius, heading.sign * steady).each.tension
+        both = jax.vmap(lambda up: spread.legs(radius, heading.sign * (steady + surge), up, waves))(
+            jnp.stack([heave, 0.0])
+        )
+        lifted, level = (jax.tree.map(itemgetter(index), both) for index in range(2))
         loaded = jnp.where(heading.sign > 0, 0, 1)  # the legs that point up-wave
-        stiffness = spread.restoring(radius, steady + surge, heading, waves)[1]
-        pull, lift = legs.force[loaded]
-        return Position(steady + surge, stiffness, legs.tension[loaded], pull, lift, spans[loaded])
+        leg, span = jax.tree.map(itemgetter(loaded), (lifted.each, lifted.spans))
+        return Position(steady + surge, level.restoring(heading)[1], leg.tension, *leg.force, span)
 
     def reserves(self, tension: Array, corrosion: Array) -> list[Array]:
         """The breaking loads of the corroded chain and of the rope, over a tension."""
@@ -139,8 +142,11 @@ class Moored(NamedTuple):
 
 def in_storm(moored: Moored, limits: Limits, headings: str) -> InStorm:
     """The worst of the headings, with every leg whole."""
+    return _intact(moored, limits, jax.vmap(moored.position)(stacked(HEADINGS[headings])))
+
+
+def _intact(moored: Moored, limits: Limits, each: Position) -> InStorm:
     spread, w = moored.spread, moored.weather
-    each = jax.vmap(moored.position)(stacked(HEADINGS[headings]))
     offset, stiffness, tension, pull, lift, span = map(largest, each)
     mass = w.float_displacement + w.spar_displacement + w.bending_mass[0, 0]
     period = 2 * np.pi * jnp.sqrt(mass / stiffness)
@@ -162,16 +168,21 @@ class Broken(NamedTuple):
     storm_broken_margins: Array
 
 
-def broken(moored: Moored, broken_leg_safety_factor: Array, chain_corrosion: Array) -> Broken:
-    """The weather is along one of the other legs, or along the broken one.
+def intact_and_broken(
+    moored: Moored, limits: Limits, headings: str, broken_leg_safety_factor: Array
+) -> tuple[InStorm, Broken]:
+    """`in_storm`, and a broken leg with the weather along one of the others, or along itself.
 
     In the second case the device drifts between the two anchors, to the mirror image of the place
     where they would hold it against the opposite weather.
     """
-    each = jax.vmap(moored.position)(stacked([ONE_HOLDS, TWO_HOLD]))
-    tension = largest(each.tension)
-    reserves = moored.reserves(broken_leg_safety_factor * tension, chain_corrosion)
-    return Broken(tension, moored.anchor_radius + each.offset[1], jnp.log(jnp.stack(reserves)))
+    each = jax.vmap(moored.position)(stacked([ONE_HOLDS, TWO_HOLD, *HEADINGS[headings]]))
+    tension = largest(each.tension[:2])
+    reserves = moored.reserves(broken_leg_safety_factor * tension, limits.chain_corrosion)
+    return (
+        _intact(moored, limits, Position(*(values[2:] for values in each))),
+        Broken(tension, moored.anchor_radius + each.offset[1], jnp.log(jnp.stack(reserves))),
+    )
 
 
 class WorstBroken(NamedTuple):
