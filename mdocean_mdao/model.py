@@ -147,7 +147,8 @@ class MDF(om.Group):
     def prepare(self, derivatives: bool = False) -> None:
         """Start to load or compile the code for the values, or for the `derivatives`."""
         for part in self.system_iter(typ=FunctionComponent):
-            part.prepare(derivatives)
+            if not derivatives or private.differentiated(part):
+                part.prepare(derivatives)
 
     @cached_property
     def output_sizes(self) -> dict[str, int]:

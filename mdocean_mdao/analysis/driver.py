@@ -23,6 +23,7 @@ SHOWN = ("lcoe", "average_power", "design_cost")
 _RUNS = 8  # of the optimiser, at most
 _FORCE_SCAN, _FORCE_GAIN = (0.7, 0.5, 0.35, 0.2, 0.1), 1e-3  # shares to try, and the gain to follow
 _FAR = 1.7  # from RM3, in the logarithm of any variable
+_DEEP = 250.0  # m; found by scanning the chain's length at Humboldt Bay's optimum
 _PATIENCE = 30  # iterations in which an infeasible run must cut its violation by 1%
 
 
@@ -87,7 +88,7 @@ class Optimizer(private.Driver):
             group.prepare(derivatives=True)
         self._find_start()
         success, best = self._converge(), scaled.best
-        moves = self._start_from_reference_legs, self._start_from_long_stroke
+        moves = self._start_from_other_legs, self._start_from_long_stroke
         for move in (self._start_from_reference, *moves, self._start_from_less_force) * first:
             if len(self.history) < self._settings.max_iterations and move():
                 other = self._converge(), scaled.best
@@ -164,23 +165,28 @@ class Optimizer(private.Driver):
         x[places] = upper[places]
         return self._move(x)
 
-    def _start_from_reference_legs(self) -> bool:
-        """Move to RM3's moorings, if the optimum's are mostly chain. Says whether it did.
+    def _start_from_other_legs(self) -> bool:
+        """Move to the kind of legs that is usually the cheapest, if the optimum's are not that.
 
-        A short chain with a long rope and the reverse are separate local optima, and the first is
-        nearly always the cheaper.
+        A short chain with a long rope and the reverse are separate local optima. The first is the
+        cheaper except in deep water, where half of each is, by a slope so slight that a run may
+        stop on the way.
         """
         scaled, entries = self._scaled, self._entries()
-        x, legs = scaled.best.x.copy(), []
-        design = {name: scaled.design(x)[at] for name, at in entries.items()}
+        design, moved = scaled.design(scaled.best.x), False
         for site in self._groups[0].sites.values() if self._groups else ():
-            chain, rope = map(site.path, ("chain_length", "rope_length"))
-            if design.get(chain, 0) > design.get(rope, np.inf):
-                legs += [entries[name] for name in map(site.path, LEGS) if name in entries]
-        if not legs:
-            return False
-        x[legs] = self._reference()[legs]
-        return self._move(x)
+            legs = {name: entries[site.path(name)] for name in LEGS if site.path(name) in entries}
+            if not {"chain_length", "rope_length"} <= legs.keys():
+                continue
+            lengths, every = [legs["chain_length"], legs["rope_length"]], list(legs.values())
+            (chain, rope), deep = design[lengths], site.plan.case.site.depth > _DEEP
+            if deep and chain < rope / 2:
+                moved, design[lengths] = True, (chain + rope) / 2
+                if "chain_diameter" in legs:  # the chain keeps its weight
+                    design[legs["chain_diameter"]] *= np.sqrt(2 * chain / (chain + rope))
+            elif not deep and chain > rope:
+                moved, design[every] = True, scaled.design(self._reference())[every]
+        return moved and self._move(np.clip(scaled.point(design), *scaled.bounds))
 
     def _start_from_less_force(self) -> bool:
         """Move to a lower force rating, if a scan finds one with a better objective.

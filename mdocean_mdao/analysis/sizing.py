@@ -41,6 +41,7 @@ def _converge(problem: om.Problem) -> bool:
 
     The steel changes the loads only by its weight, so they are nearly linear in three masses.
     """
+    problem.final_setup()
     problem.model.prepare(derivatives=True)
     problem.run_model(reset_iter_counts=False)
     jacobians: dict[FunctionComponent, dict] = {

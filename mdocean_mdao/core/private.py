@@ -28,6 +28,14 @@ def wanted_inputs(component: om.ExplicitComponent, names: Iterable[str]) -> list
     return [name for name in names if relevant(f"{component.pathname}.{name}")]
 
 
+def differentiated(part: om.ExplicitComponent) -> bool:
+    """Whether a component lies between the design variables and the responses, if that is known."""
+    if not (relevance := part._problem_meta["relevance"]):
+        return True
+    with relevance.all_seeds_active():
+        return bool(relevance.is_relevant_system(part.pathname))
+
+
 class SparseSeeds(om.ExplicitComponent):
     """A component whose forward Jacobian-vector products pass over the inputs that do not move.
 

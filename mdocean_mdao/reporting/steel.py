@@ -45,9 +45,7 @@ def parts(result: Result) -> list[dict]:
         }:
             least = min(margins, key=margins.__getitem__)
             row |= {"margin": round(margins[least], 3) + 0.0, "governed by": requirement(least)}
-            if margins[least] > BINDING and math.isclose(
-                result.design[variable], result.case.bounds(variable)[0], rel_tol=1e-4
-            ):
+            if margins[least] > BINDING and result.on_bound(variable) == "lower bound":
                 row["governed by"] = f"The lower bound of {variable}"
         rows.append({**row, "governed by": row.get("governed by", "structure.cap_thickness")})
     return rows

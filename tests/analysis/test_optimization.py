@@ -5,6 +5,12 @@ import pytest
 from helpers import case_with, only_free, reference_file
 
 from mdocean_mdao import InputError, evaluate, load_result, optimize
+from mdocean_mdao.analysis.optimization import optimized
+from mdocean_mdao.case import override
+from mdocean_mdao.formulation import Formulation
+from mdocean_mdao.studies.starts import as_keys
+
+MOORED = "chain", "rope", "anchor", "offset", "surge", "broken"
 
 
 @pytest.fixture(scope="module")
@@ -85,3 +91,19 @@ def test_a_site_that_is_too_shallow_is_explained():
     message = found.optimization["message"]
     assert "does not suit" in message and "clearance_margin" in message and "Widen" not in message
     assert not found.converged and found.results["lcoe"] < 2 and len(found.violated) < 10
+
+
+def test_legs_in_deep_water_end_at_one_price_from_a_short_chain_and_a_long_one():
+    """The price falls so slowly with the chain's length that SLSQP alone stops 6% above it."""
+    case = case_with({"model": "full", "site.depth": 500.0, "storm.irregular": False})
+    others = [name for name in evaluate(case).constraints if not name.startswith(MOORED)]
+    legs = Formulation(
+        variables=case.legs(), ignored=[*others, "storm_strength_margins", "fatigue_margins"]
+    )
+    prices = []
+    for chain, rope, diameter in ((90.0, 1630.0, 0.09), (800.0, 830.0, 0.04)):
+        start = {"chain_length": chain, "rope_length": rope, "chain_diameter": diameter}
+        found = optimized(override(case, as_keys(start)), formulation=legs)
+        assert not [name for name in found.violated if name.startswith(MOORED)]
+        prices.append(found.results["mooring_price"])
+    assert prices[0] == pytest.approx(prices[1], rel=0.01)

@@ -24,6 +24,37 @@ def test_openmdao_still_says_which_partials_are_wanted():
     assert part.wanted == ["b"]
 
 
+def test_openmdao_still_says_which_components_are_differentiated():
+    problem = om.Problem(reports=False)
+    parts = [
+        problem.model.add_subsystem(
+            f"for_{output}", om.ExecComp(f"{output} = 2 * a"), promotes=["*"]
+        )
+        for output in "bc"
+    ]
+    problem.model.add_design_var("a")
+    problem.model.add_objective("b")
+    problem.setup().final_setup()
+    assert [private.differentiated(part) for part in parts] == [True, False]
+
+
+@pytest.mark.parametrize("mode", ["fwd", "rev"])
+def test_partials_are_applied_only_for_inputs_that_move(mode):
+    class Sum(private.SparseSeeds):
+        def setup(self):
+            self.add_input("a", shape=2)
+            self.add_input("b")
+            self.add_output("c")
+            self.declare_partials("c", "a", val=[[2.0, 3.0]])
+            self.declare_partials("c", "b", val=np.inf)  # inf x 0 would be NaN
+
+    problem = om.Problem(reports=False)
+    problem.model.add_subsystem("part", Sum(), promotes=["*"])
+    problem.setup(mode=mode).run_model()
+    totals = problem.compute_totals("c", ["a", "b"], return_format="array")
+    assert totals[0].tolist() == [2, 3, np.inf]
+
+
 def test_openmdao_still_has_the_hook_that_a_cycle_overrides():
     assert callable(om.Group._get_relevance_modifiers)
 
