@@ -1,5 +1,6 @@
 """The disciplines of one site, and a user's own in their place."""
 
+import warnings
 from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
@@ -36,5 +37,7 @@ def check_system(name: str, system: Any) -> None:
 def variables_of(system: Any, kind: str) -> dict[str, dict]:
     """The metadata of each "input" or "output" of a system that is not yet set up, by name."""
     problem = om.Problem(group({"part": deepcopy(system)}), reports=False, **private.SERIAL).setup()
-    found = problem.model.part.get_io_metadata(kind, ["val", "units", "size"]).values()
+    with warnings.catch_warnings():  # a shape that a connection sets is not needed here
+        warnings.filterwarnings("ignore", ".*shape isn't known yet")
+        found = problem.model.part.get_io_metadata(kind, ["val", "units", "size"]).values()
     return {meta["prom_name"]: meta for meta in found if not meta["discrete"]}

@@ -198,7 +198,8 @@ def vectorised(function: Callable) -> Callable:
 
 def native(function: Callable, **options: Any) -> Callable:
     """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
-    build = numba.njit(error_model="numpy", nogil=True, **private.NO_C_WRAPPER, **options)
+    options |= private.NO_C_WRAPPER
+    build = numba.njit(error_model="numpy", nogil=True, **options)
     dispatcher = build(function)
 
     def first_call(arguments: tuple) -> None:

@@ -131,7 +131,8 @@ class Moored(NamedTuple):
         lifted, level = (jax.tree.map(itemgetter(index), both) for index in range(2))
         loaded = jnp.where(heading.sign > 0, 0, 1)  # the legs that point up-wave
         leg, span = jax.tree.map(itemgetter(loaded), (lifted.each, lifted.spans))
-        return Position(steady + surge, level.restoring(heading)[1], leg.tension, *leg.force, span)
+        (pull, lift), stiffness = leg.force, level.restoring(heading)[1]
+        return Position(steady + surge, stiffness, leg.tension, pull, lift, span)
 
     def reserves(self, tension: Array, corrosion: Array) -> list[Array]:
         """The breaking loads of the corroded chain and of the rope, over a tension."""

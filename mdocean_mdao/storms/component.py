@@ -13,7 +13,7 @@ from ..core.plan import Plan
 from ..core.signature import Signature
 from ..core.variables import VARIABLES
 from ..hydrodynamics.accuracy import modes_of
-from . import loads, margins, seas, stepping
+from . import adjoint, loads, margins, seas, stepping
 from .body import Slack
 from .coefficients import in_seas, in_storms
 from .equations import DRAGGING, LOADS, Equations, equations
@@ -43,9 +43,7 @@ class SurgeAndPitch(ForwardMode):
 
     def bind(self) -> Signature:
         self.coefficients = Coefficients(self.plan, in_seas)
-        self.no_guess = np.zeros(
-            (self.plan.site.sizes["state"], *VARIABLES["strip_deviation"].shape)
-        )
+        self.no_guess = np.zeros((self.plan.site.sizes["state"], seas.GAINS))
         self.sea = Binding(seas.surge_and_pitch, self.plan, "state", {"guess": self.no_guess[0]})
         return Signature(
             seas.surge_and_pitch,
@@ -156,9 +154,7 @@ class Peaks(Kernel):
 
     def given(self, x: np.ndarray) -> dict:
         self.cached_value(x)
-        pulled = map(
-            stepping.Run.reverse, self.runs, self.peak_gradients.raw(x, record=self.record)
-        )
+        pulled = map(adjoint.reverse, self.runs, self.peak_gradients.raw(x, record=self.record))
         derivatives = Equations(*map(np.stack, zip(*pulled, strict=True)))
         return {"record": self.record, "gradients": derivatives}
 

@@ -109,15 +109,17 @@ def peaks(storm: Storm, record: Array) -> Peaks:
     found, device = history(storm, record), storm.device
     surge, heave, pitch = (found.position[:, motion] for motion in (SURGE, HEAVE, PITCH))
     rim = dimensions(device.outline).plate_diameter / 2 * pitch
+    wave, rate = _held(storm)
 
-    def highest(wave: Array | np.ndarray, motion: Array) -> Array:
+    def highest(terms: Array | np.ndarray, motion: Array) -> Array:
         """The peak of the immersion or of its rate."""
-        return preaccumulated(lambda *at: _top(_immersion(wave, *at)), _stations(storm), motion)
+        return preaccumulated(lambda *at: _top(_immersion(terms, *at)), _stations(storm), motion)
 
     regular = Peaks(
         size(found.heave_load),
         jax.vmap(size, 1)(found.moments),
-        *map(highest, _held(storm), (found.position, found.velocity)),
+        highest(wave, found.position),
+        highest(rate, found.velocity),
         size(pitch),
         peak(jnp.stack([rim - heave, -rim - heave])),
         jnp.stack([swing(less_drift(surge - device.fairlead_depth * pitch)), swing(heave)]),

@@ -36,6 +36,7 @@ def _shared_gains() -> np.ndarray:
 
 
 _SHARED_GAINS = _shared_gains()
+GAINS = len(_SHARED_GAINS)
 
 
 class SurgeAndPitch(NamedTuple):
