@@ -1,7 +1,7 @@
 """The multidisciplinary model, and an OpenMDAO problem around it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache, cached_property
 from itertools import takewhile
 from typing import Any
@@ -144,11 +144,17 @@ class MDF(om.Group):
                 om.issue_warning(warning)
         return self._unfed
 
-    def prepare(self, derivatives: bool = False) -> None:
-        """Start to load or compile the code for the values, or for the `derivatives`."""
+    def prepare(self, derivatives: bool = False, wrt: Iterable[str] = ()) -> None:
+        """Start to load or compile the code for the values, or for the `derivatives`.
+
+        `wrt` names the inputs that those will be by, if any is not a usual design variable.
+        """
+        names = {name.rpartition(".")[2].rpartition(":")[2] for name in wrt}
         for part in self.system_iter(typ=FunctionComponent):
-            if not derivatives or private.differentiated(part):
-                part.prepare(derivatives)
+            if not derivatives:
+                part.prepare()
+            elif private.differentiated(part):
+                part.prepare_derivatives(names)
 
     @cached_property
     def output_sizes(self) -> dict[str, int]:

@@ -85,7 +85,7 @@ class Optimizer(private.Driver):
         self._scaled = scaled = ScaledProblem(self, optimizers.backoff(self._settings))
         self._jacobians = Cache(1)
         for group in self._groups:
-            group.prepare(derivatives=True)
+            group.prepare(derivatives=True, wrt=scaled.places)
         self._find_start()
         success, best = self._converge(), scaled.best
         moves = self._start_from_other_legs, self._start_from_long_stroke

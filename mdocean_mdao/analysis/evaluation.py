@@ -187,7 +187,7 @@ def gradients(
         if name not in known:
             raise InputError(unknown("result", name, known))
     used = list(dict.fromkeys(n for n in inputs.values() if n in problem.model.parameters))
-    problem.model.prepare(derivatives=True)
+    problem.model.prepare(derivatives=True, wrt=used)
     with plain_errors():
         problem.run_model()
         totals = problem.compute_totals(outputs, used, return_format="array") if used else {}

@@ -4,8 +4,8 @@ A function of one sea state is mapped over all of them, which keeps its Jacobian
 Rows go through it in blocks, and whole arrays are padded, so the compiled code has fixed sizes.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property, partial
 from math import prod
 from typing import Any
 
@@ -15,6 +15,7 @@ import numpy as np
 from jax import Array
 from jax.extend.core import Literal
 
+from ..case.schema import PARAMETERS
 from .compilation import LIGHT, WIDE, Job, compiled, traced
 from .plan import Plan
 from .signature import Signature, call, parameter_names, slices
@@ -85,14 +86,25 @@ class Binding(Signature):
         table = self._joined(*self._run("value", x, given))
         return table.ravel()[self._order]
 
+    def jacobian_for(self, names: Iterable[str]) -> str:
+        """The kind of Jacobian that serves for derivatives by some variables.
+
+        One that leaves out the `PARAMETERS` is quicker to compile and to run.
+        """
+        read = self.inputs.keys()
+        if PARAMETERS & read & set(names) or read <= PARAMETERS or not PARAMETERS & read:
+            return "jacobian"
+        return "design_jacobian"
+
     def partials(self, x: np.ndarray, into: Mapping[Pair, np.ndarray], **given: Any) -> None:
         """Write each pair's partials into its array: the entries of its `pattern`, or a matrix.
 
         A matrix keeps its last columns if the function does not see those entries.
         """
-        size, copies, repeats = self.batch.size, [], []
+        jacobian = self.jacobian_for(wrt for _, wrt in into)
+        size, widths, copies, repeats = self.batch.size, self._widths(jacobian), [], []
         for (of, wrt), array in into.items():
-            rows, columns, kind = self._heights[of], self._widths[wrt], VARIABLES[wrt].per
+            rows, columns, kind = self._heights[of], widths[wrt], VARIABLES[wrt].per
             array = array.reshape(size, rows.stop - rows.start, -1)
             if kind and wrt in self._common_shapes:
                 entry = prod(VARIABLES[wrt].stored_shape)
@@ -102,7 +114,7 @@ class Binding(Signature):
                     repeats.append((array[..., -entry:], rows, slice(end, columns.stop)))
                 columns = slice(columns.start, end)
             copies.append((array, rows, columns))
-        for indices, found in zip(self._blocks, self._run("jacobian", x, given), strict=True):
+        for indices, found in zip(self._blocks, self._run(jacobian, x, given), strict=True):
             block = np.asarray(found)[: size - indices[0]]
             if not np.isfinite(block.sum()):
                 raise FloatingPointError
@@ -154,10 +166,10 @@ class Binding(Signature):
         return traced(self.function, ("dependencies", self._key), trace)
 
     def prepare(self, kind: str) -> Job:
-        """Start to load or compile the code for `raw`, `records`, `value`, `jacobian`, `along`."""
+        """Start to load or compile `raw`, `records`, `value`, `along` or a Jacobian."""
         if kind not in self._jobs:
-            rows = {"raw": self._apply, "records": self._packed, "jacobian": self._jacobian}
-            row = rows.get(kind, self._flat)
+            rows, jacobian = {"raw": self._apply, "records": self._packed}, "jacobian" in kind
+            row = partial(self._jacobian, kind) if jacobian else rows.get(kind, self._flat)
 
             def block(common: Array, own: Array, shared: dict, data: dict) -> Any:
                 def one(own: Array, data: dict) -> Any:
@@ -181,7 +193,7 @@ class Binding(Signature):
             function, last = (tangents, (1 + _DIRECTIONS,)) if kind == "along" else (block, ())
             numbers = np.zeros(self._common.shape + last), np.zeros(self._own.shape[1:] + last)
             arguments = *numbers, self._shared, self._data[0] | given
-            wide = kind == "jacobian" and self._extent[0] >= _MANY_OUTPUTS
+            wide = jacobian and self._height >= _MANY_OUTPUTS
             options = LIGHT if not self.per else WIDE if wide else {}
             self._jobs[kind] = compiled(
                 self.function, (kind, self._key), function, *arguments, options=options
@@ -219,20 +231,16 @@ class Binding(Signature):
         """Each output's place within a row."""
         return slices({name: prod(VARIABLES[name].stored_shape) for name in self.outputs})
 
-    @cached_property
-    def _widths(self) -> dict[str, slice]:
-        """Each input's place within a row."""
+    def _widths(self, kind: str) -> dict[str, slice]:
+        """The place, within a row of a kind of Jacobian, of each input that it is by."""
         shapes = self._own_shapes | self._common_shapes
-        return slices({name: prod(shape) for name, shape in shapes.items()})
-
-    @cached_property
-    def _table(self) -> np.ndarray:
-        return np.empty((*self._blocks.shape, *self._extent))
+        names = shapes.keys() - PARAMETERS if kind == "design_jacobian" else shapes
+        return slices({name: prod(shapes[name]) for name in shapes if name in names})
 
     @property
-    def _extent(self) -> list[int]:
-        """How many outputs and inputs a row has."""
-        return [list(places.values())[-1].stop for places in (self._heights, self._widths)]
+    def _height(self) -> int:
+        """How many outputs a row has."""
+        return list(self._heights.values())[-1].stop
 
     @cached_property
     def _order(self) -> np.ndarray:
@@ -265,10 +273,12 @@ class Binding(Signature):
             [jnp.ravel(_pairs(leaf) if jnp.iscomplexobj(leaf) else leaf) for leaf in leaves]
         )
 
-    def _jacobian(self, variables: dict, constants: dict) -> Array:
-        height, width = self._extent
-        found = (jax.jacrev if width > 2 * height else jax.jacfwd)(self._flat)(variables, constants)
-        return jnp.hstack([found[name].reshape(height, -1) for name in self._widths])
+    def _jacobian(self, kind: str, variables: dict, constants: dict) -> Array:
+        moving, height = {name: variables[name] for name in self._widths(kind)}, self._height
+        width = sum(value.size for value in moving.values())
+        mode = jax.jacrev if width > 2 * height else jax.jacfwd
+        found = mode(lambda moving: self._flat(variables | moving, constants))(moving)
+        return jnp.hstack([found[name].reshape(height, -1) for name in moving])
 
 
 def _pairs(values: Array) -> Array:

@@ -1,6 +1,6 @@
 """The base classes that make an OpenMDAO component of a pure physics function."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -62,8 +62,11 @@ class FunctionComponent(SparseSeeds):
     def check(self, inputs: Mapping) -> None:
         """Raise `BadInputs` for inputs that cannot be analysed."""
 
-    def prepare(self, derivatives: bool) -> None:
-        """Start to load or compile the code for the values, or for the derivatives."""
+    def prepare(self) -> None:
+        """Start to load or compile the code for the values."""
+
+    def prepare_derivatives(self, wrt: Collection[str]) -> None:
+        """The same for total derivatives by some of the model's inputs."""
 
     def cached_value(self, x: np.ndarray) -> np.ndarray:
         """The outputs, computed only if the inputs have changed."""
@@ -136,8 +139,11 @@ class Kernel(FunctionComponent):
     def bind(self) -> Binding:
         return Binding(self.function, self.plan, self.per)
 
-    def prepare(self, derivatives: bool) -> None:
-        self.binding.prepare("jacobian" if derivatives else "value")
+    def prepare(self) -> None:
+        self.binding.prepare("value")
+
+    def prepare_derivatives(self, wrt: Collection[str]) -> None:
+        self.binding.prepare(self.binding.jacobian_for(wrt))
 
     def value(self, x: np.ndarray) -> np.ndarray:
         return self.binding.value(x)
@@ -165,7 +171,9 @@ class Kernel(FunctionComponent):
             self.declare_partials(*pair, **binding.pattern(*pair))
 
     def fill(self, x: np.ndarray, partials: Any) -> None:
-        self.binding.partials(x, {pair: partials[pair] for pair in self._pairs}, **self.given(x))
+        wanted = set(wanted_inputs(self, self.binding.inputs))
+        if into := {pair: partials[pair] for pair in self._pairs if pair[1] in wanted}:
+            self.binding.partials(x, into, **self.given(x))
 
 
 class ForwardMode(FunctionComponent):

@@ -60,10 +60,6 @@ class Optimal(Control):
     def estimate(self, x: np.ndarray) -> np.ndarray:
         return self.solve(x, margin=False)[0]
 
-    def prepare(self, derivatives: bool) -> None:
-        if derivatives:  # the values come from the search
-            super().prepare(derivatives)
-
     def given(self, x: np.ndarray) -> dict:
         self.cached_value(x)
         return self.answers

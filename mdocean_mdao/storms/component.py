@@ -1,6 +1,6 @@
 """The storms discipline in OpenMDAO."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from math import prod
 from typing import Any
 
@@ -54,8 +54,11 @@ class SurgeAndPitch(ForwardMode):
             **dict.fromkeys(self.coefficients.binding.outputs),
         )
 
-    def prepare(self, derivatives: bool) -> None:
-        self.sea.prepare("along" if derivatives else "value")
+    def prepare(self) -> None:
+        self.sea.prepare("value")
+
+    def prepare_derivatives(self, wrt: Collection[str]) -> None:
+        self.sea.prepare("along")
 
     def _packed(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Those of the coefficients, and those of the sea."""
@@ -106,14 +109,14 @@ class Peaks(Kernel):
         derivatives = Equations(*(np.zeros((count, *shape)) for shape in shapes))
         return Binding(loads.linearised, plan, "storm", record | {"gradients": derivatives})
 
-    def prepare(self, derivatives: bool) -> None:
-        if derivatives:
-            self.peak_gradients.prepare("raw")
-            super().prepare(derivatives)
-        else:
-            self.equations.prepare("raw")
-            self.peaks.prepare("value")
-            self.details.prepare("raw")
+    def prepare(self) -> None:
+        self.equations.prepare("raw")
+        self.peaks.prepare("value")
+        self.details.prepare("raw")
+
+    def prepare_derivatives(self, wrt: Collection[str]) -> None:
+        self.peak_gradients.prepare("raw")
+        super().prepare_derivatives(wrt)
 
     def value(self, x: np.ndarray) -> np.ndarray:
         rows = zip(*self.equations.raw(x), self.step, strict=True)

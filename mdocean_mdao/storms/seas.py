@@ -99,7 +99,7 @@ def transfer_functions(sea: Sea) -> tuple[Array, Array, Array]:
             (d * push[SURGE] - b * push[PITCH]) * inverse,
             (a * push[PITCH] - b * push[SURGE]) * inverse,
         )
-        return once(jnp.stack([pair[0], rising, pair[1]]))
+        return jnp.stack(once([pair[0], rising, pair[1]]))
 
     def update(relative_velocities: Array) -> Array:
         """The relative velocities' standard deviations, under the drag that these cause."""

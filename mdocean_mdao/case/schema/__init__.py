@@ -248,6 +248,11 @@ def _keys() -> Iterator[Key]:
 
 KEYS = {key.name: key for key in _keys()}
 INPUTS = {key.variable: key for key in KEYS.values() if key.variable}
+PARAMETERS = frozenset(  # the inputs that are design variables only if optimize.free says so
+    name
+    for name, key in INPUTS.items()
+    if not (key.name.startswith("design.") or "bounds" in key.extra)
+)
 FOREIGN = {  # for each device, the keys of the others
     device: {name for name in KEYS if {name, f"{name.split('.')[0]}."} & set(keys.foreign)}
     for device, keys in DEVICES.items()

@@ -41,10 +41,10 @@ class Controller(Optimal):
         answers = {"found": np.zeros((2, 3)), "active": np.zeros((2, 4), np.int64)}
         return Binding(control.best_control, self.plan, "wave", answers)
 
-    def prepare(self, derivatives: bool) -> None:
+    def prepare(self) -> None:
+        """The values come from the search, which needs only these."""
         self.problems.prepare("records")
         self.faces.prepare("records")
-        super().prepare(derivatives)
 
     def initial_guess(self, values: Mapping) -> np.ndarray | None:
         still = {**values, **{name: np.zeros_like(values[name]) for name in Drag._fields}}

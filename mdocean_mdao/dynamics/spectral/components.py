@@ -46,9 +46,9 @@ class SeaController(Optimal):
         answers = {"found": self.found[:, 0], "active": self.active[:, 0]}
         return Binding(gains.best_gains, self.plan, "state", answers)
 
-    def prepare(self, derivatives: bool) -> None:
+    def prepare(self) -> None:
+        """The values come from the search, which needs only this."""
         self.common.prepare("raw")
-        super().prepare(derivatives)
 
     def limit_effort(self, ceiling: np.ndarray | None) -> None:
         super().limit_effort(ceiling)
