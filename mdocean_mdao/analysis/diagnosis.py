@@ -28,7 +28,8 @@ def verdict(result: Result, converged: bool, iterations: int, custom: CustomDisc
     own = custom.token or settings.limits or settings.min_power or result.case.model != "full"
     if settings.bounds or settings.fixed or own:
         return f"{found} Widen optimize.bounds, free more variables, or try --starts."
-    return f"This site does not suit the device within its limits. {found}"
+    others = "A costly design may still exist; --starts looks for one."
+    return f"This site does not suit the device within its limits. {found} {others}"
 
 
 def _conditions(model: SiteModel, constraint: str) -> str:

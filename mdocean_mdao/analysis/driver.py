@@ -17,6 +17,7 @@ from ..formulation import FIRST_FORCE
 from ..model import MDF
 from . import optimizers, restoration
 from .evaluation import plain_errors
+from .result import BINDING
 from .scaled_problem import ScaledProblem
 
 SHOWN = ("lcoe", "average_power", "design_cost")
@@ -88,8 +89,14 @@ class Optimizer(private.Driver):
             group.prepare(derivatives=True, wrt=scaled.places)
         self._find_start()
         success, best = self._converge(), scaled.best
-        moves = self._start_from_other_legs, self._start_from_long_stroke
-        for move in (self._start_from_reference, *moves, self._start_from_less_force) * first:
+        moves = [
+            self._start_from_reference,
+            self._start_from_other_legs,
+            self._start_from_long_stroke,
+            self._start_from_wide_column,
+            self._start_from_less_force,
+        ]
+        for move in moves * first:
             if len(self.history) < self._settings.max_iterations and move():
                 other = self._converge(), scaled.best
                 success, best = min((success, best), other, key=lambda pair: pair[1].rank())
@@ -187,6 +194,26 @@ class Optimizer(private.Driver):
             elif not deep and chain > rope:
                 moved, design[every] = True, scaled.design(self._reference())[every]
         return moved and self._move(np.clip(scaled.point(design), *scaled.bounds))
+
+    def _start_from_wide_column(self) -> bool:
+        """Move to a short, wide column, if the legs are too stiff for the device's mass.
+
+        In shallow water a wide plate and a wide column are separate ways to a long surge period.
+        The proportions are those of the second at Humboldt Bay, in 55 m.
+        """
+        scaled, entries, case = self._scaled, self._entries(), self._case
+        diameter = min(case.by_site[case.shallowest].site.depth / 5, 12)
+        hull = {"spar_diameter": diameter, "float_diameter": 3 * diameter}
+        hull |= {"spar_draft_ratio": 3, "plate_diameter_ratio": 3, "spar_height": 3 * diameter + 8}
+        if not hull.keys() <= entries.keys():
+            return False
+        scaled.values(scaled.best.x)
+        margins = self._groups[0].scalars().items()
+        if not any(x < BINDING for name, x in margins if name.endswith("surge_period_margin")):
+            return False
+        design = scaled.design(scaled.best.x)
+        design[[entries[name] for name in hull]] = list(hull.values())
+        return self._move(np.clip(scaled.point(design), *scaled.bounds))
 
     def _start_from_less_force(self) -> bool:
         """Move to a lower force rating, if a scan finds one with a better objective.
