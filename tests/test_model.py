@@ -11,6 +11,23 @@ from mdocean_mdao.case import DESIGN_VARIABLES
 from mdocean_mdao.studies.starts import random_designs
 
 
+def test_derivatives_by_a_parameter_are_fresh_after_those_by_the_design_alone():
+    """The two come from different Jacobians, which fill the same partials."""
+    problem = build_problem()
+    for density in (1000.0, 1100.0):
+        problem["water_density"] = density
+        problem.run_model()
+        alone = problem.compute_totals("lcoe", "float_draft", return_format="array")
+        both = problem.compute_totals("lcoe", ["float_draft", "water_density"], "array")
+    ends = []
+    for step in (-0.5, 0.5):
+        problem["water_density"] = density + step
+        problem.run_model()
+        ends.append(problem["lcoe"].item())
+    assert both[0, 0] == pytest.approx(alone.item(), rel=1e-10)
+    assert both[0, 1] == pytest.approx(ends[1] - ends[0], rel=1e-4)
+
+
 def test_reference_designs():
     tolerances = {
         "structural_mass": 1e-3,

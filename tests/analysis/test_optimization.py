@@ -93,6 +93,14 @@ def test_a_site_that_is_too_shallow_is_explained():
     assert not found.converged and found.results["lcoe"] < 2 and len(found.violated) < 10
 
 
+@pytest.mark.slow
+def test_in_shallow_water_a_wide_column_beats_the_wide_plate_that_is_found_first():
+    found = optimized(case_with({"model": "full", "site.depth": 55.0}), study=True)
+    feasible = [row["lcoe"] for row in found.optimization["history"] if row["violation"] == 0]
+    assert found.converged and found.design["spar_diameter"] > 10
+    assert found.results["lcoe"] < 0.95 * feasible[0]
+
+
 def test_legs_in_deep_water_end_at_one_price_from_a_short_chain_and_a_long_one():
     """The price falls so slowly with the chain's length that SLSQP alone stops 6% above it."""
     case = case_with({"model": "full", "site.depth": 500.0, "storm.irregular": False})
