@@ -89,12 +89,12 @@ class Binding(Signature):
     def jacobian_for(self, names: Iterable[str]) -> str:
         """The kind of Jacobian that serves for derivatives by some variables.
 
-        One that leaves out the `PARAMETERS` is quicker to compile and to run.
+        For a function of rows, one that leaves out the `PARAMETERS` is quicker to compile and run.
         """
-        read = self.inputs.keys()
-        if PARAMETERS & read & set(names) or read <= PARAMETERS or not PARAMETERS & read:
-            return "jacobian"
-        return "design_jacobian"
+        parameters = PARAMETERS & self.inputs.keys()
+        some = 0 < len(parameters) < len(self.inputs)
+        lean = self.per and some and parameters.isdisjoint(names)
+        return "design_jacobian" if lean else "jacobian"
 
     def partials(self, x: np.ndarray, into: Mapping[Pair, np.ndarray], **given: Any) -> None:
         """Write each pair's partials into its array: the entries of its `pattern`, or a matrix.
