@@ -3,7 +3,10 @@
 from importlib import import_module
 from typing import Any
 
-from . import _released  # noqa: F401
+from . import (
+    _released,  # noqa: F401
+    _safe_path,  # noqa: F401  # isort: split
+)
 
 __version__ = "0.1.0"
 

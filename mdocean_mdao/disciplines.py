@@ -39,5 +39,10 @@ def variables_of(system: Any, kind: str) -> dict[str, dict]:
     problem = om.Problem(group({"part": deepcopy(system)}), reports=False, **private.SERIAL).setup()
     with warnings.catch_warnings():  # a shape that a connection sets is not needed here
         warnings.filterwarnings("ignore", ".*shape isn't known yet")
-        found = problem.model.part.get_io_metadata(kind, ["val", "units", "size"]).values()
-    return {meta["prom_name"]: meta for meta in found if not meta["discrete"]}
+        keys = ["val", "units", "size"]
+        variables = problem.model.part.get_io_metadata(kind, keys, return_rel_names=False)
+    return {
+        meta["prom_name"]: meta
+        for path, meta in variables.items()
+        if not (meta["discrete"] or private.is_exponent(problem.model, path))
+    }

@@ -9,6 +9,7 @@ import openmdao.api as om
 
 from .case import INPUTS, Case, override
 from .case.checks import free_variables, shortened_spar
+from .case.following import override_alone
 from .case.limits import Limit, limits_of
 from .case.reading import stating, unknown
 from .case.schema import dotted, label
@@ -97,7 +98,7 @@ class Formulation(NamedTuple):
         return power + limits_of(table)
 
     def declare(self, model: "MDF") -> None:
-        """Declare the problem, within the model's `configure`."""
+        """Declare the problem on a model whose variables are known."""
         case = model.plan.case
         for name in self.variables or free_variables(case):
             key = case.variables()[name]
@@ -110,7 +111,7 @@ class Formulation(NamedTuple):
         name = self.objective or case.optimize.objective
         check_objective(model, name, constraint=bool(self.objective))
         sense = (-1 if self.maximize else 1) if self.objective else case.optimize.sense
-        model.add_objective(name, scaler=sense * scaler_of(name))
+        add_objective(model, name, sense)
         check_limits(model, case.optimize.limits, "optimize.limits")
         check_limits(model, self.subject_to or (), "subject_to")
         for margin in model.margins(smooth=True):
@@ -131,7 +132,13 @@ def add_design_variable(model: "MDF", name: str) -> None:
     case = model.plan.case
     key, (lower, upper) = case.variables()[name], case.bounds(name)
     size = abs(case[key.name] or upper - lower)
-    model.add_design_var(str(key.variable), lower=lower, upper=upper, ref=size)
+    units = key.extra["units"]  # those of the bounds, even if a user's default has others
+    model.add_design_var(str(key.variable), lower=lower, upper=upper, ref=size, units=units)
+
+
+def add_objective(model: "MDF", name: str, sense: int) -> None:
+    """Declare an output as the objective: minimised if `sense` is 1, and maximised if it is -1."""
+    model.add_objective(name, scaler=sense * scaler_of(name), units=model.units_to_request(name))
 
 
 def starting_case(case: Case, free: list[str]) -> tuple[Case, list[str]]:
@@ -154,7 +161,7 @@ def starting_case(case: Case, free: list[str]) -> tuple[Case, list[str]]:
     own = [site_key(site, dotted(name)) for site in case.sites for name in FACTORS]
     own = own * (case.storm.irregular and case.storm.model == "nonlinear")
     try:
-        case = stating(override(case, changes), [*own, *(keys[name].name for name in free)])
+        case = stating(override_alone(case, changes), [*own, *(keys[name].name for name in free)])
         return override(case, _truncations(case, free)), notes
     except InputError as error:
         raise InputError(" ".join([*notes, str(error)])) from None

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import cache, cached_property
 from itertools import takewhile
 from typing import Any
 
+import numpy as np
 import openmdao.api as om
 
 from . import multipoint
@@ -21,8 +23,8 @@ from .errors import InputError
 from .formulation import (
     Formulation,
     add_design_variable,
+    add_objective,
     check_limits,
-    scaler_of,
     starting_case,
     with_limits,
 )
@@ -32,17 +34,18 @@ from .wiring import refuse_missing, unfed_inputs
 class _Keys(om.ExplicitComponent):
     """Holds the keys that no discipline reads, for components outside the group.
 
-    It also checks the connections, which are not all made until the final setup.
+    A group has no public hook that runs after its connections are made, so this component calls
+    two functions of the model for it: one in the final setup, and one at each run.
     """
 
-    check_connections: Callable[[], None]
-    warn: Callable[[], object]
+    after_connecting: Callable[[], None]
+    at_each_run: Callable[[], object]
 
     def setup_partials(self) -> None:
-        self.check_connections()
+        self.after_connecting()
 
     def compute(self, inputs: Any, outputs: Any) -> None:
-        self.warn()
+        self.at_each_run()
 
 
 class MDF(om.Group):
@@ -93,6 +96,7 @@ class MDF(om.Group):
 
     def configure(self) -> None:
         """Give every key its value, and refuse to run on a variable that nothing gives."""
+        self._forget_outputs()
         multipoint.promote(self)
         private.refresh(self)
         readers, values = defaultdict(list), self.plan.inputs
@@ -119,24 +123,33 @@ class MDF(om.Group):
             refuse_missing({n: at for n, at in self._missing.items() if n not in connected})
         if self.declare:
             self.declare(self)
-        self.case.check_connections, self.case.warn = self._check_connections, self.unfed_inputs
+        self._connections_checked = False
+        self._unfed: list[str] | None = None
+        self.case.after_connecting = self._refuse_unconnected_variables
+        self.case.at_each_run = self.unfed_inputs
         private.FailureGuard(private.root(self))
         self.prepare()
 
-    def _check_connections(self) -> None:
-        self._unfed: list[str] | None = None
-        for name in ("output_sizes", "scalar_names"):  # of an earlier setup
+    def _forget_outputs(self) -> None:
+        """Drop what is cached about the outputs, which a setup may change."""
+        for name in ("output_sizes", "scalar_names", "foreign_units"):
             self.__dict__.pop(name, None)
-        refuse_missing(
-            {
-                name: paths
-                for name, paths in self._missing.items()
-                if self.get_source(paths[0]).startswith(private.AUTO_IVC)
-            }
-        )
+
+    def _refuse_unconnected_variables(self) -> None:
+        """Refuse a variable of the model that is read, but that nothing in the problem gives."""
+        self._forget_outputs()  # connections have now set the shapes and units that were open
+        unconnected = {
+            name: paths
+            for name, paths in self._missing.items()
+            if self.get_source(paths[0]).startswith(private.AUTO_IVC)
+        }
+        refuse_missing(unconnected)
+        self._connections_checked = True
 
     def unfed_inputs(self) -> list[str]:
         """The warnings of inputs that nothing feeds. They are issued once, at the first run."""
+        if not self._connections_checked:  # a setup without derivatives has no `setup_partials`
+            self._refuse_unconnected_variables()
         if self._unfed is None:
             known, given = [*self.scalar_names, *INPUTS], self.plan.case.parameters
             self._unfed = unfed_inputs(private.root(self), self.pathname, known, given)
@@ -186,10 +199,43 @@ class MDF(om.Group):
         each = [name] if name in self.output_sizes else [s.path(name) for s in self.sites.values()]
         return [n for n in dict.fromkeys(each) if n in self.output_sizes or n in self.parameters]
 
+    @cached_property
+    def foreign_units(self) -> dict[str, tuple[str, str]]:
+        """The model's variables that a user's system gives in other units than the model's own.
+
+        Each name maps to the units of that system and to the units of the model.
+        """
+        foreign = {}
+        for meta in self.get_io_metadata("output", metadata_keys=["units"]).values():
+            name, given = meta["prom_name"], meta.get("units")
+            variable = self.variable(name)
+            if variable and variable.units and given and given != variable.units:
+                with suppress(TypeError):  # units of another dimension cannot be converted
+                    om.unit_conversion(given, variable.units)
+                    foreign[name] = given, variable.units
+        return foreign
+
+    def units_to_request(self, name: str) -> str | None:
+        """The model's own units of a variable, or None if the variable already has them."""
+        return self.foreign_units[name][1] if name in self.foreign_units else None
+
+    def unit_factor(self, name: str) -> float:
+        """The factor that brings a derivative of an output to the model's own units."""
+        if name not in self.foreign_units:
+            return 1.0
+        return om.unit_conversion(*self.foreign_units[name])[0]
+
+    def value_of(self, name: str) -> np.ndarray:
+        """The value of a variable in the model's own units, whichever system gives it."""
+        return self.get_val(name, units=self.units_to_request(name))
+
     def scalars(self) -> dict[str, float]:
-        """The value of each of the `scalar_names`, in its own units."""
+        """The value of each of the `scalar_names`, in the model's own units where it has any."""
         outputs = self.get_nonlinear_vectors()[1]
-        return {name: outputs[name].item() for name in self.scalar_names}
+        values = {name: outputs[name].item() for name in self.scalar_names}
+        for name in self.foreign_units.keys() & values.keys():
+            values[name] = om.convert_units(values[name], *self.foreign_units[name])
+        return values
 
     def margins(self, smooth: bool = False) -> list[str]:
         """The names of the constraints, each of which is met at zero or above.
@@ -227,15 +273,32 @@ def formulated(
 
 
 def _declare_scalars(model: MDF) -> None:
+    """Declare the case's problem, with the scalar margins of a result as its constraints."""
     settings = model.plan.case.optimize
     check_limits(model, settings.limits, "optimize.limits")
     for name in free_variables(model.plan.case):
         add_design_variable(model, name)
-    model.add_objective(settings.objective, scaler=settings.sense * scaler_of(settings.objective))
+    add_objective(model, settings.objective, settings.sense)
     if settings.min_power:
-        model.add_constraint("average_power", lower=settings.min_power, ref=1e5, alias="power")
+        units = model.units_to_request("average_power")
+        model.add_constraint(
+            "average_power", lower=settings.min_power, ref=1e5, alias="power", units=units
+        )
     for name in model.margins():
         model.add_constraint(name, lower=0.0)
+
+
+def _editable_problem(
+    model: MDF, declare: Callable[[MDF], None], driver: private.BaseDriver | None, mode: str
+) -> om.Problem:
+    """A problem whose design variables and responses a user can still change.
+
+    OpenMDAO's `set_design_var_options` knows only the variables that were declared outside
+    `setup`. The first setup shows which variables the model has, and the second takes them in.
+    """
+    problem = new_problem(model, driver).setup(mode=mode)
+    declare(model)
+    return problem.setup(mode=mode)
 
 
 def build_problem(
@@ -259,12 +322,13 @@ def build_problem(
     case = as_case(case, disciplines)
     if driver is None:
         model = MDF(case, **with_limits(disciplines, limits_of(case.optimize.limits)))
-        model.declare = _declare_scalars
-        return new_problem(model).setup()
+        return _editable_problem(model, _declare_scalars, None, "auto")
     if not isinstance(driver, private.BaseDriver):
         raise InputError(f"driver must be an OpenMDAO driver, such as Optimizer(); got {driver!r}.")
     case, notes = starting_case(case, free_to_optimize(case))
     for note in notes:
         om.issue_warning(note)
-    trial = {"trial": driver.supports["optimization"]}
-    return formulated(case, Formulation(), driver, trial | disciplines)
+    formulation = Formulation()
+    keywords = {"trial": driver.supports["optimization"]} | disciplines
+    model = MDF(case, **with_limits(keywords, formulation.limits(case)))
+    return _editable_problem(model, formulation.declare, driver, "fwd")

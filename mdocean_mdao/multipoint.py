@@ -47,7 +47,7 @@ class SiteModel:
         return self.prefix + name if name in self.own else name
 
     def __getitem__(self, name: str) -> np.ndarray:
-        return self.model.get_val(self.path(name))
+        return self.model.value_of(self.path(name))
 
     def __setitem__(self, name: str, value: Any) -> None:
         self.model.set_val(self.path(name), value)

@@ -10,7 +10,7 @@ from graphlib import CycleError, TopologicalSorter
 import openmdao.api as om
 
 from .case import INPUTS
-from .core.private import AUTO_IVC
+from .core.private import AUTO_IVC, is_exponent
 from .errors import InputError
 
 
@@ -42,6 +42,8 @@ def unfed_inputs(
         if meta["discrete"] or re.split("[.:]", meta["prom_name"])[-1] in (*INPUTS, *given):
             continue
         if not (source := model.get_source(path)).startswith(AUTO_IVC) or source in designs:
+            continue
+        if is_exponent(model, path):
             continue
         value, near = model.get_val(source), get_close_matches(name, known)
         suspect = (value == 1).all() and (near or not inside or path.startswith(f"{inside}."))

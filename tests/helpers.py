@@ -17,6 +17,13 @@ NO_DRAG = {"drag.float_coefficient": 0.0, "drag.plate_coefficient": 0.0}
 SPECTRAL = {"waves.model": "spectral", "calibration.power": 1.0}
 FULL = {"model": "full"}
 REGULAR_STORMS = FULL | {"storm.irregular": False}  # the default factors stay, which is quicker
+# The full model at a site of five sea states and few storms, which is quicker still.
+SMALL_FULL = REGULAR_STORMS | {
+    "site.resource": ROOT / "cases" / "own_site.csv",
+    "site.depth": 85.0,
+    "site.storms": "humboldt",
+    "storm.period_step": 0.5,
+}
 FORMAT_1 = FULL | FORMAT_1_ASSUMPTIONS
 BUOY = {"device": "buoy"}
 _ARC = np.linspace(0, np.pi / 2, 12)

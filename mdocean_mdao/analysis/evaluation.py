@@ -106,7 +106,12 @@ def _kept(case: Case, seas: Mapping[str, Seas] | None, custom: CustomDisciplines
     each_site(case, check_storms)
     inputs, seas = case.inputs(), seas or each_site(case, load_seas)
     sites = tuple((name, _structure(each, seas[name])) for name, each in case.by_site.items())
-    key = sites, case.shallowest, " ".join(inputs), custom.token
+    life = None
+    if case.life_follows_fatigue:
+        # The economics follows fatigue.life by itself. A user's system may read `project_life`,
+        # which is set when the model is built, and so needs a new model for each life.
+        life = inputs.pop("project_life")
+    key = sites, case.shallowest, " ".join(inputs), custom.token, custom.token and life
     kept = (
         vars(_local).setdefault("problems", Cache(_PROBLEMS)).get(key, lambda: _Kept(case, custom))
     )
@@ -191,10 +196,14 @@ def gradients(
     with plain_errors():
         problem.run_model()
         totals = problem.compute_totals(outputs, used, return_format="array") if used else {}
+
+    def derivative(row: int, name: str) -> float:
+        if name not in used:
+            return 0.0
+        factor = problem.model.unit_factor(outputs[row])
+        return float(factor * totals[row, used.index(name)]) + 0.0  # the sum turns -0.0 into 0.0
+
     return {
-        output: {
-            label: float(totals[row, used.index(name)]) + 0.0 if name in used else 0.0
-            for label, name in inputs.items()
-        }
+        output: {label: derivative(row, name) for label, name in inputs.items()}
         for row, output in enumerate(outputs)
     }

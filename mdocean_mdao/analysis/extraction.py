@@ -9,6 +9,7 @@ import numpy as np
 
 from ..case import INPUTS, Case, override
 from ..case.checks import parks
+from ..case.following import override_alone
 from ..case.limits import Limit, limits_of
 from ..case.schema import dotted
 from ..case.sites import site_by_site
@@ -18,10 +19,11 @@ from ..formulation import check_limits
 from ..model import MDF
 from ..multipoint import SiteModel
 from ..readers.waves import Seas
+from .cost_warnings import far_from_rm3, farm_warnings, mooring_deduction
 from .custom import CustomDisciplines
 from .result import Result, versions
 from .unused import unused_keys
-from .warnings import clipping, farm_warnings, sparse_storms, warnings_of
+from .warnings import clipping, sparse_storms, warnings_of
 
 _versions = cache(versions)
 
@@ -38,7 +40,7 @@ def limit_margins(model: MDF, limits: Iterable[Limit]) -> dict[str, float]:
     """Each limit's margin, at the worst site if it is on a site's result."""
     return {
         limit.margin: min(
-            limit.of(model.get_val(n)).min().item() for n in model.paths(limit.result)
+            limit.of(model.value_of(n)).min().item() for n in model.paths(limit.result)
         )
         for limit in limits
     }
@@ -55,7 +57,7 @@ def _sorted_out(case: Case, values: dict[str, float], model: Any) -> dict[str, A
         if given[name] is None or not math.isclose(value, given[name], rel_tol=1e-14)
     }
     if computed:
-        case = override(case, computed)  # the fleet or a user's discipline sets these keys
+        case = override_alone(case, computed)  # the fleet or a user's discipline sets these keys
     units = {
         name: next(iter(model.get_io_metadata("output", ["units"], model.paths(name)).values()))
         for name in values
@@ -86,7 +88,8 @@ def _of_site(
     for limit in limits_of(case.optimize.limits):
         fields["constraints"][limit.margin] = limit.of(site[limit.result]).min().item()
     warnings = warnings_of(case, seas) + unused_keys(case, site, seas) + sparse_storms(site)
-    warnings += farm_warnings(case, fields["results"])
+    for check in (far_from_rm3, mooring_deduction, farm_warnings):
+        warnings += check(case, fields["results"])
     if "dynamics" not in custom.replaced:
         scale = site["state_motion"]
         widened = np.column_stack([climate.hs, climate.te, scale])[scale > 1].tolist()

@@ -1,5 +1,6 @@
 """Optimise a design."""
 
+import math
 import sqlite3
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -12,9 +13,11 @@ import openmdao.api as om
 
 from ..case import Case, CaseLike, as_case, override
 from ..case.checks import free_to_optimize, kept_factors
+from ..case.following import override_alone
 from ..case.schema import dotted
 from ..case.schema.sites import site_key
 from ..core.disk_cache import scratch_folder
+from ..core.variables import is_constraint
 from ..errors import InputError
 from ..files import replacing
 from ..formulation import Formulation, starting_case
@@ -24,9 +27,10 @@ from .custom import NO_CUSTOM, CustomDisciplines
 from .design_loads import converge_factors, factors_of, iterates
 from .diagnosis import MOTION, causes, verdict
 from .driver import SHOWN, Optimizer
-from .evaluation import evaluated, solved
+from .evaluation import evaluated, plain_errors, solved
 from .extraction import limit_margins
-from .result import BINDING, Result
+from .result import BINDING, TOLERANCE, Result
+from .unused import idle_factors
 
 _TRIAL = 40  # iterations in which a feasible design is usually found
 UNSETTLED = (
@@ -62,24 +66,64 @@ def solve(
     return converge_factors(problem, optimise)
 
 
+def _last_design(problem: om.Problem, custom: CustomDisciplines) -> dict[str, float]:
+    """The keys that an optimisation has set, with their values in its problem.
+
+    A variable that takes whole numbers is rounded, and the model is run again at that design.
+    """
+    model = problem.model
+    case, free = model.plan.case, model.get_design_vars()
+    design, rounded = {}, False
+    for key in case.variables().values():
+        if key.variable not in free:
+            continue
+        value = problem[key.variable].item()
+        design[key.name] = round(value) if key.whole else value
+        if design[key.name] != value:
+            problem[key.variable], rounded = design[key.name], True
+    if rounded:
+        with plain_errors():
+            model.run_solve_nonlinear()
+    if iterates(case, custom):
+        for site_name, site in model.sites.items():
+            for name, factor in zip(FACTORS, factors_of(site).tolist(), strict=True):
+                if name not in idle_factors(site.output_sizes):
+                    design[site_key(site_name, dotted(name))] = factor
+    return design
+
+
+def _disagreement(last_point: dict[str, float], repeated: dict[str, float]) -> str:
+    """A message if the saved case does not give the optimiser's last point; otherwise ""."""
+    for name, value in last_point.items():
+        floor = TOLERANCE if is_constraint(name) else 1e-9
+        again = repeated.get(name, value)
+        if not math.isclose(value, again, rel_tol=TOLERANCE, abs_tol=floor):
+            return (
+                f"The optimiser ended with {name} = {value:.6g}, but its design gives {again:.6g} "
+                "when it is analysed afresh, so this is no optimum. Check that your own components "
+                "depend on their inputs alone, and state economics.life if one reads project_life."
+            )
+    return ""
+
+
 def result_of(problem: om.Problem, formulation: Formulation, custom: CustomDisciplines) -> Result:
-    """The design at which the driver left a problem, analysed afresh, with the driver's record."""
-    case, driver, free = problem.model.plan.case, problem.driver, problem.model.get_design_vars()
-    values = [
-        (k, problem[k.variable].item()) for k in case.variables().values() if k.variable in free
-    ]
-    design = {key.name: round(value) if key.whole else value for key, value in values}
-    for name, site in problem.model.sites.items() if iterates(case, custom) else ():
-        keys = (site_key(name, dotted(factor)) for factor in FACTORS)
-        design |= dict(zip(keys, factors_of(site), strict=True))  # so the case repeats the result
+    """The design at which the driver left a problem, analysed afresh, with the driver's record.
+
+    If that analysis differs from the driver's last point, the result is not `converged`, and its
+    message says what differs.
+    """
+    case, driver = problem.model.plan.case, problem.driver
+    design = _last_design(problem, custom)
     try:
-        result = evaluated(best := override(case, design), custom)
+        best = override_alone(case, design)
+        result = evaluated(best, custom)
     except InputError as error:
         raise InputError(f"No possible device was found within the bounds. {error}") from None
-    if limits := formulation.limits(case):
-        result.constraints.update(limit_margins(solved(best, custom=custom).model, limits))
+    fresh_model = solved(best, custom=custom, in_part=True).model
+    result.constraints.update(limit_margins(fresh_model, formulation.limits(case)))
+    disagreement = _disagreement(problem.model.scalars(), fresh_model.scalars())
     record = {
-        "message": "",
+        "message": disagreement,
         "iterations": len(driver.history),
         "evaluations": driver.iter_count,
         "start": case.values(),
@@ -87,15 +131,16 @@ def result_of(problem: om.Problem, formulation: Formulation, custom: CustomDisci
     }
     if formulation.objective not in (None, case.optimize.objective):
         record["objective"] = formulation.objective
-    return replace(result, optimization=record)
+    return replace(result, converged=not disagreement, optimization=record)
 
 
 def concluded(result: Result, converged: bool, message: str, notes: list[str]) -> Result:
     """A result with the verdict on its optimisation, and further warnings."""
+    result = replace(result, warnings=result.warnings + notes)
+    if not result.converged:  # its case does not repeat it, and its message already says so
+        return result
     record = (result.optimization or {}) | {"message": message}
-    return replace(
-        result, converged=converged, optimization=record, warnings=result.warnings + notes
-    )
+    return replace(result, converged=converged, optimization=record)
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from ..errors import InputError
 from ..files import decode, read_bytes, write_text
 from ..geometry.variables import GEOMETRY
 from .figures import as_html, as_text
+from .result_layout import check_layout
 
 FORMAT = 2
 TOLERANCE = 2e-4  # a margin may be this far below zero, so that a rounded optimum stays feasible
@@ -165,12 +166,16 @@ def load_result(path: str | Path) -> Result:
     """
     path = Path(path)
     text = decode(read_bytes(path), path)
+    remedy = "Give a result.json from --out."
     try:
         data = json.loads(text)
         if data["format"] in (1, FORMAT):
+            check_layout(data)
             return from_dict(data)
+    except InputError as error:
+        raise InputError(f"{path} is not a whole result. {error} {remedy}") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise InputError(f"{path} is not a whole result. Give a result.json from --out.") from None
+        raise InputError(f"{path} is not a whole result. {remedy}") from None
     raise InputError(
         f"{path} has format {data['format']!r}, but this release "
         f"reads formats 1 to {FORMAT}. Upgrade mdocean."

@@ -48,7 +48,9 @@ def _losses(problem: om.Problem, table: dict[str, np.ndarray]) -> dict[str, np.n
         return {"running": running} | apply(problem, power_flow, "state")[0]._asdict()
     stored = case.pto.efficiency * case.calibration.power * table["electrical_power"]
     parked = problem["state_parked_power"].copy() if parks(case) else zero
-    lost = table["electrical_power"] - stored, stored - parked - table["power"], parked
+    above_rating = stored - parked - table["power"]
+    above_rating[abs(above_rating) < 1e-12 * abs(stored)] = 0  # which is only rounding
+    lost = table["electrical_power"] - stored, above_rating, parked
     return {"running": running} | dict(zip(Losses._fields, (*[zero] * 4, *lost), strict=True))
 
 

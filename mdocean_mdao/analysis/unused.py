@@ -1,6 +1,6 @@
 """The keys that a case gives, but that do nothing in its model."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from ..case import Case
@@ -10,6 +10,14 @@ from ..multipoint import SiteModel
 from ..readers.waves import Seas
 
 _COLUMNS = "height_column period_column time_column station good_flags"
+
+
+def idle_factors(outputs: Collection[str]) -> tuple[str, ...]:
+    """The factors for irregular storms that no check reads, in a model with these outputs.
+
+    The factors on the fairleads' travel act only on mooring legs.
+    """
+    return () if "storm_spans" in outputs else ("surge_factor", "heave_factor")
 
 
 def _conditions(case: Case, seas: Seas, outputs: set[str]) -> Iterator[tuple[str, str, bool]]:
@@ -27,7 +35,7 @@ def _conditions(case: Case, seas: Seas, outputs: set[str]) -> Iterator[tuple[str
     yield "waves", "peak_enhancement", spectral or "became energy periods" in notes
     yield "waves", "frequency_step", spectral
     yield "storm", "period_step steps irregular runs seed standard_errors time_step", nonlinear
-    yield "storm", "surge_factor heave_factor", "storm_spans" in outputs
+    yield "storm", " ".join(idle_factors(outputs)), False
     yield "hydro", "float_dof time_factor", file
     yield "hydro", "spar_dof", file and not case.control.fixed_spar
     yield "hydro", "wamit_length wamit_first_column", suffix in (".1", ".2", ".3")

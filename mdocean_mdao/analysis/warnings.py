@@ -1,7 +1,5 @@
 """What a user should know before trusting a case's numbers."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ..case import Case
@@ -11,7 +9,6 @@ from ..hydrodynamics.accuracy import accuracy_warnings
 from ..multipoint import SiteModel
 from ..readers.waves import Seas, load_seas
 
-_MOST_LOSS, _RM3_STEEL = 0.1, 2.4  # the second in t/kW: 680 t for 286 kW
 _FITTED_POWER = 0.7  # a factor above this cannot be meant to stand in for irregular seas
 
 
@@ -72,43 +69,6 @@ def clipping(model: SiteModel) -> list[str]:
         "of the energy; there the model may "
         "overstate power by 5% or more, and understate the stroke. Check with `mdocean simulate`."
     ]
-
-
-def farm_warnings(case: Case, results: Mapping[str, float]) -> list[str]:
-    """Those of a farm that is too tight, far out or lightly rated, or that outlives its steel."""
-    found, costs, r = [], case.economics, results
-    if costs.discount_rate is not None and (costs.life or 0) > case.fatigue.life:
-        found.append(
-            f"economics.life is {costs.life:g} years, but the steel is designed for "
-            f"{case.fatigue.life:g}. Raise fatigue.life."
-        )
-    if "cable_loss" not in r:
-        return found
-    width, offset = r.get("width", 0), r.get("mooring_offset", 0)
-    needs = {  # the anchors of three legs span sqrt(3) radii
-        "the hulls need": width,
-        "the moorings need, to lie clear of their neighbours'": 3**0.5 * r.get("anchor_radius", 0),
-        "a device with a broken leg needs, to drift clear of its neighbour": (
-            r.get("broken_leg_drift", offset) + offset + width
-        ),
-    }
-    found += [
-        f"farm.spacing is {case.farm.spacing:g} m, under the {need:.0f} m that {words}. Raise it."
-        for words, need in needs.items()
-        if costs.devices > 1 and case.farm.spacing < need
-    ]
-    if r["cable_loss"] > _MOST_LOSS:
-        found.append(
-            f"The cables lose {r['cable_loss']:.0%} of the energy. A real farm would raise "
-            "farm.export_voltage, which costs nothing here."
-        )
-    if (steel := r.get("structural_mass", 0) / case.design.max_power) > 2 * _RM3_STEEL:
-        found.append(
-            f"SAM's costs follow the rating alone, and this device has {steel:.1f} t of steel for "
-            f"each kW, against RM3's {_RM3_STEEL:g}. Its installation and upkeep are probably "
-            "priced too low; see farm.capital_factor and farm.operating_factor."
-        )
-    return found
 
 
 def sparse_storms(model: SiteModel) -> list[str]:

@@ -5,8 +5,9 @@ Plain arithmetic only: a case is checked before any numerical library is loaded.
 
 import math
 from collections.abc import Mapping
-from itertools import pairwise
 from typing import Any, NamedTuple
+
+from .profile import flat_radius, wall_draft
 
 CUTS = (0.0, 0.25, 0.5, 0.75, 0.995)  # of the way from the float's bottom to the keel
 
@@ -55,10 +56,8 @@ def dimensions(outline: Outline) -> Dimensions:
             inner + o.float_flat_fraction * (o.float_diameter - inner),
         )
     else:
-        rim = o.float_profile[-1][1]
-        flat = o.float_diameter * sum(
-            (b - a) * (draft == 1) for (a, _), (b, draft) in pairwise(o.float_profile)
-        )
+        rim = wall_draft(o.float_profile)
+        flat = o.float_diameter * flat_radius(o.float_profile)
     return Dimensions(
         plate_diameter=o.plate_diameter_ratio * o.spar_diameter,
         spar_draft=spar_draft,

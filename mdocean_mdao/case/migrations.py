@@ -44,12 +44,21 @@ _CHANGED = (
     "control.stability_fraction",
 )
 FORMAT_1_ASSUMPTIONS = {name: KEYS[name].field.default for name in _CHANGED}
-_IN_FORMAT_1 = (
-    "control.stability_fraction",
-    "site.water_density",
-    "fatigue.stress_concentration",
-    "mooring.anchor_safety_factor",
-)
+# What format 1 leaves out, and the key whose old value shows that a case still does.
+_OMISSIONS = {
+    "storm.irregular": "irregular storms",
+    "mooring.stiffening": "the rope's stiffness in waves",
+    "mooring.headings": "a second heading",
+    "mooring.broken_leg": "a broken leg",
+    "fatigue.stress_concentration": "the welds' class",
+    "structure.corrosion": "corrosion",
+    "structure.web_slenderness": "the limit on the stiffeners' slenderness",
+    "structure.float_bending_factor": "the extra bending of the float's outer bays",
+    "pto.model": "the PTO's peak rating, losses and friction",
+    "control.parked_fraction": "the cut-out",
+}
+_CHOSEN_OMISSIONS = 2  # so few are taken for a user's own choice, and get no warning
+KEYS_AFTER_FORMAT_2 = ("economics.mooring_in_fixed_cost",)  # that its release did not have
 NEW_RESULTS = "annual_energy_per_device", "capacity_factor", "width"  # that format 1's cases get
 
 
@@ -65,18 +74,19 @@ def migrate(data: dict[str, Any]) -> None:
 
 
 def outdated(case: Case) -> list[str]:
-    """The warning for a full case that keeps the assumptions of format 1."""
-    kept = (
-        case[key] == old for key, old in FORMAT_1_ASSUMPTIONS.items() if key not in _IN_FORMAT_1
-    )
-    if case.model != "full" or not all(kept):
+    """The warning that names the assumptions of format 1 which a full case still keeps."""
+    omitted = [
+        words
+        for key, words in _OMISSIONS.items()
+        if case.states(key) and case[key] == FORMAT_1_ASSUMPTIONS[key]
+    ]
+    if case.model != "full" or len(omitted) <= _CHOSEN_OMISSIONS:
         return []
     return [
-        "This case has the assumptions of format 1, whose design loads are too low. It leaves out "
-        "irregular storms, the rope's stiffness in waves, a second heading, a broken leg, the "
-        "welds' class, corrosion, and the PTO's peak rating, losses, friction and cut-out. To "
-        "upgrade, write format = 2 in its file, remove any keys that state those assumptions (see "
-        "docs/commands.md), and optimise or size it again."
+        "This case has assumptions of format 1, whose design loads are too low. It leaves out "
+        f"{'; '.join(omitted[:-1])}; and {omitted[-1]}. To upgrade, write format = 2 in its file, "
+        "remove any keys that state those assumptions (see docs/commands.md), and optimise or size "
+        "it again."
     ]
 
 

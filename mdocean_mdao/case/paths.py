@@ -4,6 +4,7 @@ import glob
 from pathlib import Path
 from typing import Any
 
+from .schema import Case
 from .schema.sea import NAMED_STORMS
 
 PATH_KEYS = ("site.resource", "site.storms", "hydro.file", "hull.profile")
@@ -34,3 +35,14 @@ def matching(value: Any) -> list[Path]:
         matches = glob.glob(str(path.relative_to(folder)), root_dir=folder)
         found += [folder / name for name in sorted(matches)] or [path]
     return list(dict.fromkeys(found))
+
+
+def data_files(case: Case) -> list[Path]:
+    """The wave and hull files that a case reads, at all of its sites."""
+    return [
+        path
+        for site in case.by_site.values()
+        for key in PATH_KEYS
+        if names_files(key, site[key])
+        for path in matching(site[key])
+    ]

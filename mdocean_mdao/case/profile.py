@@ -8,6 +8,9 @@ from ..errors import InputError
 
 MOST_POINTS = 200
 _STEP = 1e-3  # of the largest radius: the width given to an upright step of the whole draft
+# Slopes in a profile of unit radius and unit draft; both are assumptions.
+_WALL_SLOPE = 4.0  # a steeper part at the rim counts more and more as the float's wall
+_FLAT_SLOPE = 0.05  # a gentler part at the lowest point counts more and more as flat
 Profile = tuple[tuple[float, float], ...]
 
 
@@ -55,3 +58,28 @@ def unit_profile(points: Profile) -> Profile:
             least = _STEP * max(found[-1][1] - point[1], 0.05)
             found.append((max(point[0], found[-1][0] + least), point[1]))
     return tuple((radius / found[-1][0], draft) for radius, draft in found)
+
+
+def wall_draft(profile: Profile) -> float:
+    """The draft of the foot of a profile's outer wall, over the float's draft.
+
+    A wall that leans slightly is still a wall, so the foot cannot simply be the last point. It is
+    where the lowest line of slope `_WALL_SLOPE` that touches the profile reaches the rim. That is
+    the last point's draft wherever the bottom is gentler than this slope, and it moves
+    continuously with every point.
+
+    Args:
+        profile: From `unit_profile`.
+    """
+    return max(draft - _WALL_SLOPE * (1 - radius) for radius, draft in profile)
+
+
+def flat_radius(profile: Profile) -> float:
+    """The radius of the flat part of a profile's bottom, over the float's radius.
+
+    It is found as `wall_draft` is, with a line of slope `_FLAT_SLOPE`, so it is continuous too.
+
+    Args:
+        profile: From `unit_profile`.
+    """
+    return max(radius - (1 - draft) / _FLAT_SLOPE for radius, draft in profile)

@@ -2,13 +2,29 @@
 
 import sys
 from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..case.checks import check_framed, check_spar
 from ..case.reading import without_additions
 from ..case.sites import check_one_site
 from ..files import make_folder, write_csv, write_rows
 from ..reporting import tables
-from .common import checked_case, disciplines, emit, one_device, progress_bar, quietly, warn
+from ..saving import Output
+from .common import (
+    checked_case,
+    disciplines,
+    emit,
+    one_device,
+    progress_bar,
+    quietly,
+    warn,
+    withdraw,
+    write_json,
+)
+
+if TYPE_CHECKING:
+    from ..checks.design_loads import DesignLoads
 
 
 def validate(options: Namespace) -> int:
@@ -20,7 +36,8 @@ def validate(options: Namespace) -> int:
     with progress_bar("Comparisons") as progress:
         rows = validation.validate(progress)
     if options.out:
-        write_rows(options.out / "validation.csv", list(rows[0]), rows)
+        with Output(options.out, "validate") as stage:
+            write_rows(stage / "validation.csv", list(rows[0]), rows)
     passed = all(row["passed"] is not False for row in rows)
     emit(options, {"passed": passed, "rows": rows}, lambda: tables.of_validation(rows))
     return 0 if passed else 1
@@ -34,17 +51,18 @@ def verify(options: Namespace) -> int:
     from ..checks import elements
 
     warn(warnings_of(case))
-    for name in ("verify.json", "verify.png") if options.out else ():
-        (options.out / name).unlink(missing_ok=True)  # an earlier pass must not outlive a failure
+    withdraw(options, "verify summary", case)
     solver = {"ccx": options.ccx, "time_limit": options.time_limit, "fineness": options.fineness}
     with progress_bar("Models") as progress:
         found = elements.verify(case, options.out, **solver, progress=progress)
+    data = {"passed": found.passed, "failed": found.failed, "rows": found.rows}
     if options.out:
         from .. import plots
 
-        plots.save_figure(plots.elements(found), options.out / "verify.png")
-    data = {"passed": found.passed, "failed": found.failed, "rows": found.rows}
-    emit(options, data, lambda: tables.of_verification(found.rows, found.failed), "verify.json")
+        with Output(options.out, "verify summary", case, of_design=True) as stage:
+            plots.save_figure(plots.elements(found), stage / "verify.png")
+            write_json(stage / "verify.json", data)
+    emit(options, data, lambda: tables.of_verification(found.rows, found.failed))
     if not options.out:
         print("--out DIR keeps a picture of the stresses and of the buckling.", file=sys.stderr)
     return 0 if found.passed else 1
@@ -58,31 +76,36 @@ def loads(options: Namespace) -> int:
     case = case if options.add else without_additions(case)
     from ..checks import design_loads
 
-    if options.out:
-        (options.out / "loads.json").unlink(missing_ok=True)  # no earlier pass outlives a failure
+    withdraw(options, "loads", case)
     with progress_bar("Runs of three hours") as progress:
         keywords = {"seed": options.seed, "progress": progress, **disciplines(options)}
         found = quietly(design_loads.loads, case, **keywords)
-    if options.out:
-        from .. import plots
-
-        for name, rows in (
-            ("loads", found.rows),
-            ("checks", found.checks),
-            ("irregular_storms", found.storms),
-        ):
-            write_rows(options.out / f"{name}.csv", list(rows[0]), rows)
-        for name, history in found.histories.items():
-            write_csv(options.out / f"worst_{name}.csv", history)
-        plots.save_figure(plots.load_envelopes(found), options.out / "loads.png")
-        plots.save_figure(plots.worst_runs(found), options.out / "worst_runs.png")
     warn(found.warnings)
     names = "passed", "failed", "characteristic", "rows", "checks", "storms", "factors", "warnings"
     data = {name: getattr(found, name) for name in names}
-    emit(
-        options, data, lambda: tables.of_loads(found.rows, found.checks, found.failed), "loads.json"
-    )
+    if options.out:
+        with Output(options.out, "loads", case, of_design=True) as stage:
+            _write_loads(stage, found)
+            write_json(stage / "loads.json", data)
+    emit(options, data, lambda: tables.of_loads(found.rows, found.checks, found.failed))
     return 0 if found.passed else 1
+
+
+def _write_loads(folder: Path, design_loads: "DesignLoads") -> None:
+    """Write the tables, the worst runs' histories and the plots of the design loads."""
+    from .. import plots
+
+    named_tables = {
+        "loads": design_loads.rows,
+        "checks": design_loads.checks,
+        "irregular_storms": design_loads.storms,
+    }
+    for name, rows in named_tables.items():
+        write_rows(folder / f"{name}.csv", list(rows[0]), rows)
+    for name, history in design_loads.histories.items():
+        write_csv(folder / f"worst_{name}.csv", history)
+    plots.save_figure(plots.load_envelopes(design_loads), folder / "loads.png")
+    plots.save_figure(plots.worst_runs(design_loads), folder / "worst_runs.png")
 
 
 def simulate(options: Namespace) -> None:
@@ -94,7 +117,8 @@ def simulate(options: Namespace) -> None:
     with progress_bar("Sea states") as progress:
         table = timedomain.simulate(case, seed=options.seed, progress=progress)
     if options.out:
-        write_csv(options.out / "simulation.csv", table)
+        with Output(options.out, "simulate", case, of_design=True) as stage:
+            write_csv(stage / "simulation.csv", table)
     totals, notes = findings(case, table)
     data = {name: column.tolist() for name, column in table.items()}
     hidden = ("probability", "electrical_power", "spar_heave", "float_heave")
@@ -113,4 +137,7 @@ def benchmark(options: Namespace) -> None:
         rows = measure(progress)
     data = {"machine": machine(), "rows": rows}
     shown = [{name: row[name] for name in row if not name.endswith("seconds")} for row in rows]
-    emit(options, data, lambda: f"{tables.markdown(shown)}\n\n{machine()}", "benchmark.json")
+    if options.out:
+        with Output(options.out, "benchmark") as stage:
+            write_json(stage / "benchmark.json", data)
+    emit(options, data, lambda: f"{tables.markdown(shown)}\n\n{machine()}")

@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 from typing import Any
 
 from ..analysis.added import added_systems, users_errors
@@ -15,6 +16,7 @@ from ..case.schema import key_of
 from ..case.sites import check_one_site, each_site
 from ..errors import ConvergenceError, InputError
 from ..files import make_folder, write_text
+from ..saving import Output
 
 
 def overrides(options: Namespace) -> dict[str, Any]:
@@ -101,12 +103,25 @@ def quietly(work: Callable, *arguments: Any, **keywords: Any) -> Any:
         return work(*arguments, **keywords)
 
 
-def emit(options: Namespace, data: Any, text: Callable[[], str], file: str | None = None) -> None:
-    """Print JSON or the text for a person, and save the JSON as `file` under --out."""
-    encoded = json.dumps(data, indent=2, allow_nan=False)
-    if file and options.out:
-        write_text(options.out / file, encoded + "\n")
-    print(encoded if options.json else text())
+def write_json(path: Path, data: Any) -> None:
+    """Write what `--json` prints to a file."""
+    write_text(path, _encoded(data) + "\n")
+
+
+def _encoded(data: Any) -> str:
+    return json.dumps(data, indent=2, allow_nan=False)
+
+
+def withdraw(options: Namespace, job: str, case: Case) -> None:
+    """Remove what a job wrote under --out before, so that no earlier pass outlives a failure."""
+    if options.out:
+        with Output(options.out, job, case):
+            pass
+
+
+def emit(options: Namespace, data: Any, text: Callable[[], str]) -> None:
+    """Print JSON, or the text for a person."""
+    print(_encoded(data) if options.json else text())
     if options.out:
         print(f"Saved in {options.out}", file=sys.stderr)
 

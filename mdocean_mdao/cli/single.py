@@ -4,15 +4,26 @@ from argparse import Namespace
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ..case import load_case
 from ..case.checks import check_spar, free_to_optimize, inherited, sizable
 from ..case.sites import check_one_site, each_site, site_by_site
 from ..case.writing import template
 from ..errors import InputError
-from ..files import write_text
+from ..files import write_csv, write_text
 from ..reporting import summary, tables
-from .common import checked_case, disciplines, emit, one_device, overrides, quietly, warn
+from ..saving import Output
+from .common import (
+    checked_case,
+    disciplines,
+    emit,
+    one_device,
+    overrides,
+    quietly,
+    warn,
+    write_json,
+)
 from .results import finish, show_iteration
 
 
@@ -53,13 +64,15 @@ def gradients(options: Namespace) -> None:
 
     warn(site_by_site(each_site(case, warnings_of)))
     found = quietly(analysis.gradients, case, options.of, options.wrt, **disciplines(options))
-    emit(options, found, lambda: summary.of_gradients(found), "gradients.json")
+    if options.out:
+        with Output(options.out, "gradients", case, of_design=True) as stage:
+            write_json(stage / "gradients.json", found)
+    emit(options, found, lambda: summary.of_gradients(found))
 
 
 def hydro(options: Namespace) -> None:
     """Print the hydrodynamic coefficients, or how they converge."""
     case = one_device(options)
-    from ..files import write_csv
     from ..hydrodynamics import queries
     from ..hydrodynamics.accuracy import accuracy_warnings
 
@@ -74,10 +87,13 @@ def hydro(options: Namespace) -> None:
             "heave of float and spar.\n1 is surge and 5 is pitch about the waterline, of the "
             "locked device, by the whole-device solver."
         )
-    if options.out:
-        write_csv(options.out / ("convergence.csv" if options.convergence else "hydro.csv"), table)
-        if not options.convergence:
-            queries.write_netcdf(options.out / "hydro.nc", case, table)
+    if options.out and options.convergence:
+        with Output(options.out, "convergence", case) as stage:
+            write_csv(stage / "convergence.csv", table)
+    elif options.out:
+        with Output(options.out, "hydro", case) as stage:
+            write_csv(stage / "hydro.csv", table)
+            queries.write_netcdf(stage / "hydro.nc", case, table)
     data = {name: column.tolist() for name, column in table.items()}
     shown = {name: column for name, column in data.items() if name not in queries.HULL_COLUMNS}
     emit(options, data, lambda: f"{heading}\n\n{tables.columns(shown)}")
@@ -114,19 +130,23 @@ def site(options: Namespace) -> None:
     facts["warnings"] = list(dict.fromkeys(warnings))
     warn(facts["warnings"])
     if options.out:
-        from .. import plots
-        from ..files import write_csv
+        with Output(options.out, "site", case) as stage:
+            _write_site(stage, climate, contour)
+            write_json(stage / "site.json", facts)
+    emit(options, facts, lambda: summary.of_site(facts, climate))
 
-        table = {name: getattr(climate, name) for name in ("hs", "te", "probability")}
-        write_csv(options.out / "sea_states.csv", table)
-        plots.save_figure(plots.scatter_diagram(climate), options.out / "scatter.png")
-        if contour:
-            write_csv(
-                options.out / "storms.csv",
-                dict(zip(("Hs (m)", "Te (s)"), contour.storms.T, strict=True)),
-            )
-            plots.save_figure(plots.storm_contour(climate, contour), options.out / "contour.png")
-    emit(options, facts, lambda: summary.of_site(facts, climate), "site.json")
+
+def _write_site(folder: Path, climate: Any, contour: Any) -> None:
+    """Write a table and a plot of a site's sea states, and of its storm contour if it has one."""
+    from .. import plots
+
+    table = {name: getattr(climate, name) for name in ("hs", "te", "probability")}
+    write_csv(folder / "sea_states.csv", table)
+    plots.save_figure(plots.scatter_diagram(climate), folder / "scatter.png")
+    if contour:
+        heights, periods = contour.storms.T
+        write_csv(folder / "storms.csv", {"Hs (m)": heights, "Te (s)": periods})
+        plots.save_figure(plots.storm_contour(climate, contour), folder / "contour.png")
 
 
 def init(options: Namespace) -> None:

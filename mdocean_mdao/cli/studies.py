@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 from .. import studies
@@ -19,15 +20,18 @@ from ..case.sites import each_site, site_by_site
 from ..core.variables import VARIABLES, is_constraint
 from ..errors import InputError
 from ..files import write_rows
-from ..reporting import folders, spread, summary, tables
+from ..reporting import spread, summary, tables
+from ..saving import Output
+from ..saving.results import is_same_design, saved_result
 from ..studies.points import parse_vary
 from ..studies.runner import how_to_run
 from ..studies.sweeps import Table, choose_points, swept
-from .common import checked_case, disciplines, emit, progress_bar, quietly, warn
-from .results import save
+from .common import checked_case, disciplines, emit, progress_bar, quietly, warn, write_json
+from .results import result_output, save
 
 _SHOWN = ("lcoe", "average_power", "design_cost")
 _LONGEST = 200  # rows printed for a person
+_MOST_PLOTTED = 1000  # points of a sweep
 
 
 def _study(command: Callable[[Namespace, Case, dict[str, Any]], int]) -> Callable[[Namespace], int]:
@@ -57,11 +61,11 @@ def _study(command: Callable[[Namespace, Case, dict[str, Any]], int]) -> Callabl
     return start
 
 
-def _plot(options: Namespace, name: str, *arguments: Any) -> None:
-    if options.out:
-        from .. import plots
+def _plot(folder: Path, name: str, subject: Any) -> None:
+    """Draw the plot of this name, and save it under that name."""
+    from .. import plots
 
-        plots.save_figure(getattr(plots, name)(*arguments), options.out / f"{name}.png")
+    plots.save_figure(getattr(plots, name)(subject), folder / f"{name}.png")
 
 
 def _show_sweep(options: Namespace, table: Table) -> None:
@@ -114,13 +118,11 @@ def sweep(options: Namespace, case: Case, run: dict[str, Any]) -> int:
         how.custom,
     )
     with ExitStack() as stack:
-        table = quietly(stack.enter_context, swept(case, points, how, options.size))
-        every = -(-points.size // 1000)  # a plot shows no more than this
-        _plot(
-            options,
-            "sweep",
-            [row for row in table if row["point"] % every == 0] if options.out else [],
-        )
+        table = quietly(stack.enter_context, swept(case, points, how, options.size, options.points))
+        if options.out:
+            stride = math.ceil(points.size / _MOST_PLOTTED)
+            with Output(options.out, "sweep summary", case) as stage:
+                _plot(stage, "sweep", [row for row in table if row["point"] % stride == 0])
         _show_sweep(options, table)
     return 0
 
@@ -130,9 +132,11 @@ def multistart(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     """Optimise from many starts."""
     found = quietly(studies.multistart, case, options.starts, seed=options.seed, **run)
     if options.out:
-        with folders.staging(options.out) as stage:
-            save(options, found.best, stage, "multistart.png")
-    _plot(options, "multistart", found)
+        with Output(options.out, "multistart summary", found.best.case, of_design=True) as stage:
+            _plot(stage, "multistart", found)
+        output = result_output(options)
+        with output as stage:
+            save(found.best, output, stage)
     failed = sum(row["status"] != "ok" for row in found.starts)
 
     def text() -> str:
@@ -152,7 +156,9 @@ def multistart(options: Namespace, case: Case, run: dict[str, Any]) -> int:
 def pareto(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     """Trace the front."""
     front = quietly(studies.pareto, case, options.points, objectives=options.objectives, **run)
-    _plot(options, "pareto", front)
+    if options.out:
+        with Output(options.out, "pareto summary", case) as stage:
+            _plot(stage, "pareto", front)
     rows = front.astype(object).where(front.notna(), None).to_dict("records")
     shown = dict.fromkeys([*front.attrs["objectives"], *_SHOWN[::-1]])
     names = ["point", "status", *shown, "feasible", "dominated", "least_lcoe"]
@@ -166,7 +172,13 @@ def pareto(options: Namespace, case: Case, run: dict[str, Any]) -> int:
 def sensitivity(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     """Differentiate the optimum."""
     found, objective = quietly(studies.sensitivity, case, **run), case.optimize.objective
-    _plot(options, "tornado", found)
+    data = found._asdict() | {"optimum": found.optimum.to_dict()}
+    if options.out:
+        with Output(
+            options.out, "sensitivity summary", found.optimum.case, of_design=True
+        ) as stage:
+            _plot(stage, "tornado", found)
+            write_json(stage / "sensitivity.json", data)
     warn(found.warnings)
 
     def text() -> str:
@@ -179,24 +191,24 @@ def sensitivity(options: Namespace, case: Case, run: dict[str, Any]) -> int:
             + tables.records(found.constraints, ["constraint", "cost", "requirement"])
         )
 
-    emit(options, found._asdict() | {"optimum": found.optimum.to_dict()}, text, "sensitivity.json")
+    emit(options, data, text)
     return 0
 
 
-def _same(one: dict[str, float], other: dict[str, float]) -> bool:
-    return all(math.isclose(x, other.get(name, math.inf), rel_tol=1e-6) for name, x in one.items())
+def _report(options: Namespace, study: Any) -> None:
+    """Add P50 and P90 to the report of the folder's optimum, if the study is of that design.
 
-
-def _report(options: Namespace, found: Any) -> None:
-    """Add P50 and P90 to the folder's report, if that is of this design; else save the design."""
+    Otherwise the design of the study becomes the folder's result.
+    """
     from ..reporting.report import write_report
 
-    old = folders.saved_result(options.out)
-    if old and old.optimization and _same(old.results, found.result.results):
-        write_report(old, options.out, uncertainty=found)
+    saved = saved_result(options.out)
+    if saved and saved.optimization and is_same_design(saved, study.result):
+        write_report(saved, options.out, uncertainty=study)
         return
-    with folders.staging(options.out) as stage:
-        save(options, found.result, stage, "uncertainty.json", uncertainty=found)
+    output = result_output(options)
+    with output as stage:
+        save(study.result, output, stage, uncertainty=study)
 
 
 @_study
@@ -204,10 +216,12 @@ def uncertainty(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     """Draw the uncertain keys. Draws that fail are reported."""
     found = quietly(studies.uncertainty, case, options.samples, seed=options.seed, **run)
     if options.out:
-        for name, rows in spread.files(found).items():
-            write_rows(options.out / name, list(rows[0]), rows)
+        with Output(options.out, "uncertainty summary", found.result.case, of_design=True) as stage:
+            for name, rows in spread.files(found).items():
+                write_rows(stage / name, list(rows[0]), rows)
+            _plot(stage, "uncertainty", found)
+            write_json(stage / "uncertainty.json", found.to_dict())
         _report(options, found)
-    _plot(options, "uncertainty", found)
     warn(found.warnings)
-    emit(options, found.to_dict(), lambda: spread.of_uncertainty(found), "uncertainty.json")
+    emit(options, found.to_dict(), lambda: spread.of_uncertainty(found))
     return 0

@@ -9,6 +9,7 @@ import logging
 import multiprocessing
 import operator
 import os
+import re
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -23,6 +24,7 @@ import numba.extending
 import numpy as np
 from jax.experimental import serialize_executable
 
+from ..errors import InputError
 from . import disk_cache, private
 from .cache import Cache
 
@@ -32,14 +34,17 @@ if os.environ.get("JAX_CPU_ENABLE_ASYNC_DISPATCH") == "0":  # JAX itself reads n
 
 T = TypeVar("T")
 _HELPERS = min(os.cpu_count() or 1, 4)
+_KEEP_BARRIERS = "xla_disable_hlo_passes"
 _OPTIONS: dict[str, Any] = {
-    "xla_disable_hlo_passes": "cse_barrier_expander",  # so that `once` holds to the end
-    # Both of these compile faster, and the code runs as fast.
-    "xla_cpu_use_fusion_emitters": False,
+    # `once` must hold to the end, or rounding can make a maximum lose its derivative.
+    _KEEP_BARRIERS: "cse_barrier_expander",
+    # The rest only save time.
     "xla_cpu_parallel_codegen_split_count": 1,
     "xla_cpu_prefer_vector_width": 512,  # where the processor has it
     "xla_backend_optimization_level": 1,  # 2 gains nothing
 }
+if jax.__version_info__ < (0, 11):  # later releases have only the new emitters
+    _OPTIONS["xla_cpu_use_fusion_emitters"] = False
 # For a function that does too little arithmetic to be worth optimising.
 LIGHT = {"xla_backend_optimization_level": 0}
 # For large arrays, which XLA would otherwise store so that a library could sum them.
@@ -130,16 +135,40 @@ def _stored(program: str | None) -> Callable | None:
     return None
 
 
+@cache
+def _warn_of_unknown_option(name: str) -> None:
+    logging.getLogger("mdocean").warning(
+        "Warning: JAX %s does not have the compiler option %s, so it is left out. "
+        "The results are the same, but may take longer.",
+        jax.__version__,
+        name,
+    )
+
+
+def _compile_with_options(lowered: Any, options: dict) -> Any:
+    """Compile a lowered function. Only an option for speed may be left out, with a warning."""
+    try:
+        return lowered.compile(options)
+    except jax.errors.JaxRuntimeError as error:
+        unknown = re.search(r"No such compile option: '(\w+)'", str(error))
+        if not unknown or unknown[1] not in options:
+            raise
+    name = unknown[1]
+    if name == _KEEP_BARRIERS:
+        raise InputError(
+            f"JAX {jax.__version__} does not have the compiler option {name}, without which the "
+            "derivatives can be wrong. Install a release of JAX that mdocean supports."
+        )
+    _warn_of_unknown_option(name)
+    return _compile_with_options(lowered, {key: options[key] for key in options if key != name})
+
+
 def _compile(function: Callable, arguments: tuple, options: dict) -> tuple[str, Callable]:
     _announce()
     lowered = jax.jit(function).lower(*arguments)
     program = disk_cache.digest((lowered.as_text(), lowered.in_tree, lowered.out_tree, options))
     if not (executable := _stored(program)):
-        try:
-            executable = lowered.compile(options)
-        except jax.errors.JaxRuntimeError:
-            # A barrier cannot stay inside a small loop, which XLA makes into one kernel.
-            executable = lowered.compile()
+        executable = _compile_with_options(lowered, options)
         with suppress(Exception):
             disk_cache.save(program, serialize_executable.serialize(executable))
     return program, executable

@@ -1,5 +1,6 @@
 """What a discipline is built from: a case, and one site."""
 
+import math
 from collections.abc import Mapping
 from copy import copy
 from typing import Any
@@ -21,7 +22,14 @@ class Plan:
 
     def __init__(self, case: Case, trial: bool = False, site: Site | None = None) -> None:
         self.case, self.site, self.inputs = case, site or Site(case), case.inputs()
+        untouched_life = -1.0  # which no life equals
+        if case.life_follows_fatigue:
+            # The input `project_life` follows `required_life` until a user sets it. It starts one
+            # rounding step away from its default, so that setting it to that very value counts too.
+            untouched_life = math.nextafter(self.inputs["project_life"], math.inf)
+            self.inputs["project_life"] = untouched_life
         self.constants = self.site.constants | {
+            "untouched_life": np.array(untouched_life),
             "inflation": np.array(case.economics.inflation),
             "rm3_inflation": np.array(case.economics.inflation_since(RM3_YEAR)),
             "sam_inflation": np.array(case.economics.inflation_since(SAM_YEAR)),

@@ -3,6 +3,7 @@
 `tests/core/test_private.py` fails if an upgrade removes one.
 """
 
+import ast
 from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 from functools import partial, reduce
@@ -108,20 +109,35 @@ def groups_without_default(group: om.Group, name: str) -> Iterator[om.Group]:
         group = reduce(getattr, group.pathname.split(".")[:-1], root(group))
 
 
+def is_exponent(model: om.Group, path: str) -> bool:
+    """Whether an input is only part of a number, as `ExecComp` makes `e6` of the number 2e6."""
+    *parents, name = path.split(".")
+    component = reduce(getattr, parents, model)
+    if not isinstance(component, om.ExecComp):
+        return False
+    nodes = (node for text in component._exprs for node in ast.walk(ast.parse(text.strip())))
+    return name not in {node.id for node in nodes if isinstance(node, ast.Name)}
+
+
 def run_components(model: om.Group, parts: Iterable[om.ExplicitComponent]) -> None:
     """Run some of a model's components in turn, each on its sources' present values."""
-    for part in parts:
-        system = model
-        for name in part.pathname.split("."):
-            system._transfer("nonlinear", "fwd", name)
-            system = getattr(system, name)
-        part.run_solve_nonlinear()
+    with model._scaled_context_all():  # a transfer expects scaled outputs
+        for part in parts:
+            system = model
+            for name in part.pathname.split("."):
+                system._transfer("nonlinear", "fwd", name)
+                system = getattr(system, name)
+            part._solve_nonlinear()
 
 
 class FailureGuard:
     """Makes a failed run of a model leave NaN, where OpenMDAO leaves the last run's values.
 
     The next run starts from the values before the failure, so that no solver starts from NaN.
+
+    `DifferentialEvolutionDriver` ignores a failure, and one NaN among its objectives hides the
+    best point of that generation. Under that driver, a failed run has the worst possible objective
+    and constraints instead.
     """
 
     def __init__(self, model: om.Group) -> None:
@@ -132,18 +148,34 @@ class FailureGuard:
         model = self.model
         vectors = [vector.asarray() for vector in model.get_nonlinear_vectors()]
         for vector, saved in zip(vectors, self.saved, strict=False):
-            np.copyto(vector, saved, where=np.isnan(vector))
+            np.copyto(vector, saved, where=~np.isfinite(vector))
         self.saved, before = [], [vector.copy() for vector in vectors]
         try:
             type(model)._solve_nonlinear(model)
         except BaseException:
             self.saved = before
-            for path, meta in model._var_abs2meta["output"].items():
-                if "openmdao:indep_var" not in meta["tags"]:
-                    model._outputs._abs_get_val(path)[:] = np.nan
+            self._mark_outputs_as_failed()
             for group in model.system_iter(include_self=True, typ=om.Group):
                 group._transfer("nonlinear", "fwd")
             raise
+
+    def _mark_outputs_as_failed(self) -> None:
+        model, worst = self.model, self._worst_responses()
+        with model._unscaled_context(outputs=[model._outputs]):
+            for path, meta in model._var_abs2meta["output"].items():
+                if "openmdao:indep_var" not in meta["tags"]:
+                    model._outputs._abs_get_val(path)[:] = worst.get(path, np.nan)
+
+    def _worst_responses(self) -> dict[str, float]:
+        """The infinite value of each response by its path, if the driver needs such values."""
+        callers = [name for name, _ in self.model._recording_iter.stack]
+        if "DifferentialEvolution" not in callers:
+            return {}
+        worst = {meta["source"]: -np.inf for meta in self.model.get_constraints().values()}
+        for meta in self.model.get_objectives().values():
+            is_maximised = meta["total_scaler"] is not None and np.all(meta["total_scaler"] < 0)
+            worst[meta["source"]] = -np.inf if is_maximised else np.inf
+        return worst
 
 
 class Driver(BaseDriver):

@@ -36,8 +36,12 @@ def economics(plan: Plan) -> Discipline:
     """The costs, with the moorings' own price where they are sized, and a rated PTO's."""
     case = plan.case
     unread = ["project_life" if case.economics.discount_rate is None else "fixed_charge_rate"]
-    unread += ["mooring_price"] * (case.mooring.model == "fixed")
-    unread += costs.Machinery._fields * (case.pto.model == "ideal")
+    if not case.life_follows_fatigue:
+        unread.append("required_life")
+    if case.mooring.model == "fixed":
+        unread.append("mooring_price")
+    if case.pto.model == "ideal":
+        unread += costs.Machinery._fields
     functions: dict[str, Callable] = {"rm3": costs.rm3_economics, "sam": farm.sam_economics}
     return Discipline(
         Economics(plan.having(dict.fromkeys(unread)), functions[case.economics.model])

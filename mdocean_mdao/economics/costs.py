@@ -5,7 +5,8 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from ..core.extremes import maximum, minimum
+from ..case.schema.costs import LONGEST_LIFE, SHORTEST_LIFE
+from ..core.extremes import clip, maximum, minimum
 
 HOURS_PER_YEAR = 8766
 # In 2012 US dollars: its hardware within the fixed cost, for one device and from ten up.
@@ -101,19 +102,37 @@ class Device(NamedTuple):
 
 
 class Finance(NamedTuple):
-    """A fixed charge rate; or else a discount rate and a life."""
+    """A fixed charge rate in 1/yr; or else a discount rate in 1/yr and a life in years.
+
+    `required_life`, the fatigue life, is None unless the project's life follows it.
+    `untouched_life` is the value that `project_life` then has until a user sets it.
+    """
 
     fixed_charge_rate: Array
     discount_rate: Array | None
     project_life: Array
+    required_life: Array | None
+    untouched_life: Array
+
+    def life(self) -> Array:
+        """The years over which the capital is recovered."""
+        if self.required_life is None:
+            return self.project_life
+        # The offset is zero where it is used, and carries the derivative by `project_life`.
+        offset = self.project_life - self.untouched_life
+        following = clip(self.required_life, SHORTEST_LIFE, LONGEST_LIFE) + offset
+        return jnp.where(offset == 0, following, self.project_life)
 
     def charge_rate(self) -> Array:
         """The capital recovery factor r / (1 - (1 + r)^-n), with no tax (Short et al. 1995)."""
-        if (rate := self.discount_rate) is None:
+        rate = self.discount_rate
+        if rate is None:
             return self.fixed_charge_rate
-        safe, life = maximum(rate, 1e-9), self.project_life
-        series = 1 / life + rate * (life + 1) / (2 * life)
-        return jnp.where(rate > 1e-8, -safe / jnp.expm1(-life * jnp.log1p(safe)), series)
+        life = self.life()
+        nonzero_rate = maximum(rate, 1e-9)
+        exact = -nonzero_rate / jnp.expm1(-life * jnp.log1p(nonzero_rate))
+        series_about_zero = 1 / life + rate * (life + 1) / (2 * life)
+        return jnp.where(rate > 1e-8, exact, series_about_zero)
 
 
 class Costs(NamedTuple):
@@ -165,13 +184,21 @@ class Curves(NamedTuple):
     opex_single: Array
     opex_large: Array
     opex_exponent: Array
+    mooring_in_fixed_cost: Array
 
 
 def rm3_economics(device: Device, finance: Finance, c: Curves) -> Costs:
-    """With RM3's curves, whose fixed cost holds RM3's moorings."""
-    fixed = device.fleet.price(c.fixed_cost_single, c.fixed_cost_large, c.fixed_cost_exponent)
-    opex = device.fleet.price(c.opex_single, c.opex_large, c.opex_exponent)
-    held = minimum(device.rm3_mooring_cost(), fixed)
-    mooring = held if device.mooring_price is None else device.mooring_cost()
+    """The costs by RM3's curves, whose fixed cost includes moorings.
+
+    Moorings that are sized take the place of the included ones. The included moorings are stated
+    for a large farm, and cost more in a small one by the same ratio as RM3's do.
+    """
+    fleet = device.fleet
+    fixed = fleet.price(c.fixed_cost_single, c.fixed_cost_large, c.fixed_cost_exponent)
+    opex = fleet.price(c.opex_single, c.opex_large, c.opex_exponent)
+    rm3_single, rm3_large = RM3_MOORING
+    included_single = fleet.inflation * c.mooring_in_fixed_cost / rm3_large * rm3_single
+    included = minimum(included_single * fleet.mooring_discount(), fixed)
+    mooring = included if device.mooring_price is None else device.mooring_cost()
     power = device.average_power * device.array_efficiency
-    return levelised(device, finance, mooring, fixed - held, opex, power)
+    return levelised(device, finance, mooring, fixed - included, opex, power)

@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..analysis.evaluation import evaluate
+from ..analysis.result import Result
 from ..case import CaseLike, as_case
 from ..case.reading import without_additions
 from ..case.sites import check_one_site
-from ..files import make_folder
+from ..saving import Output
 from . import hulls, moordyn, sam, wecsim
 
 
@@ -32,7 +33,15 @@ def export(case: CaseLike, out: str | Path) -> Exported:
         InputError: The device is impossible, or the folder cannot be written.
     """
     check_one_site(case := as_case(case), "export")
-    folder, result = make_folder(Path(out)), evaluate(without_additions(case))
+    output = Output(out, "export", case, of_design=True)
+    with output as stage:
+        files, notes = _write_files(evaluate(without_additions(case)), stage)
+    return Exported(output.final_paths(files), notes)
+
+
+def _write_files(result: Result, folder: Path) -> Exported:
+    """Write every file that a result has something for."""
+    case = result.case
     # These formats have one line for a title, and dashes would start a section of MoorDyn's.
     title = "".join(c if c.isprintable() and c != "-" else " " for c in result.site["name"])
     files, notes = sam.write(result, folder, title)
@@ -43,8 +52,6 @@ def export(case: CaseLike, out: str | Path) -> Exported:
         notes.append(f"{wecsim.COEFFICIENTS} is from the whole-device solver, not hydro.method.")
     if "anchor_radius" in result.results:
         files.append(moordyn.write(result, folder, title, moordyn.ON_BODY))
-    else:
-        (folder / moordyn.ON_BODY).unlink(missing_ok=True)
     if case.mooring.model == "sized":
         files.append(moordyn.write(result, folder, title))
         if "tether_life" in result.results:
@@ -52,7 +59,7 @@ def export(case: CaseLike, out: str | Path) -> Exported:
                 f"{moordyn.NAME} holds the wire alone. Put the PTO between it and the keel."
             )
     else:
-        (folder / moordyn.NAME).unlink(missing_ok=True)
         notes.append('This case has no moorings to write. model = "full" sizes them.')
-    unmet = [f"The design does not meet {', '.join(result.violated)}."] * bool(result.violated)
-    return Exported(files, notes + unmet + list(result.warnings))
+    if result.violated:
+        notes.append(f"The design does not meet {', '.join(result.violated)}.")
+    return Exported(files, notes + result.warnings)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from ..case.dimensions import Dimensions, Outline, dimensions
+from ..case.dimensions import Dimensions, Outline, bottom_corners, dimensions
 from ..core.extremes import hypot, maximum
 from .hydrostatics import (
     Bodies,
@@ -87,14 +87,20 @@ def brace_length(braces: Braces, plate_diameter: Array, spar_diameter: Array) ->
 
 
 def float_areas(o: Outline) -> tuple[Array, Array, Array, Array]:
-    """Those of the float's bottom, its outer and inner walls, and one radial wall."""
-    d, b = dimensions(o), bottom(o)
-    side = d.float_height - (o.float_draft - d.float_rim_draft)
+    """The areas of the float's bottom, its outer wall, its inner wall and one radial wall, in m².
+
+    The steep part of a profile that counts as the outer wall is taken off the bottom's area.
+    """
+    d, segments = dimensions(o), bottom(o)
+    wall_height = d.float_height - (o.float_draft - d.float_rim_draft)
+    profile_area = 2 * jnp.pi * segments.integral(segments.radii * hypot(1, segments.slopes))
+    _, last_draft = bottom_corners(o)[-1]
+    steep_area = jnp.pi * o.float_diameter * (d.float_rim_draft - last_draft)
     return (
-        2 * jnp.pi * b.integral(b.radii * hypot(1, b.slopes)),
-        jnp.pi * o.float_diameter * side,
+        profile_area - steep_area,
+        jnp.pi * o.float_diameter * wall_height,
         jnp.pi * d.float_inner_diameter * d.float_height,
-        b.integral(d.float_height - b.heights),
+        segments.integral(d.float_height - segments.heights),
     )
 
 

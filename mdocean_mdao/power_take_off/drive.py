@@ -1,5 +1,6 @@
 """From the generator's port to the wire, in one irregular sea. SI units; see docs/machinery.md."""
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
@@ -7,7 +8,7 @@ import numpy as np
 from jax import Array
 from jax.scipy.special import erfc
 
-from ..core.extremes import clip, minimum
+from ..core.extremes import clip, maximum, minimum
 from ..core.margins import log_margin
 from ..dynamics.parking import CutOut, Parked
 from ..dynamics.saturation import gaussian_gain
@@ -111,7 +112,7 @@ class Losses(NamedTuple):
     dump_loss: Array
     drive_loss: Array
     efficiency_loss: Array
-    rating_loss: Array  # negative where the drive is switched off rather than run at a loss
+    rating_loss: Array
     parking_loss: Array
 
 
@@ -122,6 +123,9 @@ def power_flow(
 
     Friction acts as a damper beside the generator's. It slows the port by 1 - y, where y is the
     speed's elasticity times friction's power over the port's; the exponential keeps that positive.
+
+    In a calm sea the drive would lose more than reaches it, and is switched off. No stage takes
+    more than reaches it, so the drive's loss is then all that was left.
     """
     y = port.speed_elasticity * bearings.power(port.speed_deviation) / port.port_power
     slowed = jnp.exp(-y - y**2 / 2) + 1e-9
@@ -133,13 +137,19 @@ def power_flow(
     means = port_means(
         port._replace(command_deviation=command, speed_deviation=speed), drive.max_force, cap
     )
-    loss = drive.loss(means.passing, means.square)
-    net = means.power - port.winding_loss - means.excess - loss
-    stored = output.pto_efficiency * output.power_calibration * net
-    held = clip(stored, 0, output.max_power)
-    mechanical = port.port_power - linear, linear - means.power, means.excess
-    losses = Losses(*mechanical, loss, net - stored, stored - held, (1 - cut_out.running) * held)
-    return losses, cut_out.running * held
+    reaching_drive = means.power - port.winding_loss - means.excess
+    leaving_drive = reaching_drive - drive.loss(means.passing, means.square)
+    stored = output.pto_efficiency * output.power_calibration * leaving_drive
+    within_rating = clip(stored, 0, output.max_power)
+    delivered_power = cut_out.running * within_rating
+    # The power that is left after each stage. Up to the drive's end it can only fall, although
+    # the error of the quadrature may show a gain of a watt or two where nothing clips.
+    left = [port.port_power - port.winding_loss]
+    after_friction, after_clipping = linear - port.winding_loss, means.power - port.winding_loss
+    for power in (after_friction, after_clipping, reaching_drive, leaving_drive):
+        left.append(clip(power, 0, maximum(left[-1], 0)))
+    left += [maximum(stored, 0), within_rating, delivered_power]
+    return Losses(*(before - after for before, after in pairwise(left))), delivered_power
 
 
 def delivered(

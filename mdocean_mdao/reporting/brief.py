@@ -1,10 +1,12 @@
 """What a reader who is no engineer asks of a design: does it hold, and what limits it."""
 
+from ..analysis.cost_warnings import far_from_rm3
 from ..analysis.figures import quantity
 from ..analysis.result import BINDING, Result
 from ..analysis.utilisation import Check, checks
 from ..case.limits import Limit, limits_of
 from ..case.schema import Key
+from ..case.sites import site_by_site
 from ..core.variables import VARIABLES
 from ..economics.variables import LCOE_PARTS
 
@@ -42,12 +44,19 @@ def _limit(limit: Limit, result: Result) -> str:
 
 def cost_shares(result: Result) -> dict[str, float]:
     """Each part of the cost of energy, over the whole."""
-    r = result.results
-    return {words: r[name] / r["lcoe"] for name, words in _COSTS.items() if r.get(name)}
+    figures = result.results
+    if not figures.get("lcoe"):
+        return {}
+    parts = {words: figures[name] for name, words in _COSTS.items() if figures.get(name)}
+    return {words: part / figures["lcoe"] for words, part in parts.items()}
 
 
 def holds(result: Result) -> tuple[str, str, list[str]]:
-    """Whether the design holds: "Yes", "No" or "Not shown"; why; and the checks that it fails."""
+    """Whether the design holds, why, and the checks that it fails.
+
+    The answer is "Where checked", "No" or "Not shown". It is never a plain yes, because no model
+    here checks every part; see `not_checked`.
+    """
     count, sites = len(result.constraints), result.by_site.values()
     if failed := [check for check in checks(result) if not check.met]:
         why = f"It fails {len(failed)} of its {count} checks. These must hold, and do not:"
@@ -63,7 +72,27 @@ def holds(result: Result) -> tuple[str, str, list[str]]:
         f"By calculation, it passes all {count} checks, with their safety factors, in storms of "
         f"up to {quantity(highest, 'm')} significant wave height."
     )
-    return "Yes", why, []
+    return "Where checked", why, []
+
+
+def not_checked(result: Result) -> str:
+    """The parts of a framed device that no check covers, in one or two sentences; otherwise ""."""
+    sites = result.by_site.values()
+    if any(site.case.structure.model != "rules" for site in sites):
+        return ""  # the answer of `holds` already says that little is checked
+    if result.case.device == "buoy":
+        return "the anchor's soil and placing, the tether's joint and seal, and a broken tether."
+    return (
+        "the end stops, whose blows can far exceed the design load; the bearings and the brake; "
+        "flooding; and towing."
+    )
+
+
+def cost_warnings(result: Result) -> list[str]:
+    """The warnings without which the cost of energy on the first screen would mislead."""
+    return site_by_site(
+        {name: far_from_rm3(site.case, site.results) for name, site in result.by_site.items()}
+    )
 
 
 def limits(result: Result) -> list[str]:

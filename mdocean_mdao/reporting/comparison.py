@@ -6,11 +6,13 @@ from typing import Any
 
 from ..analysis.figures import key_figures, quantity
 from ..analysis.result import Result
-from ..case import KEYS
+from ..case import KEYS, Case
+from ..case.schema.sites import plain_key, site_key, stated_keys
 from ..files import write_rows, write_text
 from . import brief, summary
 from .tables import cell, side_by_side
 
+_LONGEST = 60  # characters of a key's value
 _BASIS = {  # results that differ in these are not like for like
     "model": "models",
     "economics.dollar_year": "years' dollars",
@@ -19,12 +21,36 @@ _BASIS = {  # results that differ in these are not like for like
 }
 
 
+def _stated_keys(case: Case) -> list[str]:
+    """The keys that a case gives, other than its design variables, which have their own table."""
+    keys = [key for key in KEYS if case.states(key)]
+    for site, table in case.sites.items():
+        keys += [site_key(site, key) for key, _ in stated_keys(table)]
+    keys += [f"parameters.{name}" for name in case.parameters]
+    return [key for key in keys if not plain_key(key).startswith("design.")]
+
+
+def _value(case: Case, key: str) -> Any:
+    """The value of a key, or None for the key of a site that the case does not have."""
+    if plain_key(key) != key and key.split(".")[1] not in case.sites:
+        return None
+    return case[key]
+
+
+def _shortened(text: str) -> str:
+    """Long text by its two ends, since paths usually differ at their ends."""
+    return text if len(text) <= _LONGEST else f"{text[:20]}...{text[23 - _LONGEST :]}"
+
+
 def _differing_keys(results: Mapping[str, Result]) -> list[dict[str, str]]:
-    """Of those that any case states, other than the design."""
-    keys = [key for key in KEYS if key != "format" and not key.startswith("design.")]
-    stated = dict.fromkeys(key for r in results.values() for key in keys if r.case.states(key))
-    values = {key: {n: cell(r.case[key])[:60] for n, r in results.items()} for key in stated}
-    return [{"": key} | row for key, row in values.items() if len(set(row.values())) > 1]
+    """A row for each key that some case states, and whose value is not the same in all."""
+    rows = []
+    for key in dict.fromkeys(key for r in results.values() for key in _stated_keys(r.case)):
+        values = {name: _value(result.case, key) for name, result in results.items()}
+        first, *others = values.values()
+        if any(other != first for other in others):
+            rows.append({"": key} | {name: _shortened(cell(x)) for name, x in values.items()})
+    return rows
 
 
 def _sections(result: Result) -> dict[str, dict[str, str]]:

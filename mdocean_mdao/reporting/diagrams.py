@@ -13,8 +13,9 @@ from jinja2 import Environment, PackageLoader
 from pyxdsm.XDSM import XDSM
 
 from ..core.disk_cache import scratch_folder
-from ..core.private import AUTO_IVC
-from ..files import replacing, write_text
+from ..core.private import AUTO_IVC, is_exponent
+from ..files import write_text
+from ..saving import Output
 
 _USER, _DRIVER = "_U_", "optimiser"
 _CHARACTERS, _LINES = 16, 4  # that a cell of the page holds
@@ -71,6 +72,8 @@ def graph(problem: om.Problem, level: om.Group | None = None) -> Graph:
         return max((name for name in nodes if path.startswith(f"{name}.")), key=len, default=_USER)
 
     for path in model.get_io_metadata("input", metadata_keys=[], return_rel_names=False):
+        if is_exponent(model, path):
+            continue
         source, name = model.get_source(path), path.rpartition(".")[2]
         start, end = _DRIVER if source in designs else block(source), block(path)
         if _USER != start != end != _USER and order.index(start) > order.index(end):
@@ -157,30 +160,32 @@ def write_diagrams(problem: om.Problem, folder: str | Path) -> list[Path]:
     Raises:
         InputError: The folder cannot be written.
     """
-    folder, found = Path(folder), graph(problem)
-    with replacing(folder / "n2.html") as temporary:
+    problem.final_setup()
+    output = Output(folder, "diagram")
+    with output as stage:
         om.n2(
             problem,
-            str(temporary.absolute()),
+            str((stage / "n2.html").absolute()),
             show_browser=False,
             display_in_notebook=False,
             values=False,
         )
-    write_text(folder / "xdsm.html", _html(problem))
-    names = ["n2.html", "xdsm.html"]
+        write_text(stage / "xdsm.html", _html(problem))
+        files = [stage / "n2.html", stage / "xdsm.html", *_write_latex(graph(problem), stage)]
+    return output.final_paths(files)
+
+
+def _write_latex(diagram: Graph, folder: Path) -> list[Path]:
+    """Write the XDSM's sources, and its PDF where LaTeX can make it. Returns those files."""
     with scratch_folder() as scratch:
-        _tikz(found).write("xdsm", build=False, outdir=scratch)
-        if latex := shutil.which("pdflatex"):
+        _tikz(diagram).write("xdsm", build=False, outdir=scratch)
+        latex = shutil.which("pdflatex")
+        if latex:
             command = [latex, "-halt-on-error", "-interaction=batchmode", "xdsm.tex"]
             if subprocess.run(command, cwd=scratch, capture_output=True).returncode:
                 warnings.warn(
                     "LaTeX could not make xdsm.pdf. Run pdflatex on xdsm.tex to see why.",
-                    stacklevel=2,
+                    stacklevel=3,
                 )
-        (folder / "xdsm.pdf").unlink(missing_ok=True)
-        for name in ("xdsm.tikz", "xdsm.tex", "xdsm.pdf"):
-            if Path(scratch, name).exists():
-                with replacing(folder / name) as temporary:
-                    shutil.copyfile(Path(scratch, name), temporary)
-                names.append(name)
-    return [folder / name for name in names]
+        made = [Path(scratch, name) for name in ("xdsm.tikz", "xdsm.tex", "xdsm.pdf")]
+        return [Path(shutil.copyfile(path, folder / path.name)) for path in made if path.exists()]

@@ -11,11 +11,13 @@ from ..analysis.result import Result
 from ..analysis.states import sea_states
 from ..analysis.utilisation import checks
 from ..case.writing import to_toml
+from ..errors import InputError
 from ..files import write_rows, write_text
 from ..plots.canvas import NotDrawn, stock_case
 from ..plots.parts import colour
+from ..saving import Output
+from ..saving.results import REPORT_FILES, RESULT_JOB, is_same_design
 from . import brief, details, scene, spread, summary
-from .folders import is_table
 from .pages import page, picture
 
 if TYPE_CHECKING:
@@ -117,6 +119,8 @@ def _page(result: Result, uncertainty: "Uncertainty | None") -> str:
         spread=spread.beside_figures(uncertainty) if uncertainty else {},
         costs=brief.cost_shares(result),
         holds=brief.holds(result),
+        not_checked=brief.not_checked(result),
+        cost_warnings=brief.cost_warnings(result),
         limits=brief.limits(result),
         caveat=brief.CAVEAT,
         setting=summary.outcome(result) + summary.setting(result) + motions,
@@ -143,8 +147,22 @@ def write_report(
         uncertainty: What `uncertainty` returned for this design, to show its P50 and P90.
 
     Raises:
-        InputError: The folder cannot be written, or a file that the case names is gone.
+        InputError: The folder cannot be written, a file that the case names is gone, or the
+            study is of another design.
     """
+    if uncertainty and not is_same_design(result, uncertainty.result):
+        raise InputError(
+            "The uncertainty study is of another case than this result. Report it with its own "
+            "result, which is its `.result`, or run `uncertainty` on this one."
+        )
+    with Output(folder, RESULT_JOB, result.case, of_design=True, only=REPORT_FILES) as stage:
+        write_report_files(result, stage, uncertainty)
+
+
+def write_report_files(
+    result: Result, folder: Path, uncertainty: "Uncertainty | None" = None
+) -> None:
+    """Write the files of `write_report` into the hidden folder of an `Output`."""
     tables: dict[str, list[dict[str, Any]]] = {"sea_states.csv": [], "storms.csv": []}
     for name, site in result.by_site.items():
         label = {"site": name} if name else {}
@@ -160,9 +178,7 @@ def write_report(
         for name, (unit, meaning) in details.STORM_COLUMNS.items()
         if any(name in row for row in tables["storms.csv"])
     ]
-    write_text(Path(folder) / "report.html", _page(result, uncertainty))
+    write_text(folder / "report.html", _page(result, uncertainty))
     for file, rows in tables.items():
         if rows:
-            write_rows(Path(folder) / file, list({n: None for row in rows for n in row}), rows)
-        elif is_table(Path(folder) / file):
-            (Path(folder) / file).unlink()
+            write_rows(folder / file, list({name: None for row in rows for name in row}), rows)

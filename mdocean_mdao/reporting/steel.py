@@ -68,7 +68,7 @@ def bare_column_share(result: Result) -> float:
 
 
 def unchecked(result: Result) -> list[str]:
-    """What the paper's structure, or a buoy, is not checked for."""
+    """What the design is not checked for."""
     if result.sites:
         return site_by_site({name: unchecked(site) for name, site in result.sites.items()})
     if "tether_life" in result.results:
@@ -77,10 +77,15 @@ def unchecked(result: Result) -> list[str]:
             "nor is its soil checked. Neither are the tether's joint at the keel, its seal, "
             "and the loss of the one tether."
         ]
-    if result.case.structure.model != "paper" or {"geometry", "structures"} & set(
-        result.disciplines
-    ):
+    if {"geometry", "structures"} & set(result.disciplines):
         return []
+    if result.case.structure.model == "rules":
+        return [
+            "The end stops are not designed, and no check of the steel sees their blows. The "
+            "largest waves of ordinary seas reach them, and can give about twice the design load. "
+            "`mdocean simulate` shows how often and how hard they are hit.",
+            "Neither are the bearings, the brake, flooding or towing checked.",
+        ]
     return [
         "The paper's method sizes the steel for one heave load. It does not check the column for "
         "collapse under the water's pressure or for bending, the float's plating between its "

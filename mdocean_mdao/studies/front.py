@@ -1,7 +1,6 @@
 """The Pareto front of two results, by the epsilon-constraint method."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from ..case.schema import Optimize
 from ..errors import InputError
 from ..files import write_rows
 from ..formulation import check_objective
+from ..saving import Output
 from .runner import Runner, how_to_run
 from .starts import as_keys, failure, optimum_row, optimum_task, value_of
 
@@ -157,7 +157,8 @@ def pareto(
         row["point"] = number
     names = ["point", "status", "reason", "feasible", "dominated", *(found or rows)[0]]
     if how.out:
-        write_rows(Path(how.out) / "pareto.csv", list(dict.fromkeys(names)), rows)
+        with Output(how.out, "pareto", case) as stage:
+            write_rows(stage / "pareto.csv", list(dict.fromkeys(names)), rows)
     front = pd.DataFrame(rows, columns=list(dict.fromkeys(names)))
     front.attrs = {"objectives": [each.name for each in pair], "units": units}
     return front

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..case import Case
-from ..case.migrations import as_format_1
+from ..case.migrations import KEYS_AFTER_FORMAT_2, as_format_1
 from ..case.paths import PATH_KEYS, anchored, matching, names_files
 from ..case.schema.sites import plain_key
 from ..errors import InputError
@@ -43,6 +43,9 @@ def identity(
 ) -> Identity:
     """Keys at their defaults do not count, so a release that adds one keeps every journal."""
     data, old = case.changes(), as_format_1(case)
+    for key in KEYS_AFTER_FORMAT_2:
+        if not case.states(key):  # its default may follow another key, and so look like a change
+            data.pop(key, None)
     named = {
         (plain_key(key), str(value)): value
         for point in points

@@ -82,7 +82,7 @@ class Journal:
     def add(self, number: int, record: dict[str, Any]) -> None:
         """Keep a finished point."""
         try:
-            self._db.execute("INSERT INTO points VALUES (?, ?)", (number, json.dumps(record)))
+            self._db.execute("REPLACE INTO points VALUES (?, ?)", (number, json.dumps(record)))
         except sqlite3.Error as error:
             raise InputError(
                 f"Cannot write {self.path}: {error}. Make room, then run the same command."

@@ -1,21 +1,16 @@
 """The one mechanism that runs every study: numbered points, on an executor, into a journal."""
 
-import multiprocessing
-import os
+import math
 import pickle
-import signal
-import sys
-import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
     Executor,
     Future,
-    ProcessPoolExecutor,
     wait,
 )
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -28,11 +23,11 @@ from ..analysis.custom import NO_CUSTOM, CustomDisciplines
 from ..case import Case, override
 from ..case.migrations import FORMAT_1_ASSUMPTIONS, NEW_RESULTS
 from ..core.interrupts import deferred_errors
-from ..core.threads import ONE_THREAD
 from ..errors import ConvergenceError, InputError
 from ..formulation import check_limits
 from .identity import Identity, identity
 from .journal import Journal
+from .workers import worker_processes
 
 Task = Callable[[Case, CustomDisciplines], dict[str, Any]]
 _AHEAD = 4  # points handed out for each worker
@@ -72,45 +67,6 @@ def _attempt(
         return {"status": "invalid", "reason": str(error)}
     except ConvergenceError as error:
         return {"status": "not converged", "reason": str(error)}
-
-
-def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, keep out of its results, and do not outlive it."""
-    sys.stdout = sys.stderr
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.environ.update(ONE_THREAD)
-
-    def follow() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=follow, daemon=True).start()
-
-
-class _Pool(ProcessPoolExecutor):
-    """Its workers inherit a blocked Ctrl-C, which would show a traceback while they start."""
-
-    def submit(self, *arguments: Any, **named: Any) -> Future:
-        with ExitStack() as stack:
-            if sys.platform != "win32":
-                usual = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-                stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, usual)
-            return super().submit(*arguments, **named)
-
-
-@contextmanager
-def _processes(jobs: int) -> Iterator[Executor]:
-    others = set(multiprocessing.active_children())
-    pool = _Pool(jobs, multiprocessing.get_context("spawn"), _start_worker)
-    try:
-        yield pool
-    except BaseException:
-        for process in set(multiprocessing.active_children()) - others:
-            process.kill()
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 _libraries = cache(ThreadpoolController)
@@ -185,7 +141,7 @@ class Runner:
     def __enter__(self) -> "Runner":
         self._stack.callback(self.journal.close)
         if self._executor is None and self.run.jobs > 1:
-            self._executor = self._stack.enter_context(_processes(self.run.jobs))
+            self._executor = self._stack.enter_context(worker_processes(self.run.jobs))
         elif self._executor:  # its threads share our libraries, whose settings must come back
             self._stack.enter_context(ThreadpoolController().limit(limits=1))
         self._report()
@@ -199,13 +155,29 @@ class Runner:
             self.run.progress(self._done, self.total)
 
     def _keep(self, number: int, changes: dict, record: dict) -> None:
+        if number not in self.journal:
+            self._done += 1
         self.journal.add(number, {"point": number, "changes": changes, **record})
-        self._done += 1
         self._report()
+
+    def _is_finished(self, number: int, changes: dict[str, Any]) -> bool:
+        """Whether the journal has this very point.
+
+        A study keeps its identity when a table of its case is reordered, but its random points may
+        then differ. Such points are run again, so that two samples are never mixed.
+        """
+        if number not in self.journal:
+            return False
+        recorded = self.journal[number]["changes"]
+        numbers = {key: value for key, value in changes.items() if isinstance(value, int | float)}
+        return all(
+            key in recorded and math.isclose(recorded[key], value, rel_tol=1e-9)
+            for key, value in numbers.items()
+        )
 
     def map(self, task: Task, points: Iterable[tuple[int, dict[str, Any]]]) -> None:
         """Do each (number, changes to the case) that the journal lacks."""
-        waiting = ((number, changes) for number, changes in points if number not in self.journal)
+        waiting = (point for point in points if not self._is_finished(*point))
         if self._executor is None:
             for number, changes in waiting:
                 self._keep(number, changes, _attempt(task, self.case, self.run.custom, changes))

@@ -1,7 +1,6 @@
 """How an optimum moves with each parameter and constraint, from its Lagrange multipliers."""
 
 from collections import defaultdict
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from ..case.schema import dotted
 from ..core.variables import VARIABLES, requirement
 from ..files import write_rows
 from ..formulation import Formulation, with_limits
+from ..saving import Output
 from .runner import Runner, how_to_run
 from .starts import failure, optimum_task
 
@@ -75,7 +75,9 @@ def _multipliers(optimum: Result, custom: CustomDisciplines) -> Sensitivity:
                 )
 
     value, sense = abs(optimum.flat_results()[objective]), case.optimize.sense
-    objective_gradient = sense * jacobian[objective][0] / value
+    objective_gradient = (
+        sense * problem.model.unit_factor(objective) * jacobian[objective][0] / value
+    )
     normals = np.array([gradient for *_, gradient in limits]).reshape(-1, len(names))
     multipliers = (
         nnls((normals[:, : len(free)] * sizes).T, objective_gradient[: len(free)] * sizes)[0]
@@ -136,7 +138,8 @@ def sensitivity(case: CaseLike | None = None, **run: Any) -> Sensitivity:
             raise failure(record, "The optimisation")
     found = _multipliers(results.from_dict(record["result"]), how.custom)
     if how.out:
-        write_rows(Path(how.out) / "parameters.csv", list(found.parameters[0]), found.parameters)
-        names = ["constraint", "cost", "multiplier", "requirement"]
-        write_rows(Path(how.out) / "constraints.csv", names, found.constraints)
+        with Output(how.out, "sensitivity", found.optimum.case, of_design=True) as stage:
+            write_rows(stage / "parameters.csv", list(found.parameters[0]), found.parameters)
+            names = ["constraint", "cost", "multiplier", "requirement"]
+            write_rows(stage / "constraints.csv", names, found.constraints)
     return found

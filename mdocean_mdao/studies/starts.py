@@ -1,7 +1,7 @@
 """Optimise from many starts."""
 
+from contextlib import suppress
 from math import isclose
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +12,11 @@ from ..analysis.result import Result
 from ..case import Case, CaseLike, as_case
 from ..case.checks import free_to_optimize
 from ..case.dimensions import impossibility
+from ..case.following import held_defaults
 from ..case.schema import dotted
 from ..errors import ConvergenceError, InputError
 from ..files import write_rows
+from ..saving import Output
 from .runner import Runner, how_to_run
 
 MOST_STARTS = 10**5
@@ -86,6 +88,13 @@ def random_designs(case: Case, count: int, seed: int) -> list[dict[str, float]]:
     return designs
 
 
+def _held(case: Case, design: dict[str, float]) -> dict[str, float]:
+    """The keys that must not follow a random start, such as a fixed `design.peak_power`."""
+    with suppress(InputError):  # the start is then recorded as invalid, with the reason
+        return held_defaults(case, design)
+    return {}
+
+
 class Multistart(NamedTuple):
     """The best result, the distinct optima from best to worst, and a row for each start."""
 
@@ -117,7 +126,8 @@ def multistart(
     if not 1 <= starts <= MOST_STARTS:
         raise InputError(f"starts must be from 1 to {MOST_STARTS}; got {starts}.")
     case = how.custom.stating(case, case.optimize.free)
-    points = [{}, *random_designs(case, starts - 1, seed)]
+    designs = random_designs(case, starts - 1, seed)
+    points = [{}, *(design | _held(case, design) for design in designs)]
     with Runner(case, ["multistart", starts, seed], starts, how) as runner:
         runner.map(optimum_task, enumerate(points))
         records = list(runner.journal)
@@ -141,11 +151,10 @@ def multistart(
             optima.append({"starts": 0, **row, "optimum": len(optima) + 1})
         optima[-1]["starts"] += 1
         row["optimum"] = len(optima)
+    best = results.from_dict(ranked[0]["result"])
     if how.out:
-        for name, table in (("starts", rows), ("optima", optima)):
-            write_rows(
-                Path(how.out) / f"{name}.csv",
-                list({key: None for row in table or rows for key in row}),
-                table,
-            )
-    return Multistart(results.from_dict(ranked[0]["result"]), optima, rows)
+        with Output(how.out, "multistart", best.case, of_design=True) as stage:
+            for name, table in (("starts", rows), ("optima", optima)):
+                columns = list({key: None for row in table or rows for key in row})
+                write_rows(stage / f"{name}.csv", columns, table)
+    return Multistart(best, optima, rows)

@@ -13,6 +13,7 @@ from ..case.schema import dotted, known_key
 from ..case.schema.sites import plain_key
 from ..errors import InputError
 from ..files import write_rows
+from ..saving import Output
 from .points import Points, experiment, generated, listed, read_points
 from .runner import Run, Runner, how_to_run
 
@@ -99,8 +100,13 @@ class Table:
 
 
 @contextmanager
-def swept(case: Case, points: Points, run: Run, size: bool = False) -> Iterator[Table]:
-    """Run the points, write sweep.csv if there is a folder, and lend the table."""
+def swept(
+    case: Case, points: Points, run: Run, size: bool = False, source: object = None
+) -> Iterator[Table]:
+    """Run the points, write sweep.csv if there is a folder, and lend the table.
+
+    `source` is what the user gave as the points. If that is a file, it stays as it is.
+    """
     case = run.custom.stating(case, points.keys)
     named = points.listing if set(map(plain_key, points.keys)) & set(PATH_KEYS) else tuple
     checksum = points.checksum() if run.out else ""
@@ -110,7 +116,9 @@ def swept(case: Case, points: Points, run: Run, size: bool = False) -> Iterator[
         runner.map(_size if size else _analyse, enumerate(points.listing()))
         table = Table(runner, points)
         if run.out:
-            write_rows(Path(run.out) / "sweep.csv", table.names, table)
+            inputs = [Path(source)] if isinstance(source, str | Path) else []
+            with Output(run.out, "sweep", case, inputs=inputs) as stage:
+                write_rows(stage / "sweep.csv", table.names, table)
         yield table
 
 
@@ -155,5 +163,5 @@ def sweep(
 
     case, how = as_case(case, run), how_to_run(run)
     chosen = choose_points(case, vary, points, method, levels, samples, seed, size, how.custom)
-    with swept(case, chosen, how, size) as table:
+    with swept(case, chosen, how, size, points) as table:
         return pd.DataFrame(table, columns=table.names)

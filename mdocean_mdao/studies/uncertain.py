@@ -1,7 +1,6 @@
 """How sure a design's results are, from distributions of its keys and the years of its record."""
 
 from collections import Counter
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from ..errors import ConvergenceError, InputError
 from ..files import write_rows
 from ..readers.waves.loading import site_climate
 from ..readers.waves.years import missing_seasons
+from ..saving import Output
 from .runner import Runner, how_to_run
 from .starts import as_keys, failure
 
@@ -233,7 +233,8 @@ def uncertainty(
         for i, record in enumerate(records[:samples])
     ]
     if how.out:
-        write_rows(Path(how.out) / "draws.csv", list({n: None for row in rows for n in row}), rows)
+        with Output(how.out, "uncertainty", nominal.case, of_design=True) as stage:
+            write_rows(stage / "draws.csv", list({n: None for row in rows for n in row}), rows)
     notes += _failures(rows)
     levels = np.percentile(list(yields.values()), statistics.PERCENTS).tolist() if waves else []
     return Uncertainty(

@@ -1,6 +1,13 @@
 """These fail when a library changes a private part that `core/private.py` uses."""
 
+import ast
+import inspect
+import pkgutil
 import re
+import textwrap
+import warnings
+from functools import cache
+from importlib import import_module
 
 import numba
 import numpy as np
@@ -8,6 +15,7 @@ import openmdao.api as om
 import pytest
 from helpers import ROOT
 
+import mdocean_mdao
 from mdocean_mdao.core import private
 
 
@@ -55,8 +63,78 @@ def test_partials_are_applied_only_for_inputs_that_move(mode):
     assert totals[0].tolist() == [2, 3, np.inf]
 
 
-def test_openmdao_still_has_the_hook_that_a_cycle_overrides():
-    assert callable(om.Group._get_relevance_modifiers)
+@pytest.mark.parametrize("kind, warns", [(om.Group, True), (private.Cycle, False)])
+def test_a_cycle_is_spared_the_warning_that_a_stock_group_gets(kind, warns):
+    problem = om.Problem(driver=om.ScipyOptimizeDriver(disp=False), reports=False)
+    problem.options["group_by_pre_opt_post"] = True
+    cycle = problem.model.add_subsystem("cycle", kind(), promotes=["*"])
+    cycle.add_subsystem("one", om.ExecComp("y = x + z / 2"), promotes=["*"])
+    cycle.add_subsystem("two", om.ExecComp("z = y / 2"), promotes=["*"])
+    cycle.nonlinear_solver = om.NewtonSolver(solve_subsystems=False, iprint=-1)
+    cycle.linear_solver = om.DirectSolver()
+    problem.model.add_subsystem("goal", om.ExecComp("f = (y - 4)**2"), promotes=["*"])
+    problem.model.add_design_var("x")
+    problem.model.add_objective("f")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        problem.setup().run_driver()
+    assert any("atomic" in str(warning.message) for warning in caught) == warns
+    assert problem["x"] == pytest.approx(3)
+
+
+@cache
+def own_names(kind):
+    """What a class defines, and the attributes that its methods give to `self`."""
+    try:
+        tree = ast.parse(textwrap.dedent(inspect.getsource(kind)))
+    except (OSError, TypeError):  # a class that is built in, or made by a function
+        return set(vars(kind))
+    assigned = {
+        node.attr
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute)
+        and isinstance(node.ctx, ast.Store)
+        and getattr(node.value, "id", "") == "self"
+    }
+    return set(vars(kind)) | assigned
+
+
+def shadowed_names(kind):
+    """The private names of a class's library bases that the class uses for something of its own."""
+    bases = [base for base in kind.__mro__[1:] if not base.__module__.startswith("mdocean_mdao")]
+    theirs = set().union(*map(own_names, bases))
+    is_private = re.compile("_(?!_|abc_impl|is_protocol)").match  # Python itself sets those two
+    return {name for name in own_names(kind) & theirs if is_private(name)}
+
+
+def test_no_class_shadows_a_private_name_of_its_library():
+    package = pkgutil.walk_packages(mdocean_mdao.__path__, "mdocean_mdao.")
+    modules = [import_module(entry.name) for entry in package if entry.name != private.__name__]
+    classes = [
+        kind
+        for module in modules
+        for kind in vars(module).values()
+        if inspect.isclass(kind) and kind.__module__ == module.__name__
+    ]
+    assert {"MDF", "Optimizer", "Loop", "Case", "_Pool"} <= {kind.__name__ for kind in classes}
+    assert not {kind: names for kind in classes if (names := shadowed_names(kind))}
+
+
+def test_that_check_sees_a_method_and_an_attribute():
+    class Careless(om.Group):
+        def _check_connections(self):
+            self._relevance_of_our_own = self._subsystems_myproc = None
+
+    assert shadowed_names(Careless) == {"_check_connections", "_subsystems_myproc"}
+
+
+def test_what_private_overrides_is_still_there_to_override():
+    overrides = {
+        private.SparseSeeds: {"_setup_vectors", "_apply_linear"},
+        private.Cycle: {"_get_relevance_modifiers"},
+        private.Driver: {"_get_name"},
+    }
+    assert {kind: shadowed_names(kind) for kind in overrides} == overrides
 
 
 def test_openmdao_still_shows_a_group_its_place_while_it_is_configured():

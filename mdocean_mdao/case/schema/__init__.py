@@ -13,7 +13,7 @@ from pydantic import Field, model_validator
 from pydantic.fields import FieldInfo
 
 from ..profile import unit_profile
-from .costs import RM3_YEAR, Economics, Farm
+from .costs import LONGEST_LIFE, RM3_YEAR, SHORTEST_LIFE, Economics, Farm
 from .device import Design, Hull, Proportions
 from .devices import DEVICES
 from .efficiency import fitted_losses
@@ -105,6 +105,11 @@ class Case(Section):
     def shallowest(self) -> str:
         """The name of the site that leaves the device least room."""
         return min(self.by_site, key=lambda name: self.by_site[name].site.depth)
+
+    @property
+    def life_follows_fatigue(self) -> bool:
+        """Whether the capital is recovered over fatigue.life, for want of an economics.life."""
+        return self.economics.discount_rate is not None and not self.states("economics.life")
 
     def design_names(self) -> list[str]:
         """The keys of [design] that this device has in this model."""
@@ -353,7 +358,7 @@ def implied_defaults(stated: Case) -> dict[str, Any]:
     if costs.model == "sam":
         found["economics.array_efficiency"] = _AVAILABILITY
     if costs.discount_rate is not None:
-        found["economics.life"] = min(max(stated.fatigue.life, 1), 200)
+        found["economics.life"] = min(max(stated.fatigue.life, SHORTEST_LIFE), LONGEST_LIFE)
     if stated.sites:
         counts = (table["devices"] for table in stated.sites.values())
         found["economics.devices"] = sum(counts)

@@ -20,6 +20,7 @@ _FROM_2010 = (
 _FROM_2020 = 258.811, 270.970, 292.655, 304.702, 313.689, 321.943
 CONSUMER_PRICES = dict(enumerate(_FROM_2010 + _FROM_2020, 2010))
 LAST_YEAR, RM3_YEAR, SAM_YEAR = max(CONSUMER_PRICES), 2012, 2023
+SHORTEST_LIFE, LONGEST_LIFE = 1, 200  # of a project, in years
 
 
 class Economics(Section):
@@ -102,7 +103,18 @@ class Economics(Section):
         le=1,
     )
     life: float | None = number(
-        None, "yr", "The project's life; fatigue.life if absent", "project_life", ge=1, le=200
+        None,
+        "yr",
+        "The project's life; fatigue.life if absent",
+        "project_life",
+        ge=SHORTEST_LIFE,
+        le=LONGEST_LIFE,
+    )
+    mooring_in_fixed_cost: float = number(
+        472e3,
+        "USD",
+        "Moorings within fixed_cost_large, which sized moorings replace; 0 if it holds none",
+        ge=0,
     )
 
     def price_index(self, year: int) -> float:

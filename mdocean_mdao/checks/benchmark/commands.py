@@ -28,7 +28,7 @@ def _process(*arguments: str, **environment: str) -> tuple[float, int]:
     )
     start = time.perf_counter()
     done = subprocess.run(
-        [sys.executable, "-c", script, *arguments],
+        [sys.executable, "-P", "-c", script, *arguments],
         capture_output=True,
         text=True,
         env=os.environ | environment,

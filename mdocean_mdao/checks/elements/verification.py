@@ -18,8 +18,8 @@ from ...case.sites import check_one_site
 from ...core.disk_cache import scratch_folder
 from ...core.signature import call
 from ...devices import TYPES
-from ...files import make_folder
 from ...geometry.framing import Framing
+from ...saving import Output
 from ...structures.rules.checks import Factored, Loads, Structure, factored
 from . import calculix, decks
 from .calculix import Deck
@@ -109,10 +109,14 @@ def verify(
     """
     case = as_case(case, model="full")
     (made, least), models = decks_of(case, fineness), {}
-    for deck in made if out else ():
-        calculix.write(deck, make_folder(Path(out or "")))
     with ExitStack() as stack:
-        folder = Path(out or stack.enter_context(scratch_folder()))
+        if out:  # after a failure, the decks and the logs are what the user needs
+            output = Output(out, "verify", case, of_design=True, keep_on_failure=True)
+            folder = stack.enter_context(output)
+            for deck in made:
+                calculix.write(deck, folder)
+        else:
+            folder = Path(stack.enter_context(scratch_folder()))
         solver = calculix.Solver(calculix.find(ccx), folder, time_limit)
         guesses = {
             "column": 2 * min(least["wall"].min(), least["ring"].min() ** 0.6),

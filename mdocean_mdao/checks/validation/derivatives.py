@@ -1,6 +1,7 @@
 """Exact derivatives beside central differences."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -10,44 +11,91 @@ from ...case.schema import dotted
 from .rows import Rows, bound
 
 TOLERANCE = 1e-5
+_HALVINGS = 5  # of the step, at most, where the differences have not settled
+
+
+def settled_difference(
+    central: Callable[[float], np.ndarray], step: float, floor: np.ndarray
+) -> np.ndarray:
+    """The best finite difference of each output, judged by the differences alone.
+
+    A central difference D(h) has a truncation error that falls with the step h, and a rounding
+    error that grows. Where D(h) and D(h / 2) agree, D(h) is taken. Elsewhere the step is halved
+    further, and Richardson's extrapolation (4 D(h / 2) - D(h)) / 3 is formed at each step. The
+    estimate that differs least from the next one is kept, as in Ridders' method. The exact
+    derivative has no part in the choice.
+
+    Args:
+        central: The central differences of all outputs, as a function of the step.
+        step: The first and longest step.
+        floor: For each output, the size below which a derivative's error is taken as absolute.
+    """
+    differences = [central(step), central(step / 2)]
+    best, uncertainty = differences[0], abs(differences[0] - differences[1])
+    previous = (4 * differences[1] - differences[0]) / 3
+    for halving in range(2, _HALVINGS + 1):
+        unsettled = uncertainty > TOLERANCE / 4 * np.maximum(abs(best), floor)
+        if not unsettled.any():
+            break
+        differences.append(central(step / 2**halving))
+        extrapolated = (4 * differences[-1] - differences[-2]) / 3
+        change = abs(extrapolated - previous)
+        is_better = unsettled & (change < uncertainty)
+        best = np.where(is_better, previous, best)
+        uncertainty = np.where(is_better, change, uncertainty)
+        previous = extrapolated
+    return best
 
 
 def derivative_errors(
     case: Case, names: Sequence[str], outputs: Sequence[str], step: float = 1e-5
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Relative errors as [input, output] for a relative step, and which entries lie at a kink.
+    """Compare exact total derivatives with finite differences.
 
-    A central difference has both truncation and rounding error. Where it disagrees, it is found
-    again by Richardson's extrapolation, at the step and at a tenth of it, and the nearest counts.
-    At a kink, a derivative that misses them all must lie between the one-sided differences.
+    At a kink, where the two one-sided differences part, a derivative that misses the central
+    difference must lie between the one-sided ones.
+
+    Args:
+        case: The design at which to differentiate.
+        names: The inputs.
+        outputs: The results and margins.
+        step: The longest step, as a fraction of each input.
+
+    Returns:
+        The relative errors as [input, output], and which of those entries lie at a kink.
     """
-
-    def values(key: str, change: float) -> np.ndarray:
-        result = evaluate(override(case, {key: case[key] * (1 + change)}))
-        found = result.results | result.constraints
-        return np.array([found[name] for name in outputs])
-
-    # Some design variables' defaults follow other keys, which a derivative does not.
+    # The defaults of some design variables follow other keys, which a derivative holds still.
     case = override(
         case, {f"design.{name}": value for name, value in case.design.model_dump().items()}
     )
+
+    @cache
+    def values(key: str, change: float) -> np.ndarray:
+        result = evaluate(override(case, {key: case[key] * (1 + change)}))
+        scalars = result.results | result.constraints
+        return np.array([scalars[name] for name in outputs])
+
+    def central(key: str, step: float) -> np.ndarray:
+        return (values(key, step) - values(key, -step)) / (2 * step)
+
     keys = [dotted(name) if case[dotted(name)] is not None else INPUTS[name].name for name in names]
-    exact, middle, errors, kinks = gradients(case, outputs, names), values(keys[0], 0), [], []
+    totals = gradients(case, outputs, names)
+    middle = values(keys[0], 0)
     floor = 1e-3 * np.maximum(abs(middle), 1)
+    errors, kinks = [], []
     for name, key in zip(names, keys, strict=True):
-        up, down = values(key, step), values(key, -step)
-        central, jump = (up - down) / (2 * step), abs(up + down - 2 * middle) / step
-        scaled = np.array([exact[output][name] for output in outputs]) * case[key]
-        outside = abs(scaled - central) - jump / 2
-        for h in (step, step / 10):
-            if (abs(scaled - central) > TOLERANCE * (abs(central) + floor) / 2).any():
-                wide, narrow = ((values(key, d) - values(key, -d)) / (2 * d) for d in (h, h / 2))
-                better = (4 * narrow - wide) / 3
-                central = np.where(abs(scaled - better) < abs(scaled - central), better, central)
-        truncation, size = 50 * step * (abs(central) + floor), np.maximum(abs(central), floor)
-        error = abs(scaled - central) / size
-        kinks.append((jump >= truncation) & (error > TOLERANCE))
-        errors.append(np.where(kinks[-1], np.maximum(outside - truncation, 0) / size, error))
+        exact = np.array([totals[output][name] for output in outputs]) * case[key]
+        difference = settled_difference(partial(central, key), step, floor)
+        size = np.maximum(abs(difference), floor)
+        error = abs(exact - difference) / size
+
+        one_sided_gap = abs(values(key, step) + values(key, -step) - 2 * middle) / step
+        smooth_gap = 50 * step * (abs(difference) + floor)  # the most that curvature explains
+        is_kink = (one_sided_gap >= smooth_gap) & (error > TOLERANCE)
+        outside_one_sided = abs(exact - central(key, step)) - one_sided_gap / 2
+        kink_error = np.maximum(outside_one_sided - smooth_gap, 0) / size
+        errors.append(np.where(is_kink, kink_error, error))
+        kinks.append(is_kink)
     return np.array(errors), np.array(kinks)
 
 
