@@ -1,12 +1,12 @@
 """Design wave energy converters with OpenMDAO."""
 
+# isort: off
+from . import _safe_path  # noqa: F401  # first, because it decides where the others come from
+from . import _released  # noqa: F401
+
+# isort: on
 from importlib import import_module
 from typing import Any
-
-from . import (
-    _released,  # noqa: F401
-    _safe_path,  # noqa: F401  # isort: split
-)
 
 __version__ = "0.1.0"
 

@@ -59,6 +59,11 @@ def reference_file(name):
     return path
 
 
+def peer(module):
+    """A module of another program, which the `peers` extra installs. Only slow tests use one."""
+    return pytest.importorskip(module, reason=f'{module} is missing; pip install ".[peers]"')
+
+
 def only_free(*names):
     return {"optimize.fixed": [name for name in DESIGN_VARIABLES if name not in names]}
 

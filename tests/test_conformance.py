@@ -210,7 +210,7 @@ def economics(in_others):
     factor, units = (1000, "USD/(MW*h)") if in_others else (1, "USD/(kW*h)")
     return om.ExecComp(
         [
-            f"lcoe = {factor} * 0.1 * (2000 + 3 * structural_mass + max_power) / (8.766 * average_power)",
+            f"lcoe = {factor} * (2000 + 3 * structural_mass + max_power) / (87.66 * average_power)",
             f"design_cost = 3000 * structural_mass / {factor}",
         ],
         structural_mass={"units": "t"},

@@ -10,12 +10,24 @@ from contextlib import closing
 import pytest
 from helpers import FULL, ROOT, assert_opens_whole, case_with
 
-from mdocean_mdao import InputError, evaluate, load_case, load_result, multistart, sweep
+from mdocean_mdao import (
+    InputError,
+    evaluate,
+    load_case,
+    load_result,
+    multistart,
+    sweep,
+    uncertainty,
+)
 from mdocean_mdao.case import override
+from mdocean_mdao.case.migrations import outdated
 from mdocean_mdao.case.writing import to_toml
 
 DATA = ROOT / "tests" / "data" / "release_1"
 SECOND = DATA.with_name("release_2")  # written by commit 6db8bb0
+# Written by commit 2ba880e, whose format is 2. The results' paths were made relative, and the
+# report and the table in its `folder` were cut short.
+THIRD = DATA.with_name("release_3")
 VARY = {"float_diameter": (18, 28, 6)}
 
 
@@ -70,10 +82,12 @@ def test_documented_modules_import():
 
 
 @pytest.mark.slow
-def test_a_program_of_the_second_release_prints_the_same(capsys):
-    runpy.run_path(str(SECOND / "program.py"))
+@pytest.mark.parametrize("release", [SECOND, THIRD], ids=lambda path: path.name)
+def test_a_program_of_a_release_prints_the_same(release, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(release / "program.py"))
     found = json.loads(capsys.readouterr().out)
-    for section, old in json.loads((SECOND / "program.json").read_text()).items():
+    for section, old in json.loads((release / "program.json").read_text()).items():
         tolerance = 1e-3 if section == "optima" else 1e-8  # an optimiser stops within a band
         new = {name: found[section][name] for name in old}
         assert new == pytest.approx(old, rel=tolerance, abs=1e-9), section
@@ -134,3 +148,52 @@ def test_an_older_study_with_no_case_file_resumes_with_its_own_assumptions(tmp_p
     old = json.loads((SECOND / "sweep.json").read_text())["lcoe"]
     assert table["lcoe"].tolist() == pytest.approx(list(old.values()), 1e-8)
     assert "format 1" in table["warnings"].iloc[-1]
+
+
+@pytest.mark.parametrize(
+    "key, value",
+    [("mooring.broken_leg", True), ("storm.rise_factor", 1.1), ("structure.corrosion", 0.001)],
+)
+def test_changing_one_assumption_leaves_the_warning_of_the_others(key, value):
+    old = load_result(SECOND / "optimum.json").case
+    (warning,) = outdated(override(old, {key: value}))
+    assert "irregular storms" in warning and ("a broken leg" in warning) != ("broken" in key)
+
+
+def test_a_users_own_choice_of_a_simpler_model_is_not_called_format_1():
+    assert not outdated(case_with(FULL, {"storm.irregular": False, "pto.model": "ideal"}))
+
+
+def moved_here(path):
+    """A saved result's text. Its wave file's path is made that of this clone."""
+    return path.read_text().replace('"waves.csv"', json.dumps(str(THIRD / "waves.csv")))
+
+
+@pytest.mark.parametrize(
+    "name", ["optimum.json", "fleet.json", pytest.param("buoy.json", marks=pytest.mark.slow)]
+)
+def test_results_and_cases_of_the_third_release_keep_their_numbers(name, tmp_path):
+    (tmp_path / name).write_text(moved_here(THIRD / name))
+    old = load_result(tmp_path / name)
+    assert old.to_dict() == json.loads(moved_here(THIRD / name))
+    cases = [old.case]
+    if not old.optimization:
+        cases.append(load_case((THIRD / name).with_suffix(".toml")))
+    for new in map(evaluate, cases):
+        figures = {name: new.flat_results()[name] for name in old.flat_results()}
+        assert figures == pytest.approx(old.flat_results(), 1e-7)
+        assert new.constraints == pytest.approx(old.constraints, abs=1e-7)
+
+
+def test_studies_of_the_third_release_resume(tmp_path):
+    folder, seen = shutil.copytree(THIRD, tmp_path / "moved"), []
+    run = {"progress": lambda done, total: seen.append(done)}
+    case, expected = (
+        load_case(folder / "case.toml"),
+        json.loads((THIRD / "studies.json").read_text()),
+    )
+    table = sweep(case, {"float_diameter": (18, 24, 4)}, out=folder / "sweep", **run)
+    assert table["lcoe"].tolist() == pytest.approx(expected["sweep"], 1e-8)
+    draws = uncertainty(case, 16, out=folder / "uncertainty", **run).draws
+    assert [row["lcoe"] for row in draws] == pytest.approx(expected["uncertainty"], 1e-8)
+    assert seen == [2, 3, 4, *range(8, 17)]

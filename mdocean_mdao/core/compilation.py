@@ -43,7 +43,7 @@ _OPTIONS: dict[str, Any] = {
     "xla_cpu_prefer_vector_width": 512,  # where the processor has it
     "xla_backend_optimization_level": 1,  # 2 gains nothing
 }
-if jax.__version_info__ < (0, 11):  # later releases have only the new emitters
+if jax.__version_info__ <= (0, 11, 0):  # later releases have only the new emitters
     _OPTIONS["xla_cpu_use_fusion_emitters"] = False
 # For a function that does too little arithmetic to be worth optimising.
 LIGHT = {"xla_backend_optimization_level": 0}

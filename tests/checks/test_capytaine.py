@@ -1,9 +1,8 @@
 """Every solve by Capytaine is in one file, so that one worker tabulates its Green function."""
 
-import capytaine
 import numpy as np
 import pytest
-from helpers import BOWL, BUOY, case_with
+from helpers import BOWL, BUOY, case_with, peer
 
 from mdocean_mdao.checks.benchmark import peers
 from mdocean_mdao.checks.validation import figures, storms
@@ -13,6 +12,11 @@ from mdocean_mdao.hydrodynamics.device import wetted_and_water
 from mdocean_mdao.readers.hulls import mismatches
 
 pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(autouse=True)
+def needs_capytaine():
+    peer("capytaine")
 
 
 def by_capytaine():
@@ -35,7 +39,9 @@ def test_file_that_capytaine_wrote(tmp_path):
     thick = {"proportions.plate_height_ratio": 0.5}  # panel methods overestimate a thin plate
     body = peers.capytaine_body(wetted_and_water(case_with(thick).inputs())[0].hull(), 32, 60)
     periods = np.array([6.0, 8, 10])
-    capytaine.export_dataset(tmp_path / "hull.nc", peers.capytaine(body, 2 * np.pi / periods, 85.0))
+    peer("capytaine").export_dataset(
+        tmp_path / "hull.nc", peers.capytaine(body, 2 * np.pi / periods, 85.0)
+    )
     read = queries.coefficients(case_with(file, thick), periods)
     errors = queries.peak_errors(read, queries.coefficients(case_with(thick), periods))
     assert max(errors.values()) < 0.1  # the other time sign would miss X_f by over 0.5

@@ -1,12 +1,12 @@
+import numpy as np
 import pytest
 from helpers import ROOT, case_with, reference_file
 
 from mdocean_mdao import ConvergenceError, evaluate, sea_states
 from mdocean_mdao.checks.validation import comparisons, derivatives, figures, storms
 
-pytestmark = pytest.mark.slow
 
-
+@pytest.mark.slow
 def test_validate_passes_and_is_the_docs_page(mdocean):
     def rows(text):
         cells = ([cell.strip() for cell in line.split("|")] for line in text.splitlines())
@@ -55,6 +55,29 @@ def test_a_stable_hull_with_no_loads_fails_its_row(monkeypatch):
     monkeypatch.setattr(storms, "evaluate", broken)
     (row,) = storms._random_hulls(3)
     assert row["passed"] is False and row["model"] == 3
+
+
+def test_the_finite_difference_is_chosen_without_the_exact_derivative():
+    """At this step, the plain central difference of exp(500 x) is 4e-4 too high."""
+
+    def central(step):
+        return np.array([np.sinh(500 * step) / step, 3.0])
+
+    settled = derivatives.settled_difference(central, 1e-4, np.full(2, 1e-3))
+    assert settled == pytest.approx([500, 3], rel=1e-6)
+
+
+def test_a_derivative_that_equals_only_a_crude_difference_fails(monkeypatch):
+    def stand_in(case):
+        result = evaluate(case)
+        result.results["steep"] = np.exp(2000 * (case.design.stroke / 4 - 1))
+        return result
+
+    crude = np.sinh(2000 * 1e-5) / 1e-5 / 4  # 7e-5 above the true derivative
+    monkeypatch.setattr(derivatives, "evaluate", stand_in)
+    monkeypatch.setattr(derivatives, "gradients", lambda *_: {"steep": {"stroke": crude}})
+    errors = derivatives.derivative_errors(case_with(), ["stroke"], ["steep"])
+    assert not all(row["passed"] for row in derivatives.derivative_rows("it", *errors))
 
 
 @pytest.mark.parametrize("derivative, fails", [(0.0, False), (-1.0, False), (0.5, True)])

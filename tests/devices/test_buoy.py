@@ -2,11 +2,9 @@
 
 import json
 
-import moordyn
 import numpy as np
 import pytest
-from helpers import BUOY, FULL, NO_DRAG, assert_totals, case_with
-from moorpy.MoorProps import getAnchorCost
+from helpers import BUOY, FULL, NO_DRAG, assert_totals, case_with, peer
 from scipy.integrate import solve_ivp
 
 from mdocean_mdao import (
@@ -118,6 +116,7 @@ def test_derivatives_away_from_the_defaults():
 
 def test_the_optimum_passes_every_other_method(optimum):
     assert optimum.converged and optimum.results["lcoe"] < 0.45
+    assert not optimum.warnings and not evaluate(optimum.case).warnings
     assert loads(optimum.case, seed=3).passed and verify(optimum.case).passed
     table = simulate(optimum.case)
     powers = (table["probability"] @ table[name] for name in ("power", "simulated_power"))
@@ -143,7 +142,9 @@ def test_the_pile_is_moorpys_and_the_cheaper_anchor_is_taken(soil):
         evaluate(case_with(BUOY, {"tether.anchor": kind, "mooring.soil": soil})).results
         for kind in ("pile", "block", "cheaper")
     )
-    theirs = getAnchorCost(fx=0, fz=pile["mooring_tension"], type="suction", soil_type=soil)
+    theirs = peer("moorpy.MoorProps").getAnchorCost(
+        fx=0, fz=pile["mooring_tension"], type="suction", soil_type=soil
+    )
     assert pile["anchor_mass"] == pytest.approx(theirs[3]["Mass"], rel=0.01)
     holding = block["anchor_mass"] * 9.8 * (1 - 1025 / 2400)
     assert holding == pytest.approx(2 * block["mooring_tension"], rel=0.01)
@@ -156,6 +157,7 @@ def test_its_files_for_other_tools(tmp_path):
     export(case_with(BUOY), tmp_path)
     body = json.loads((tmp_path / "bodies.json").read_text())["buoy"]
     assert 9.8 * (1025 * body["volume"] - body["mass"]) == pytest.approx(1.5e6)
+    moordyn = peer("moordyn")
     system = moordyn.Create(str(tmp_path / "moorings.dat"))
     moordyn.Init(system, [0, 0, -16.0], [0, 0, 0.0])
     assert -moordyn.Step(system, [0, 0, -16.0], [0, 0, 0.0], 0.0, 0.5)[2] == pytest.approx(

@@ -3,11 +3,14 @@
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import BOWL, FULL, assert_totals, case_with
+from helpers import BOWL, BUOY, FULL, assert_totals, case_with
 
 from mdocean_mdao import InputError, coefficients, evaluate, export, load_case
 from mdocean_mdao.case import override
+from mdocean_mdao.case.dimensions import Outline, dimensions
 from mdocean_mdao.case.writing import to_toml
+from mdocean_mdao.core.signature import call
+from mdocean_mdao.geometry.masses import float_areas
 from mdocean_mdao.hydrodynamics import queries
 
 CONE = [[3.25, 3.2], [10.0, 2.0]]  # RM3's
@@ -28,13 +31,42 @@ def test_a_hemisphere_less_its_hole_and_its_mesh(tmp_path):
     ring = 2 * np.pi / 3 * (8**2 - 3.25**2) ** 1.5  # half of a napkin ring
     assert evaluate(case).results["float_displacement"] == pytest.approx(1000 * ring, rel=1e-3)
     wider = override(case, {"design.float_diameter": 24.0})
-    assert (
-        evaluate(wider).results["float_rim_draft"] == 0 < evaluate(wider).results["average_power"]
-    )
+    # The tangent of slope 4 to a unit circle reaches the rim at a draft of sqrt(17) - 4.
+    assert evaluate(wider).results["float_rim_draft"] == pytest.approx(8 * (17**0.5 - 4), rel=0.02)
+    assert evaluate(wider).results["average_power"] > 0
     export(case, tmp_path)
     panels = np.loadtxt(tmp_path / "float.gdf", skiprows=4).reshape(-1, 4, 3)
     normals = np.cross(panels[:, 2] - panels[:, 0], panels[:, 3] - panels[:, 1]) / 2
     assert normals[:, 2] @ panels[..., 2].mean(axis=1) == pytest.approx(ring, rel=5e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "device", [BUOY, FULL | {"design.spar_height": 48.0}], ids=["buoy", "two-body"]
+)
+def test_a_wall_that_leans_by_a_centimetre_changes_no_result_by_a_percent(device):
+    upright, leaning = (
+        evaluate(case_with(device, {"hull.profile": [[0, 4], [foot, 4], [7, 0]]}))
+        for foot in (7, 6.99)
+    )
+    assert leaning.results == pytest.approx(upright.results, rel=0.01)
+    assert leaning.constraints == pytest.approx(upright.constraints, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_dimensions_and_the_areas_are_continuous_in_every_point(seed):
+    """The profiles lie on a coarse grid, so that they have upright and level parts to disturb."""
+    random = np.random.default_rng(seed)
+    radii = [*np.sort(random.choice([4.0, 6.0, 9.0, 10.0], 4)), 10.0]
+    drafts = [5.0, *np.sort(random.choice([1.0, 3.0, 5.0], 4))[::-1]]
+    points = np.column_stack([radii, drafts])
+    nudges = np.cumsum(random.uniform(0, 1e-3, points.shape), axis=0) * [1, -1]
+
+    def figures(points):
+        outline = call(Outline, case_with({"hull.profile": points}, spar_height=48).inputs())
+        return np.array([*dimensions(outline), *float_areas(outline)])
+
+    np.testing.assert_allclose(figures(points + nudges), figures(points), rtol=0.01, atol=0.2)
 
 
 def test_an_upright_step_converges():

@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import FULL, assert_totals, case_with
-from PySAM import MhkCosts
+from helpers import FULL, assert_totals, case_with, peer
 
 from mdocean_mdao import InputError, evaluate, gradients, optimize, sea_states
 from mdocean_mdao.core.variables import VARIABLES
@@ -19,6 +18,7 @@ THEIRS = (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "devices, rows, power, shore", [(1, 1, 286e3, 2e3), (24, 3, 120e3, 12e3), (300, 12, 9e5, 60e3)]
 )
@@ -26,7 +26,7 @@ def test_each_line_is_pysams(devices, rows, power, shore):
     farm = {"farm.rows": rows, "farm.spacing": 700.0, "farm.distance_to_shore": shore}
     keys = {"economics.devices": devices, "economics.dollar_year": 2023}
     r = evaluate(case_with(SAM, farm, keys, max_power=power)).results
-    model, in_row = MhkCosts.new(), devices // rows
+    model, in_row = peer("PySAM.MhkCosts").new(), devices // rows
     names = [name for name in dir(model.MHKCosts) if name.endswith(("_method", "_input"))]
     model.MHKCosts.assign({name: 2 * name.endswith("_method") for name in names})
     own = {

@@ -3,13 +3,10 @@
 import csv
 import json
 
-import capytaine
 import meshio
-import moorpy
 import numpy as np
 import pytest
-from helpers import FULL, case_with
-from PySAM import MhkWave, WaveFileReader
+from helpers import FULL, case_with, peer
 
 from mdocean_mdao import evaluate, export
 
@@ -29,7 +26,8 @@ def exported(request, tmp_path_factory):
 
 
 def annual_energy_in_sam(result, folder):
-    reader, sam = WaveFileReader.new(), MhkWave.default("MEwaveLCOECalculator")
+    reader = peer("PySAM.WaveFileReader").new()
+    sam = peer("PySAM.MhkWave").default("MEwaveLCOECalculator")
     reader.WeatherReader.assign(
         {
             "wave_resource_filename": str(folder / "wave_resource.csv"),
@@ -78,6 +76,7 @@ def test_capytaine_finds_the_volumes_and_waterplanes(exported, body):
         json.loads((folder / "bodies.json").read_text())[body],
         meshio.read(folder / f"{body}.stl"),
     )
+    capytaine = peer("capytaine")
     whole = capytaine.Mesh(stl.points, stl.cells[0].data[:, [0, 1, 2, 0]])
     plane = (
         np.pi / 4 * (23**2 - result.results["float_inner_diameter"] ** 2 if body == "float" else 36)
@@ -106,7 +105,7 @@ def test_text_stays_text(exported):
 @pytest.mark.parametrize("depth", [68.0, 500.0])
 def test_moorpy_finds_the_pretension(tmp_path, depth):
     export(case := case_with(FULL, {"site.name": NAME, "site.depth": depth}), tmp_path)
-    system = moorpy.System(file=str(tmp_path / "moorings.dat"))
+    system = peer("moorpy").System(file=str(tmp_path / "moorings.dat"))
     system.initialize()
     system.solveEquilibrium(tol=1e-4)
     pulls = [np.hypot(*line.fB[:2]) for line in system.lineList[1::2]]

@@ -1,8 +1,6 @@
-import moorpy
 import numpy as np
 import pytest
-from helpers import FORMAT_1, FULL, REGULAR_STORMS, assert_totals, case_with
-from moorpy.MoorProps import getAnchorMass
+from helpers import FORMAT_1, FULL, REGULAR_STORMS, assert_totals, case_with, peer
 
 from mdocean_mdao import evaluate, size
 from mdocean_mdao.analysis.evaluation import solved
@@ -16,7 +14,7 @@ RESULTS = ["mooring_cost", "mooring_tension", "anchor_radius", "mooring_offset",
 def legs_in_moorpy(case, radius, headings):
     """MoorPy's own chain and nylon. The rope floats neutrally, as the model has it."""
     d, depth = case.design, case.site.depth
-    system = moorpy.System(depth=depth, rho=case.site.water_density, g=case.site.gravity)
+    system = peer("moorpy").System(depth=depth, rho=case.site.water_density, g=case.site.gravity)
     system.setLineType(1e3 * d.chain_diameter, "chain", name="chain")
     system.setLineType(1e3 * d.rope_diameter, "nylon", name="rope")
     rope = system.lineTypes["rope"]
@@ -123,7 +121,9 @@ def test_the_rope_is_stiffer_in_waves_about_the_same_position():
 @pytest.mark.parametrize("soil", ["soft clay", "medium clay", "sand"])
 def test_the_anchor_holds_what_moorpy_says(soil):
     problem = solved(case_with(FULL, {"mooring.soil": soil}))
-    holds = getAnchorMass(True, mass_int=problem["anchor_mass"].item(), soil_type=soil)[0]
+    holds = peer("moorpy.MoorProps").getAnchorMass(
+        True, mass_int=problem["anchor_mass"].item(), soil_type=soil
+    )[0]
     assert holds == pytest.approx(1.8 * problem["storm_pulls"].max(), rel=0.005)
 
 

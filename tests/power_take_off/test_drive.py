@@ -96,9 +96,19 @@ def test_the_losses_account_for_all_the_power(keys):
     table, r = sea_states(case_with(keys)), evaluate(case_with(keys)).results
     left = table["electrical_power"] - sum(table[name] for name in Losses._fields)
     np.testing.assert_allclose(left, table["power"], atol=1e-6)
+    assert min(table[name].min() for name in Losses._fields) >= 0
     energy = 8.766 * 0.95 * 0.98 * table["probability"] @ table["power"]
     assert r["annual_energy_per_device"] == pytest.approx(energy)
     assert r["capacity_factor"] == pytest.approx(energy / (286 * 8766))
+
+
+def test_a_drive_that_is_switched_off_takes_only_what_reaches_it():
+    table = sea_states(case_with(FULL, peak_power=3e6))
+    is_off = (table["power"] == 0) & (table["running"] == 1)
+    before_drive = sum(table[f"{stage}_loss"] for stage in ("friction", "clipping", "dump"))
+    reaching_drive = (table["electrical_power"] - before_drive)[is_off]
+    assert is_off.sum() >= 6 and table["drive_loss"][is_off] == pytest.approx(reaching_drive)
+    assert min(table[name].min() for name in Losses._fields) >= 0
 
 
 def test_the_peak_rating_and_the_brake_are_priced():

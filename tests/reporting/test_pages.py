@@ -6,8 +6,7 @@ from itertools import product
 
 import openmdao.api as om
 import pytest
-from helpers import FULL, case_with, only_free
-from playwright.sync_api import sync_playwright
+from helpers import FULL, case_with, only_free, peer
 
 from mdocean_mdao import MDF, InputError, evaluate, load_case, optimize, plots
 from mdocean_mdao.plots.canvas import NotDrawn
@@ -33,7 +32,7 @@ def visit():
         )
     ):
         pytest.skip("no Chromium on the PATH")
-    with sync_playwright() as playwright:
+    with peer("playwright.sync_api").sync_playwright() as playwright:
         browser = playwright.chromium.launch(
             executable_path=path,
             args=["--disable-background-networking", "--enable-unsafe-swiftshader"],

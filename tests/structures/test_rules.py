@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from anystruct.api import CylStru
+from helpers import peer
 from scipy.integrate import quad
 
 from mdocean_mdao.checks.validation import figures
@@ -16,7 +16,7 @@ def shells():
 
 
 def by_anystructure(radius, thickness, length, axial, bending, pressure):
-    shell = CylStru("Unstiffened shell")
+    shell = peer("anystruct.api").CylStru("Unstiffened shell")
     shell.set_material(248, 200e3, 1.15, 0.3)
     shell.set_imperfection()
     shell.set_fabrication_method()

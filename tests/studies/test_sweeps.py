@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import case_with
+from helpers import case_with, peer
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from mdocean_mdao import InputError, evaluate, load_case, sweep
@@ -115,7 +115,7 @@ def expected(tmp_path_factory):
 
 
 def test_mpi_ranks_give_the_same_table(expected, tmp_path):
-    pytest.importorskip("mpi4py")
+    peer("mpi4py")
     launcher = Path(sys.executable).with_name("mpiexec")
     subprocess.run(
         [launcher, "-n", "2", *COMMAND, "--samples", "200", "--out", tmp_path],

@@ -136,3 +136,19 @@ def test_bad_tables(tmp_path, text, words):
     (tmp_path / "c.toml").write_text(f"[uncertainty]\n{text}\n")
     with pytest.raises(InputError, match=words):
         uncertainty(load_case(tmp_path / "c.toml"), 16)
+
+
+def test_a_reordered_table_is_not_mixed_with_the_draws_of_the_first(tmp_path):
+    laws = {
+        "economics.opex_single": {"uniform": [8e5, 2e6]},
+        "economics.steel_price_large": {"uniform": [2.0, 4.0]},
+    }
+
+    def stop_half_way(done, total):
+        if done == 8:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        uncertainty(case_with({"uncertainty": laws}), 16, out=tmp_path, progress=stop_half_way)
+    reordered = case_with({"uncertainty": dict(reversed(laws.items()))})
+    assert uncertainty(reordered, 16, out=tmp_path).draws == uncertainty(reordered, 16).draws

@@ -66,7 +66,11 @@ def capytaine_body(hull: Hull, sectors: int = 20, rings: int = 40, cut: float | 
     wedge = cpt.Mesh(
         vertices, np.column_stack([first, first + r.size, first + r.size + 1, first + 1])
     )
-    body = cpt.FloatingBody(cpt.AxialSymmetricMesh(wedge, nb_repetitions=sectors - 1))
+    if hasattr(cpt, "RotationSymmetricMesh"):  # from Capytaine 3
+        mesh = cpt.RotationSymmetricMesh(wedge, n=sectors)
+    else:
+        mesh = cpt.AxialSymmetricMesh(wedge, nb_repetitions=sectors - 1)
+    body = cpt.FloatingBody(mesh)
     x, _, z = body.mesh.faces_centers.T
     if cut is not None:
         body.dofs = {

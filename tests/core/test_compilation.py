@@ -1,0 +1,39 @@
+"""The compiler's options hold in this release of JAX, and none is dropped in silence."""
+
+import logging
+
+import numpy as np
+import pytest
+
+from mdocean_mdao import InputError
+from mdocean_mdao.core import compilation
+
+
+def compile_with(options, function=lambda x: compilation.once(2 * x) + 1):
+    return compilation.compiled(function, options, function, np.ones(3), options=options)()
+
+
+@pytest.fixture
+def logged(caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("mdocean"), "handlers", [caplog.handler])
+    monkeypatch.setattr(logging.getLogger("mdocean"), "propagate", False)
+    return lambda: [r.getMessage() for r in caplog.records if r.levelno >= logging.WARNING]
+
+
+@pytest.mark.parametrize("options", [{}, compilation.LIGHT, compilation.WIDE], ids=str)
+def test_every_option_is_known_and_the_barrier_stays(options, logged):
+    executable = compile_with(options)
+    assert "opt-barrier" in executable.as_text() and not logged()
+    assert executable(np.ones(3)).tolist() == [3, 3, 3]
+
+
+def test_an_unknown_option_for_speed_is_named_and_the_others_stay(logged):
+    executable = compile_with({"xla_cpu_of_another_release": True})
+    (warning,) = logged()
+    assert "xla_cpu_of_another_release" in warning and "opt-barrier" in executable.as_text()
+
+
+def test_without_the_option_that_keeps_derivatives_right_nothing_is_compiled(monkeypatch):
+    monkeypatch.setattr(compilation, "_KEEP_BARRIERS", "xla_renamed_passes")
+    with pytest.raises(InputError, match="derivatives can be wrong"):
+        compile_with({"xla_renamed_passes": "cse_barrier_expander"})
