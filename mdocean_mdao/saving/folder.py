@@ -13,14 +13,13 @@ import logging
 import shutil
 import tempfile
 from collections.abc import Collection, Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from itertools import count
 from pathlib import Path
 from types import TracebackType
 
 from ..case import Case
 from ..case.paths import data_files
-from ..core import disk_cache
 from ..core.interrupts import deferred_errors
 from ..errors import ConvergenceError, InputError
 from ..files import make_folder, write_text
@@ -47,6 +46,13 @@ def _free_name(path: Path, word: str) -> Path:
     """The first of NAME.word.EXT, NAME.word2.EXT and so on that does not exist."""
     names = (path.with_suffix(f".{word}{n if n > 1 else ''}{path.suffix}") for n in count(1))
     return next(name for name in names if not _is_taken(name))
+
+
+def _sole_access(folder: Path) -> AbstractContextManager:
+    """A lock, kept in the cache, so that two commands in one folder see each other's manifest."""
+    from ..core import disk_cache  # which is too slow to load before the input has been checked
+
+    return disk_cache.making(str(folder.resolve()))
 
 
 class Output:
@@ -103,8 +109,7 @@ class Output:
         is_our_error = isinstance(error, InputError | ConvergenceError)
         try:
             if error is None or (is_our_error and self._keep_on_failure):
-                # Two commands may share a folder, and each must see the other's manifest.
-                with disk_cache.making(str(self.folder.resolve())), deferred_errors():
+                with _sole_access(self.folder), deferred_errors():
                     self._publish()
         except OSError as failure:
             raise self._cannot_write(failure) from None
