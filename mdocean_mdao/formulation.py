@@ -98,7 +98,7 @@ class Formulation(NamedTuple):
         return power + limits_of(table)
 
     def declare(self, model: "MDF") -> None:
-        """Declare the problem on a model whose variables are known."""
+        """Declare the problem, within the model's `configure`."""
         case = model.plan.case
         for name in self.variables or free_variables(case):
             key = case.variables()[name]

@@ -288,17 +288,11 @@ def _declare_scalars(model: MDF) -> None:
         model.add_constraint(name, lower=0.0)
 
 
-def _editable_problem(
-    model: MDF, declare: Callable[[MDF], None], driver: private.BaseDriver | None, mode: str
-) -> om.Problem:
-    """A problem whose design variables and responses a user can still change.
-
-    OpenMDAO's `set_design_var_options` knows only the variables that were declared outside
-    `setup`. The first setup shows which variables the model has, and the second takes them in.
-    """
-    problem = new_problem(model, driver).setup(mode=mode)
-    declare(model)
-    return problem.setup(mode=mode)
+def _editable(problem: om.Problem) -> om.Problem:
+    """Let a user change a problem's design variables and responses, like those of their own."""
+    private.make_declarations_static(problem.model)
+    problem.model.declare = None  # they now outlast a new setup
+    return problem
 
 
 def build_problem(
@@ -322,13 +316,12 @@ def build_problem(
     case = as_case(case, disciplines)
     if driver is None:
         model = MDF(case, **with_limits(disciplines, limits_of(case.optimize.limits)))
-        return _editable_problem(model, _declare_scalars, None, "auto")
+        model.declare = _declare_scalars
+        return _editable(new_problem(model).setup())
     if not isinstance(driver, private.BaseDriver):
         raise InputError(f"driver must be an OpenMDAO driver, such as Optimizer(); got {driver!r}.")
     case, notes = starting_case(case, free_to_optimize(case))
     for note in notes:
         om.issue_warning(note)
-    formulation = Formulation()
     keywords = {"trial": driver.supports["optimization"]} | disciplines
-    model = MDF(case, **with_limits(keywords, formulation.limits(case)))
-    return _editable_problem(model, formulation.declare, driver, "fwd")
+    return _editable(formulated(case, Formulation(), driver, keywords))

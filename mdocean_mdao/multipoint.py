@@ -4,6 +4,7 @@ A site's own variables are named `site:variable`, whichever group computes them.
 shared.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
 from copy import deepcopy
 from functools import cached_property
@@ -41,6 +42,7 @@ class SiteModel:
         self.systems: list[
             tuple[om.Group, Any]
         ] = []  # that are the site's alone, with their parents
+        self.promoted: dict[str, set[str]] = defaultdict(set)  # their names, by the parent's path
 
     def path(self, name: str) -> str:
         """A variable's name in the model."""
@@ -94,8 +96,11 @@ def promote(model: Any) -> None:
     for site in model.sites.values():
         site.own.update(*(names(system, "output") for _, system in site.systems))
         for parent, system in site.systems:
-            every = sorted(names(system, "input") | names(system, "output"))
-            parent.promotes(system.name, any=[(name, site.path(name)) for name in every])
+            # A promotion outlasts a new setup, and OpenMDAO refuses to make it twice.
+            promoted = site.promoted[parent.pathname]
+            new = sorted((names(system, "input") | names(system, "output")) - promoted)
+            parent.promotes(system.name, any=[(name, site.path(name)) for name in new])
+            promoted.update(new)
     for parent in {parent for site in model.sites.values() for parent, _ in site.systems} - {model}:
         private.refresh(parent)
 

@@ -9,10 +9,26 @@ from mdocean_mdao.core.threads import ONE_THREAD
 os.environ.update(ONE_THREAD | {"OPENMDAO_USE_MPI": "0", "OPENMDAO_REPORTS": "0"})
 
 
+# The longest files start first, so that the workers finish together. Of the quick tests, the first
+# two compile different models, so that neither worker waits for the other.
+FIRST = (
+    "test_full_model.py",
+    "test_examples.py",
+    "test_commands.py",
+    "test_optimization.py",
+    "test_sites.py",
+    "test_buoy.py",
+    "test_elements.py",
+    "test_capytaine.py",
+    "test_silent.py",
+    "test_validation.py",
+    "test_drive.py",
+)
+
+
 def pytest_collection_modifyitems(items):
-    """The files with slow tests go first, so that the workers finish together."""
-    slow = {item.path for item in items if item.get_closest_marker("slow")}
-    items.sort(key=lambda item: item.path not in slow)
+    places = {name: place for place, name in enumerate(FIRST)}
+    items.sort(key=lambda item: places.get(item.path.name, len(FIRST)))
 
 
 @pytest.fixture

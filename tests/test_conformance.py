@@ -278,6 +278,13 @@ def test_each_of_several_sites_converts_units():
     assert in_megawatts == pytest.approx(in_watts / 1e6)
 
 
+def test_a_problem_of_several_sites_can_be_set_up_again():
+    problem = build_problem(case_with(TWO_SITES))
+    problem.model.add_constraint("far:average_power", lower=1e4)
+    problem.setup().run_model()
+    assert problem["lcoe"] == pytest.approx(evaluate(case_with(TWO_SITES)).results["lcoe"])
+
+
 @pytest.mark.filterwarnings("ignore::openmdao.utils.om_warnings.UnitsWarning")
 def test_units_that_do_not_fit_are_refused(mdocean, tmp_path):
     (tmp_path / "own.py").write_text(
@@ -329,7 +336,7 @@ class Watch(om.ExplicitComponent):
         outputs["goal"] = self.sign * inputs["lcoe"]
 
 
-@pytest.mark.filterwarnings("ignore:The `.*Driver` is deprecated", "ignore:Passing a seed")
+@pytest.mark.filterwarnings("ignore:The `.*Driver` is deprecated")
 @pytest.mark.parametrize("sign", [1, -1], ids=["minimised", "maximised"])
 @pytest.mark.parametrize("kind", [om.DifferentialEvolutionDriver, om.SimpleGADriver])
 def test_an_evolutionary_driver_returns_its_best_point_although_some_fail(kind, sign):

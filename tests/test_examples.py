@@ -43,6 +43,7 @@ def test_scripts(path, tmp_path, monkeypatch, capsys):
         assert "\n0 are NaN, and 0 pass" in out
 
 
+@pytest.mark.filterwarnings("ignore:The following constraints or objectives cannot")  # stock SLSQP
 @pytest.mark.parametrize("page", ["tutorial.md", "fleet.md", "costs.md", "openmdao.md"])
 def test_docs(page, mdocean, tmp_path):
     shutil.copytree(ROOT / "cases", tmp_path / "cases")

@@ -93,6 +93,7 @@ def test_a_users_own_default_wins():
     assert problem.get_val("stroke", "m") == pytest.approx(3)
 
 
+@pytest.mark.slow
 def test_every_entry_point_takes_the_same_systems(tmp_path):
     own, case = (
         {"economics": economics(), "add": {"girth": girth()}},
@@ -164,6 +165,7 @@ def test_study_with_other_disciplines_is_another_study(tmp_path):
             sweep(vary=vary, out=tmp_path, **other)
 
 
+@pytest.mark.slow
 def test_any_numeric_key_can_be_freed(tmp_path):
     (tmp_path / "c.toml").write_text("[optimize.free]\nproportions.plate_diameter_ratio = [3, 7]\n")
     result = optimize(load_case(tmp_path / "c.toml"))
@@ -216,6 +218,7 @@ def test_plain_problem_is_quiet_and_explains_a_complex_step(solver):
         problem.check_totals("lcoe", "stroke", method="cs", out_stream=None)
 
 
+@pytest.mark.slow
 def test_import_leaves_jax_dispatching_as_it_was():
     script = (
         "import os; os.environ.pop('JAX_CPU_ENABLE_ASYNC_DISPATCH'); import jax\n"

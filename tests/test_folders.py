@@ -175,7 +175,10 @@ def test_python_refuses_a_report_with_another_cases_study(tmp_path):
 
 @pytest.mark.parametrize(
     "program",
-    [[sys.executable, "-m", "mdocean_mdao"], [Path(sys.executable).with_name("mdocean")]],
+    [
+        pytest.param([sys.executable, "-m", "mdocean_mdao"], marks=pytest.mark.slow),
+        [Path(sys.executable).with_name("mdocean")],
+    ],
     ids=["python -m", "mdocean"],
 )
 def test_a_colleagues_folder_runs_no_code(tmp_path, program):

@@ -14,6 +14,7 @@ from helpers import (
     ROOT,
     assert_totals,
     case_with,
+    peer,
     reference_file,
 )
 from mooring.moordyn_run import in_moordyn
@@ -103,6 +104,7 @@ def test_it_holds_in_irregular_storms_that_it_was_not_designed_for(
 
 
 def test_moordyn_finds_its_tension_and_no_uplift(optimum, tmp_path):
+    peer("moordyn")
     tension, uplift = in_moordyn(optimum.case, tmp_path)
     assert optimum.results["mooring_tension"] == pytest.approx(tension, rel=0.15)
     assert uplift < 0.01 * tension
@@ -112,6 +114,7 @@ def test_moordyn_fails_the_optimum_of_format_1(tmp_path):
     """A separate run of MoorDyn 2.7 gave 1,120 kN, and 50 kN of uplift."""
     old = load_result(ROOT / "tests/data/release_2/optimum.json")
     nylon = override(old.case, {"mooring.dynamic_stiffness": 2.08, "mooring.stiffening": 39.0})
+    peer("moordyn")
     tension, uplift = in_moordyn(nylon, tmp_path)
     assert tension == pytest.approx(1120e3, rel=0.1) and uplift > 0.02 * tension
     assert old.results["mooring_tension"] < 0.7 * tension

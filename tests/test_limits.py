@@ -17,6 +17,7 @@ def carbon(tmp_path):
     shutil.copy(ROOT / "run_scripts" / "carbon_front.py", tmp_path / "carbon.py")
 
 
+@pytest.mark.slow
 def test_a_limit_on_width_holds_float_and_plate(mdocean):
     limit = "--set", "optimize.limits.width={max = 31}"
     best = mdocean("optimize", *limit, "--out", "out", "--json").json
@@ -29,6 +30,7 @@ def test_a_limit_on_width_holds_float_and_plate(mdocean):
     assert "width keeps its upper limit" in mdocean("run", "--set=optimize.limits.width.max=22").out
 
 
+@pytest.mark.slow
 def test_limits_act_in_studies():
     case = case_with(only_free("float_diameter"), {"optimize.limits.structural_mass.max": 6.6e5})
     scan = sweep(case, {"float_diameter": (15, 21, 61)})
@@ -72,6 +74,7 @@ def test_bad_limits(mdocean, command, limit, status, words):
     assert done.status == status and words in done.err
 
 
+@pytest.mark.slow
 def test_an_added_component_can_be_set_swept_and_differentiated(mdocean, tmp_path):
     run = mdocean("run", *ADD, "--set", "steel_carbon=2.5", "--json", "--out", "out").json
     tonnes = run["results"]["structural_mass"] / 1000
@@ -97,6 +100,7 @@ def test_an_added_output_can_be_limited_and_optimised(mdocean):
     assert least["converged"] and least["results"]["carbon"] < 1290
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pair", ["lcoe,carbon", "carbon,lcoe", "carbon,max:annual_energy"])
 def test_a_front_of_any_two_results(mdocean, pair):
     done = mdocean("pareto", *ADD, *FEW, "--objectives", pair, "--points=4", "--json", "--out=out")
@@ -106,6 +110,7 @@ def test_a_front_of_any_two_results(mdocean, pair):
     assert not any(row["dominated"] for row in rows)
 
 
+@pytest.mark.filterwarnings("ignore::openmdao.utils.om_warnings.UnitsWarning")
 @pytest.mark.parametrize(
     "old, new, more, words",
     [

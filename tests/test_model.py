@@ -77,6 +77,7 @@ def test_totals_of_every_parameter():
     assert assert_totals(case, [name for name in names if case.inputs()[name]], step=2e-4) > 0.95
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -97,6 +98,7 @@ def test_totals_of_the_options(changes):
     )
 
 
+@pytest.mark.filterwarnings("ignore:Inefficient choice of derivative mode")
 def test_forward_and_reverse_totals_agree():
     totals = []
     for mode in ("fwd", "rev"):

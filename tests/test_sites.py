@@ -53,6 +53,7 @@ def test_the_fleet_is_the_sum_of_its_sites(water):
         assert margin == min(each.constraints[name] for each in alone)
 
 
+@pytest.mark.slow
 def test_totals_pass_through_every_site():
     case = case_with(FULL, TWO, {"sites.north.depth": 91.0}, float_diameter=22.3, stroke=3.1)
     keys = ["design.float_diameter", "design.spar_wall_thickness", "sites.north.depth"]
@@ -73,6 +74,7 @@ def test_totals_pass_through_every_site():
         gradients(case, ["lcoe"], ["chain_length"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model", [{}, pytest.param(FULL | {"storm.irregular": False}, marks=pytest.mark.slow)]
 )
@@ -100,6 +102,7 @@ def test_the_tutorials_two_sites(mdocean, tmp_path):
     assert "Which site governs each check" in (tmp_path / "out" / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_studies_take_several_sites(tmp_path):
     case = case_with(TWO, only_free("max_power", "float_diameter"))
     table = sweep(case, {"sites.north.depth": [60.0, 85.0]}, out=tmp_path)

@@ -94,6 +94,16 @@ def refresh(group: om.Group) -> None:
     group._setup_var_data()
 
 
+def make_declarations_static(group: om.Group) -> None:
+    """Treat the design variables and responses of a group's `configure` as declared before setup.
+
+    `set_design_var_options` knows no others. Declaring them after a first setup would need a
+    second, which not every user's group survives.
+    """
+    group._static_design_vars.update(group._design_vars)
+    group._static_responses.update(group._responses)
+
+
 def connected_inputs(group: om.Group) -> set[str]:
     """The inputs that a group's `connect` feeds."""
     return set(group._manual_connections)

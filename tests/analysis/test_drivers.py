@@ -42,6 +42,7 @@ def test_a_least_power_may_constrain_the_power_that_is_maximised():
     assert result.converged and result.constraints["power_margin"] > 0.5
 
 
+@pytest.mark.filterwarnings("ignore:.*Coloring was deactivated")
 def test_our_driver_solves_a_problem_that_is_not_ours():
     """The nearest point to (3, -4) m with x + y >= 1 m is (4, -3) m."""
     problem = om.Problem(driver=Optimizer(tolerance=1e-9), reports=False)

@@ -47,6 +47,7 @@ def test_fixed_variables_and_bounds():
     assert "outside its bounds" in result.warnings[0]
 
 
+@pytest.mark.slow
 def test_unmet_constraints_are_named(mdocean, tmp_path):
     done = mdocean("optimize", "--set", "site.depth=37", "--set", "hydro.modes=56", "--json")
     assert done.status == 1 and not done.json["converged"]
@@ -64,6 +65,7 @@ def test_missing_pyoptsparse_says_how_to_install(mdocean, monkeypatch):
     assert done.status == 2 and "conda install" in done.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name, depth", [("PacWave-South_Oregon", 68), ("WETS_Hawaii", 48)])
 def test_other_sites(name, depth):
     case = case_with(
@@ -82,6 +84,7 @@ def test_optimum_as_printed_is_feasible(mdocean, optimum):
     assert evaluate(case_with(**typed)).violated == ["spar_wall_margin"]
 
 
+@pytest.mark.slow
 def test_a_site_that_is_too_shallow_is_explained():
     """RM3's spar would reach the bed, so the search starts from a shorter one."""
     case = case_with({"model": "full", "site.depth": 30.0})
@@ -101,6 +104,7 @@ def test_in_shallow_water_a_wide_column_beats_the_wide_plate_that_is_found_first
     assert found.results["lcoe"] < 0.95 * feasible[0]
 
 
+@pytest.mark.slow
 def test_legs_in_deep_water_end_at_one_price_from_a_short_chain_and_a_long_one():
     """The price falls so slowly with the chain's length that SLSQP alone stops 6% above it."""
     case = case_with({"model": "full", "site.depth": 500.0, "storm.irregular": False})

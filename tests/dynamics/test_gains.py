@@ -61,6 +61,7 @@ def assert_no_grid_beats(case, states):
         assert np.isfinite(ours) and best - ours <= 0.01 * abs(best), (case.design, state)
 
 
+@pytest.mark.slow
 def test_every_design_has_an_answer_that_no_grid_beats():
     rng = np.random.default_rng(0)
     for case in designs(int(os.environ.get("MDOCEAN_DESIGNS", 25))):

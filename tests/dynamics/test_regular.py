@@ -129,6 +129,7 @@ def test_generator_ports_lose_what_friction_and_resistance_take():
     )
 
 
+@pytest.mark.slow
 def test_a_tie_under_the_mechanical_limit_goes_to_the_least_force():
     t = sea_states(
         case_with(RATED, {"control.max_apparent_power": 1e9, "control.max_mechanical_power": 1e4})

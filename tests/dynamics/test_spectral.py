@@ -138,11 +138,13 @@ def test_instantaneous_cap_agrees_with_time_integration():
     assert table["power"][-1] < 0.5 * table["electrical_power"][-1]
 
 
+@pytest.mark.slow
 def test_totals():
     case = case_with(SPECTRAL, float_diameter=33, max_force=3e6, stroke=2.5)
     assert assert_totals(case, DESIGN_VARIABLES) > 0.9
 
 
+@pytest.mark.slow
 def test_case_optimises_sweeps_and_reports(tmp_path):
     case = load_case(ROOT / "cases" / "rm3_spectral.toml")
     result = optimize(case)

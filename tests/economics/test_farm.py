@@ -77,6 +77,7 @@ def test_cable_loss_is_ohms_law_over_the_sea_states():
     assert r["annual_energy"] == pytest.approx(delivered)
 
 
+@pytest.mark.slow
 def test_derivatives_and_the_optimum():
     case = case_with(SAM, {"economics.discount_rate": 0.07}, float_diameter=23, max_power=2.2e5)
     keys = "float_diameter", "max_power", "distance_to_shore", "device_spacing", "discount_rate"

@@ -44,6 +44,7 @@ def moored(depth):
     return case, evaluate(case).results["anchor_radius"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("depth", DEPTHS)
 def test_one_leg_from_slack_to_taut(depth):
     case, radius = moored(depth)
@@ -58,6 +59,7 @@ def test_one_leg_from_slack_to_taut(depth):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("depth", DEPTHS)
 def test_three_legs(depth):
     case, radius = moored(depth)
@@ -68,6 +70,7 @@ def test_three_legs(depth):
     assert queries.restoring_forces(case, offsets)[0] == pytest.approx(theirs, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "design, margin",
     [
@@ -82,6 +85,7 @@ def test_derivatives_with_a_slack_leg_or_a_lifted_chain(design, margin):
     assert assert_totals(case, names, [*RESULTS, margin], 1e-4) > 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("depth", [68.0, 85.0, 150.0, 500.0])
 def test_the_starting_legs_suit_the_depth_at_static_stiffness_and_size_from_there(depth):
     assert size(case_with(REGULAR_STORMS, {"site.depth": depth})).converged
@@ -118,6 +122,7 @@ def test_the_rope_is_stiffer_in_waves_about_the_same_position():
     np.testing.assert_allclose(stiffer.stiffness(force)[0, 0], 1 / give, 1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("soil", ["soft clay", "medium clay", "sand"])
 def test_the_anchor_holds_what_moorpy_says(soil):
     problem = solved(case_with(FULL, {"mooring.soil": soil}))
@@ -127,6 +132,7 @@ def test_the_anchor_holds_what_moorpy_says(soil):
     assert holds == pytest.approx(1.8 * problem["storm_pulls"].max(), rel=0.005)
 
 
+@pytest.mark.slow
 def test_headings_and_a_broken_leg_balance_the_same_force_in_moorpy():
     """With no wave motion at the fairleads, each design position is a steady equilibrium."""
     calm = {"site.storms": [[8.0, 12.0]], "storm.surge_factor": 1e-9, "storm.heave_factor": 1e-9}
@@ -149,6 +155,7 @@ def test_headings_and_a_broken_leg_balance_the_same_force_in_moorpy():
     assert both["broken_leg_tension"] == pytest.approx(max(push, pull), rel=0.04)
 
 
+@pytest.mark.slow
 def test_derivatives_with_dynamic_stiffness_and_a_broken_leg():
     case = case_with(FULL, {"site.depth": 120.0, "mooring.soil": "sand"}, rope_diameter=0.09)
     names = ["rope_diameter", "rope_length", "pretension", "rope_stiffening", "surge_factor"]

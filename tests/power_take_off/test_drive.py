@@ -138,6 +138,7 @@ def test_the_cut_out_splits_a_bin_and_frees_the_stroke():
     assert running.constraints["motion_margin"] < 0 < parked.constraints["motion_margin"]
 
 
+@pytest.mark.slow
 def test_a_parked_device_has_the_load_of_a_controller_that_is_stiff_enough_to_lock_it():
     """The dynamics and the storms linearise the drag in different ways, so it is left out."""
     keys = {f"drag.{name}_coefficient": 0.0 for name in ("float", "plate")}
@@ -153,6 +154,7 @@ def test_a_parked_device_has_the_load_of_a_controller_that_is_stiff_enough_to_lo
     assert stiff <= parked < 1.5 * stiff < soft / 5  # running, the bodies' own loads count too
 
 
+@pytest.mark.slow
 def test_friction_sticks_and_the_end_stops_hold():
     state, gains = 60, (3e5, 0.0)
     seized = Simulator(case_with(FULL))
@@ -168,6 +170,7 @@ def test_friction_sticks_and_the_end_stops_hold():
     assert (free.friction * (free.velocity @ [1, -1]) > -1e-6).all()
 
 
+@pytest.mark.slow
 def test_derivatives_away_from_the_defaults():
     keys = {"pto.square_loss": 0.03, "pto.coulomb_friction": 2e4, "control.cut_out_hs": 4.2}
     case = case_with(FULL, keys, max_force=1.7e6, peak_power=6e5, float_diameter=23, stroke=2.6)

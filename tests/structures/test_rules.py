@@ -32,6 +32,7 @@ def by_anystructure(radius, thickness, length, axial, bending, pressure):
     return shell.get_buckling_results()["Unstiffened shell"]
 
 
+@pytest.mark.slow
 def test_the_stored_shells_are_anystructures():
     stored = np.column_stack(list(figures.table("anystructure_shells.csv").values()))
     assert stored == pytest.approx(

@@ -19,8 +19,6 @@ from mdocean_mdao.studies.identity import identity
 from mdocean_mdao.studies.points import unit_hypercube
 from mdocean_mdao.studies.runner import Run
 
-pytestmark = pytest.mark.slow
-
 COMMAND = [
     sys.executable,
     "-m",
@@ -114,6 +112,7 @@ def expected(tmp_path_factory):
     return (folder / "sweep.csv").read_text()
 
 
+@pytest.mark.slow
 def test_mpi_ranks_give_the_same_table(expected, tmp_path):
     peer("mpi4py")
     launcher = Path(sys.executable).with_name("mpiexec")
@@ -126,6 +125,7 @@ def test_mpi_ranks_give_the_same_table(expected, tmp_path):
     assert (tmp_path / "sweep.csv").read_text() == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_two_workers_resume_to_the_same_table(expected, tmp_path, stop):
     command = [*COMMAND, "--samples", "200", "--out", tmp_path, "--jobs", "2"]
@@ -181,6 +181,7 @@ def test_ctrl_c_waits_until_no_lock_is_held_and_keeps_what_is_done(tmp_path, mon
     assert seen == ["returned", 4, 5, 6]
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_points(tmp_path, monkeypatch):
     monkeypatch.setattr(
         sweeps, "_analyse", lambda case, own: {f"result{i}": np.pi * i for i in range(300)}

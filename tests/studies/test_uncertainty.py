@@ -84,6 +84,7 @@ def test_the_chance_of_breaking_a_limit_and_draws_that_fail(mdocean, tmp_path):
     assert len(pd.read_csv(tmp_path / "out" / "draws.csv")) == 64
 
 
+@pytest.mark.slow
 def test_assumed_distributions_workers_and_resuming(mdocean):
     first = mdocean("uncertainty", "--samples=32", "--out=out")
     assert "are assumptions" in first.err and "passed nine times in ten" in first.out
