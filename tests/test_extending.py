@@ -175,6 +175,7 @@ def test_any_numeric_key_can_be_freed(tmp_path):
     assert evaluate(load_case(tmp_path / "o.toml")).results == result.results
 
 
+@pytest.mark.slow
 def test_a_freed_key_may_be_negative():
     fixed = only_free() | {"control.type": "fixed", "structure.min_safety_factor": 1.0}
     case = case_with(

@@ -91,6 +91,7 @@ def test_an_added_component_can_be_set_swept_and_differentiated(mdocean, tmp_pat
     assert not (tmp_path / "__pycache__").exists()
 
 
+@pytest.mark.slow
 def test_an_added_output_can_be_limited_and_optimised(mdocean):
     limit = "--set", "optimize.limits.carbon.max=1300"
     best = mdocean("optimize", *ADD, *FEW, *limit, "--starts=2", "--json", "--out", "out").json

@@ -109,6 +109,7 @@ def test_forward_and_reverse_totals_agree():
     np.testing.assert_allclose(*totals, 1e-8, 1e-13)
 
 
+@pytest.mark.slow
 def test_random_designs_give_finite_results_or_name_the_impossibility():
     rng, bounds = (
         np.random.default_rng(0),

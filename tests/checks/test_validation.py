@@ -29,6 +29,7 @@ def test_validate_fails_when_a_row_is_out_of_tolerance(mdocean, monkeypatch):
     assert row["fitted"] and row["model"] / row["uncalibrated"] == pytest.approx(0.32)
 
 
+@pytest.mark.slow
 def test_wec_sim_run_with_coupling():
     """A separate implementation gives these."""
     state = sea_states(case_with(figures.WEC_SIM_CASE, {"hydro.coupling": True}))
@@ -46,6 +47,7 @@ def test_the_papers_88_kw():
     )
 
 
+@pytest.mark.slow
 def test_a_stable_hull_with_no_loads_fails_its_row(monkeypatch):
     def broken(case):
         if case.storm.model == "nonlinear":

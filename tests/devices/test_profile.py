@@ -23,6 +23,7 @@ def test_rm3s_cone_as_a_profile_is_rm3():
     assert cone["average_power"] == pytest.approx(usual["average_power"], rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_hemisphere_less_its_hole_and_its_mesh(tmp_path):
     angles = np.linspace(0, np.pi / 2, 100)
     half = 8 * np.column_stack([np.sin(angles), np.cos(angles)]).round(9)

@@ -41,6 +41,7 @@ def test_problems_converge_alone_and_one_without_a_solution_is_reported():
     np.testing.assert_allclose(x[:2], [[0.7390851332] * 2, [1, 1]], 1e-9)
 
 
+@pytest.mark.slow
 def test_more_frequencies_than_a_block_holds_give_the_same_power():
     usual, fine = (
         solved(case_with(SPECTRAL, changes)) for changes in ({}, {"waves.frequency_step": 0.02})

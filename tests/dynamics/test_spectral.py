@@ -66,6 +66,7 @@ def test_linear_power_is_the_integral_of_the_regular_wave_result():
         )
 
 
+@pytest.mark.slow
 def test_no_other_gains_within_the_limits_give_more_power():
     best, rng, compared = sea_states(case_with(SPECTRAL, NO_DRAG)), np.random.default_rng(0), 0
     for _ in range(40):
@@ -130,6 +131,7 @@ def test_motion_limit_is_passed_as_often_as_stated():
     assert crossings[0] / crossings[1] == pytest.approx(0.1, abs=0.03)
 
 
+@pytest.mark.slow
 def test_instantaneous_cap_agrees_with_time_integration():
     table = simulate(
         case_with(FIXED, {"control.power_limit": "instantaneous"}), MILD_TYPICAL_SEVERE

@@ -80,6 +80,7 @@ def test_the_closed_forms_are_a_brute_force_mean(seed):
     np.testing.assert_allclose(found, expected, 3e-3, 1e-5)
 
 
+@pytest.mark.slow
 def test_with_no_losses_and_no_clipping_it_is_the_ideal_one():
     keys = {"design.max_force": 1e9, "pto.efficiency": 0.9}
     none = dict.fromkeys(("pto.bearing_friction", "pto.no_load_loss", "pto.proportional_loss"), 0.0)
@@ -121,6 +122,7 @@ def test_the_peak_rating_and_the_brake_are_priced():
     assert "peak_power_margin" in evaluate(case_with(FULL, peak_power=2e5)).violated
 
 
+@pytest.mark.slow
 def test_the_cut_out_splits_a_bin_and_frees_the_stroke():
     usual, never, low = (
         case_with(FULL, {"control.cut_out_hs": hs}, stroke=2.5) for hs in (None, 30.0, 3.1)

@@ -70,6 +70,7 @@ def test_shear_sums_to_the_moment_and_the_bearings_balance_both():
     np.testing.assert_allclose(5.2 * h["upper_bearing"], -h["moment_1"], atol=1e-3)
 
 
+@pytest.mark.slow
 def test_half_the_time_step_changes_no_peak():
     usual, fine = (
         irregular_storms(

@@ -10,6 +10,7 @@ from mdocean_mdao.checks.elements.verification import decks_of
 STRONG = {"material.yield_strength": 355e6}
 
 
+@pytest.mark.slow
 def test_corrosion_adds_steel_to_the_meshed_shell_and_no_strength():
     net, gross = (evaluate(case_with(FULL, {"structure.corrosion": c})) for c in (0.0, 0.002))
     mesh = decks_of(net.case)[0][0].mesh
@@ -43,6 +44,7 @@ def test_webs_and_rings_suit_the_grade(keys, web, ring):
     )
 
 
+@pytest.mark.slow
 def test_derivatives_where_the_grade_sets_the_webs():
     names = [
         "yield_strength",

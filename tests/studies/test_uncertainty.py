@@ -72,6 +72,7 @@ def test_prices_alone_solve_no_physics(monkeypatch):
         }
 
 
+@pytest.mark.slow
 def test_the_chance_of_breaking_a_limit_and_draws_that_fail(mdocean, tmp_path):
     keys = "uncertainty.site.depth={uniform = [30, 50]}", "optimize.limits.depth.max=45"
     done = mdocean(
@@ -97,6 +98,7 @@ def test_assumed_distributions_workers_and_resuming(mdocean):
     assert mdocean("uncertainty", "--samples=32", "--seed=1", "--out=out").status == 2
 
 
+@pytest.mark.slow
 def test_each_year_of_a_record(tmp_path):
     path = reference_file("sites/ndbc_46022_1996_2016.csv.gz")
     site = {"site.resource": path, "site.depth": 85.0, "site.storms": "record"}
