@@ -150,6 +150,8 @@ def starting_case(case: Case, free: list[str]) -> tuple[Case, list[str]]:
         key, (lower, upper) = keys[name], case.bounds(name)
         if (value := changes.get(key.name, case[key.name])) is None:
             changes[key.name] = upper  # a limit that the case does not set
+        elif key.name == "economics.life" and lower <= value <= upper:
+            changes[key.name] = value  # once it is stated, it no longer follows fatigue.life
         elif name == "max_force" and case.pto.model == "rated" and not case.states(key.name):
             changes[key.name] = min(max(min(value, FIRST_FORCE), lower), upper)
         elif not lower <= value <= upper:

@@ -21,7 +21,7 @@ from ..core.variables import is_constraint
 from ..errors import InputError
 from ..files import replacing
 from ..formulation import Formulation, starting_case
-from ..model import formulated
+from ..model import MDF, formulated
 from ..storms.equations import FACTORS
 from .custom import NO_CUSTOM, CustomDisciplines
 from .design_loads import converge_factors, factors_of, iterates
@@ -92,8 +92,14 @@ def _last_design(problem: om.Problem, custom: CustomDisciplines) -> dict[str, fl
     return design
 
 
-def _disagreement(last_point: dict[str, float], repeated: dict[str, float]) -> str:
-    """A message if the saved case does not give the optimiser's last point; otherwise ""."""
+def _disagreement(optimised: MDF, fresh: MDF) -> str:
+    """A message if a fresh analysis does not give the optimiser's last point; otherwise ""."""
+    last_point, repeated = optimised.scalars(), fresh.scalars()
+    margins = [value for name, value in last_point.items() if is_constraint(name)]
+    if optimised.plan.settings["trial"] and min(margins, default=0) < -TOLERANCE:
+        # An infeasible trial may have more stroke than its spar allows, which a fresh analysis
+        # does not give it. It is no optimum in any case, and its verdict says why.
+        return ""
     for name, value in last_point.items():
         floor = TOLERANCE if is_constraint(name) else 1e-9
         again = repeated.get(name, value)
@@ -121,7 +127,7 @@ def result_of(problem: om.Problem, formulation: Formulation, custom: CustomDisci
         raise InputError(f"No possible device was found within the bounds. {error}") from None
     fresh_model = solved(best, custom=custom, in_part=True).model
     result.constraints.update(limit_margins(fresh_model, formulation.limits(case)))
-    disagreement = _disagreement(problem.model.scalars(), fresh_model.scalars())
+    disagreement = _disagreement(problem.model, fresh_model)
     record = {
         "message": disagreement,
         "iterations": len(driver.history),

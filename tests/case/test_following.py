@@ -1,12 +1,24 @@
 """Defaults that follow other keys, and results that equal the optimiser's last point."""
 
 import itertools
+import json
+import sqlite3
+from contextlib import closing
 
 import openmdao.api as om
 import pytest
 from helpers import BUOY, FULL, SMALL_FULL, assert_totals, case_with, only_free
 
-from mdocean_mdao import build_problem, evaluate, gradients, load_case, multistart, optimize, sweep
+from mdocean_mdao import (
+    InputError,
+    build_problem,
+    evaluate,
+    gradients,
+    load_case,
+    multistart,
+    optimize,
+    sweep,
+)
 from mdocean_mdao.case.following import override_alone
 from mdocean_mdao.case.writing import to_toml
 
@@ -70,8 +82,14 @@ def test_an_optimum_with_a_free_fatigue_life(tmp_path):
     assert result.case.economics.life == pytest.approx(40)  # regular waves have no fatigue
 
 
+def test_a_project_life_that_is_free_itself_does_not_follow():
+    free = {"optimize.free.economics.life": [10, 20], "optimize.free.fatigue.life": [10, 40]}
+    with pytest.raises(InputError, match="fatigue.life has no effect"):
+        optimize(case_with(DISCOUNTED, only_free(), free))
+
+
 @pytest.mark.slow
-def test_the_same_in_the_full_model(tmp_path):
+def test_a_free_fatigue_life_in_the_full_model(tmp_path):
     case = case_with(SMALL_FULL, DISCOUNTED, {"optimize.free.fatigue.life": [10, 40]})
     assert assert_totals(case, ["required_life"], ["lcoe", "spar_fatigue_margin"]) == 1
     result = optimize(case)
@@ -86,8 +104,10 @@ def test_a_fixed_peak_power_stays_where_it_was(tmp_path):
     assert_repeats(result, tmp_path)
     assert result.design["peak_power"] == 858e3 != 3 * result.design["max_power"]
     brief = load_case(case, {"optimize.max_iterations": 1})
-    starts = multistart(brief, 2, out=tmp_path / "starts")
-    assert starts.best.design["peak_power"] == 858e3
+    multistart(brief, 2, out=tmp_path / "starts")
+    with closing(sqlite3.connect(tmp_path / "starts" / "study.sqlite")) as journal:
+        records = [json.loads(text) for (text,) in journal.execute("SELECT record FROM points")]
+    assert [record["result"]["design"]["peak_power"] for record in records] == [858e3] * 2
 
 
 @pytest.mark.parametrize(
