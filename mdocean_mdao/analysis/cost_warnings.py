@@ -33,7 +33,7 @@ def far_from_rm3(case: Case, results: Mapping[str, float]) -> list[str]:
         f"RM3's cost curves are for 286 kW and 680 t of steel, but this device has "
         f"{quantity(rating, 'W')} and {quantity(mass, 'kg')}. It is charged "
         f"{rounded(results['fixed_cost'] / 1e6)} M$ of fixed costs, and RM3's upkeep, whatever its "
-        f"size, so its LCOE may be far off. Give your own {', '.join(inherited_keys)}."
+        f"size, so its LCOE may be far off. Give your own {' and '.join(inherited_keys)}."
     ]
 
 

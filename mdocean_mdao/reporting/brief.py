@@ -6,6 +6,7 @@ from ..analysis.result import BINDING, Result
 from ..analysis.utilisation import Check, checks
 from ..case.limits import Limit, limits_of
 from ..case.schema import Key
+from ..case.schema.devices import DEVICES
 from ..case.sites import site_by_site
 from ..core.variables import VARIABLES
 from ..economics.variables import LCOE_PARTS
@@ -54,7 +55,7 @@ def cost_shares(result: Result) -> dict[str, float]:
 def holds(result: Result) -> tuple[str, str, list[str]]:
     """Whether the design holds, why, and the checks that it fails.
 
-    The answer is "Where checked", "No" or "Not shown". It is never a plain yes, because no model
+    The answer is "As far as checked", "No" or "Not shown". It is never a plain yes, because no model
     here checks every part; see `not_checked`.
     """
     count, sites = len(result.constraints), result.by_site.values()
@@ -72,20 +73,15 @@ def holds(result: Result) -> tuple[str, str, list[str]]:
         f"By calculation, it passes all {count} checks, with their safety factors, in storms of "
         f"up to {quantity(highest, 'm')} significant wave height."
     )
-    return "Where checked", why, []
+    return "As far as checked", why, []
 
 
 def not_checked(result: Result) -> str:
-    """The parts of a framed device that no check covers, in one or two sentences; otherwise ""."""
+    """The parts of a framed device that no check covers, as a list in words; otherwise ""."""
     sites = result.by_site.values()
     if any(site.case.structure.model != "rules" for site in sites):
         return ""  # the answer of `holds` already says that little is checked
-    if result.case.device == "buoy":
-        return "the anchor's soil and placing, the tether's joint and seal, and a broken tether."
-    return (
-        "the end stops, whose blows can far exceed the design load; the bearings and the brake; "
-        "flooding; and towing."
-    )
+    return DEVICES[result.case.device].not_checked
 
 
 def cost_warnings(result: Result) -> list[str]:

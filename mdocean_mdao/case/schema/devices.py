@@ -15,6 +15,7 @@ class DeviceKeys(NamedTuple):
     needs: Mapping[str, Any] = {}  # the only values that some keys may have
     welded: bool = False  # float and column are one body
     restart_high: tuple[str, ...] = ()  # an optimiser also starts from these upper bounds
+    not_checked: str = ""  # what no check of the full model covers, for a report's first screen
 
 
 def _keys(**sections: str) -> tuple[str, ...]:
@@ -32,7 +33,9 @@ TWO_BODY = DeviceKeys(
     (
         *_keys(design="spar_draft tether_pretension stop_stiffness tether_diameter", site="tide"),
         "tether.",
-    )
+    ),
+    not_checked="the end stops, whose blows can far exceed the design load; the bearings and the "
+    "brake; flooding; and towing.",
 )
 BUOY = DeviceKeys(
     foreign=_keys(
@@ -94,6 +97,8 @@ BUOY = DeviceKeys(
     welded=True,
     # Riding a storm out within the stroke, and running into soft stops, are separate optima.
     restart_high=("stroke", "stop_stiffness"),
+    not_checked="the anchor's soil and placing; the tether's joint and seal; a broken tether; "
+    "flooding; and towing.",
     needs={
         "model": "full",
         "structure.model": "rules",
