@@ -6,6 +6,7 @@ import pytest
 
 from mdocean_mdao.core.threads import ONE_THREAD
 
+pytest.register_assert_rewrite("helpers")
 os.environ.update(ONE_THREAD | {"OPENMDAO_USE_MPI": "0", "OPENMDAO_REPORTS": "0"})
 
 

@@ -209,14 +209,16 @@ def command(before=""):
 
 @pytest.mark.slow
 def test_sigterm_leaves_nothing(mdocean):
-    process = command()
-    next(line for line in process.stderr if line.startswith("Iteration"))
-    process.send_signal(signal.SIGTERM)
-    assert "Traceback" not in process.stderr.read() and process.wait() == 143 and not contents()
+    with command() as process:
+        next(line for line in process.stderr if line.startswith("Iteration"))
+        process.send_signal(signal.SIGTERM)
+        assert "Traceback" not in process.stderr.read()
+    assert process.returncode == 143 and not contents()
 
 
 @pytest.mark.slow
 def test_a_full_disk(mdocean):
-    error = (process := command("ulimit -f 60;")).stderr.read()
-    assert process.wait() == 2 and "Traceback" not in error and "o/history.sql" in error
+    with command("ulimit -f 60;") as process:
+        error = process.stderr.read()
+    assert process.returncode == 2 and "Traceback" not in error and "o/history.sql" in error
     assert not contents()

@@ -55,8 +55,8 @@ def cost_shares(result: Result) -> dict[str, float]:
 def holds(result: Result) -> tuple[str, str, list[str]]:
     """Whether the design holds, why, and the checks that it fails.
 
-    The answer is "As far as checked", "No" or "Not shown". It is never a plain yes, because no model
-    here checks every part; see `not_checked`.
+    The answer is "As far as checked", "No" or "Not shown". It is never a plain yes, because no
+    model here checks every part; see `not_checked`.
     """
     count, sites = len(result.constraints), result.by_site.values()
     if failed := [check for check in checks(result) if not check.met]:

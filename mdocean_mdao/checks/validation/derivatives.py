@@ -11,7 +11,7 @@ from ...case.schema import dotted
 from .rows import Rows, bound
 
 TOLERANCE = 1e-5
-_HALVINGS = 5  # of the step, at most, where the differences have not settled
+_LADDER = 8 / 2 ** np.arange(9)  # multiples of the step, where the differences have not settled
 
 
 def settled_difference(
@@ -20,31 +20,25 @@ def settled_difference(
     """The best finite difference of each output, judged by the differences alone.
 
     A central difference D(h) has a truncation error that falls with the step h, and a rounding
-    error that grows. Where D(h) and D(h / 2) agree, D(h) is taken. Elsewhere the step is halved
-    further, and Richardson's extrapolation (4 D(h / 2) - D(h)) / 3 is formed at each step. The
-    estimate that differs least from the next one is kept, as in Ridders' method. The exact
-    derivative has no part in the choice.
+    error that grows. Where D(h) and D(h / 2) agree, D(h) is taken. Elsewhere Richardson's
+    extrapolation (4 D(h / 2) - D(h)) / 3 is formed for a ladder of longer and shorter steps, and
+    the estimate that differs least from both of its neighbours is kept, as in Ridders' method.
+    The exact derivative has no part in the choice.
 
     Args:
         central: The central differences of all outputs, as a function of the step.
-        step: The first and longest step.
+        step: The usual step.
         floor: For each output, the size below which a derivative's error is taken as absolute.
     """
-    differences = [central(step), central(step / 2)]
-    best, uncertainty = differences[0], abs(differences[0] - differences[1])
-    previous = (4 * differences[1] - differences[0]) / 3
-    for halving in range(2, _HALVINGS + 1):
-        unsettled = uncertainty > TOLERANCE / 4 * np.maximum(abs(best), floor)
-        if not unsettled.any():
-            break
-        differences.append(central(step / 2**halving))
-        extrapolated = (4 * differences[-1] - differences[-2]) / 3
-        change = abs(extrapolated - previous)
-        is_better = unsettled & (change < uncertainty)
-        best = np.where(is_better, previous, best)
-        uncertainty = np.where(is_better, change, uncertainty)
-        previous = extrapolated
-    return best
+    usual = central(step)
+    is_settled = abs(usual - central(step / 2)) <= TOLERANCE / 4 * np.maximum(abs(usual), floor)
+    if is_settled.all():
+        return usual
+    differences = np.array([central(step * multiple) for multiple in _LADDER])
+    extrapolated = (4 * differences[1:] - differences[:-1]) / 3
+    gaps = abs(np.diff(extrapolated, axis=0))
+    steadiest = 1 + np.maximum(gaps[:-1], gaps[1:]).argmin(axis=0)
+    return np.where(is_settled, usual, extrapolated[steadiest, np.arange(usual.size)])
 
 
 def derivative_errors(
@@ -59,7 +53,7 @@ def derivative_errors(
         case: The design at which to differentiate.
         names: The inputs.
         outputs: The results and margins.
-        step: The longest step, as a fraction of each input.
+        step: The usual step, as a fraction of each input.
 
     Returns:
         The relative errors as [input, output], and which of those entries lie at a kink.

@@ -153,7 +153,9 @@ def intervals(times: np.ndarray) -> np.ndarray:
     from scipy.ndimage import median_filter
 
     gaps = np.diff(times)
-    usual = median_filter(gaps, 2 * int(np.clip(times.size // 16, 2, 12)) + 1, mode="mirror")
+    reach = int(np.clip(times.size // 16, 2, 12))  # of the running median, to each side
+    # The ends are mirrored here, since SciPy 1.16.0 gives zeros for a window longer than its array.
+    usual = median_filter(np.pad(gaps, reach, "reflect"), 2 * reach + 1)[reach:-reach]
     lengths, counts = np.unique(gaps[1:][np.isclose(gaps[1:], gaps[:-1], 0.05)], return_counts=True)
     prevailing = lengths[(lengths * counts).argmax()] if lengths.size else 0
     spans = np.where(np.isclose(gaps, prevailing, 0.1), gaps, np.minimum(gaps, usual))
