@@ -61,6 +61,20 @@ def mooring_deduction(case: Case, results: Mapping[str, float]) -> list[str]:
     return []
 
 
+def cheap_life(case: Case, results: Mapping[str, float]) -> list[str]:
+    """A warning if the optimiser chooses the project's life, whose cost the model hardly counts."""
+    is_chosen = "economics.life" in case.optimize.free or (
+        case.life_follows_fatigue and "fatigue.life" in case.optimize.free
+    )
+    if not (is_chosen and "lcoe" in results):
+        return []
+    return [
+        "The project's life is free, but a longer one costs at most some steel against fatigue. "
+        "Corrosion, upkeep and the replacement of the PTO do not grow with it here, so the "
+        "optimiser favours too long a life."
+    ]
+
+
 def farm_warnings(case: Case, results: Mapping[str, float]) -> list[str]:
     """Those of a farm that is too tight, far out or lightly rated, or that outlives its steel."""
     found, costs, r = [], case.economics, results

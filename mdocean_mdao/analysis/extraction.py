@@ -19,7 +19,7 @@ from ..formulation import check_limits
 from ..model import MDF
 from ..multipoint import SiteModel
 from ..readers.waves import Seas
-from .cost_warnings import far_from_rm3, farm_warnings, mooring_deduction
+from .cost_warnings import cheap_life, far_from_rm3, farm_warnings, mooring_deduction
 from .custom import CustomDisciplines
 from .result import Result, versions
 from .unused import unused_keys
@@ -88,7 +88,7 @@ def _of_site(
     for limit in limits_of(case.optimize.limits):
         fields["constraints"][limit.margin] = limit.of(site[limit.result]).min().item()
     warnings = warnings_of(case, seas) + unused_keys(case, site, seas) + sparse_storms(site)
-    for check in (far_from_rm3, mooring_deduction, farm_warnings):
+    for check in (far_from_rm3, mooring_deduction, cheap_life, farm_warnings):
         warnings += check(case, fields["results"])
     if "dynamics" not in custom.replaced:
         scale = site["state_motion"]

@@ -80,6 +80,7 @@ def test_an_optimum_with_a_free_fatigue_life(tmp_path):
     result = optimize(case_with(DISCOUNTED, only_free("max_power"), free))
     assert_repeats(result, tmp_path)
     assert result.case.economics.life == pytest.approx(40)  # regular waves have no fatigue
+    assert "favours too long a life" in result.warnings[0]
 
 
 def test_a_project_life_that_is_free_itself_does_not_follow():
