@@ -16,12 +16,12 @@ import openmdao.api as om
 from .case import INPUTS, Case
 from .case.schema.sites import group_name
 from .case.sites import each_site
+from .components import Geometry
+from .components.scope import Scope, plan_for, variables_of
 from .core import private
-from .core.kernel import group
 from .core.plan import Plan
 from .core.variables import VARIABLES
-from .devices import type_of
-from .disciplines import systems_of, variables_of
+from .disciplines import completions, outputs_of, stock_mechanics, systems_of
 from .economics import fleet
 from .errors import InputError
 
@@ -106,37 +106,63 @@ def promote(model: Any) -> None:
 
 
 def sites_of(model: Any, case: Case, trial: bool) -> dict[str, SiteModel]:
-    """Those of a case, by name."""
-    plans = each_site(case, lambda each: Plan(each, trial).having(type_of(each).settings))
-    found = {name: SiteModel(model, plan, name) for name, plan in plans.items()}
+    """The part of a model that belongs to each site of a case, by name."""
+    plans = each_site(case, lambda site_case: plan_for(site_case, trial))
+    sites = {name: SiteModel(model, plan, name) for name, plan in plans.items()}
     for name in case.sites:
-        site = found[name]
+        site = sites[name]
         site.own = {str(key.variable).removeprefix(site.prefix) for key in case.own_keys(name)}
-    return found
+    return sites
 
 
-def assemble(model: Any, replaced: Mapping[str, Any]) -> set[str]:
+class _SharedGeometry(Geometry):
+    """What is built, without the limits and the drag, which depend on each site's water."""
+
+    def parts(self, stock: dict[str, Any]) -> dict[str, Any]:
+        return {name: part for name, part in stock.items() if name != "mechanics"}
+
+
+def _add_geometry(model: Any, replaced: Mapping[str, Any]) -> tuple[set[str], bool]:
+    """Add the geometry that the sites share.
+
+    Returns:
+        The stock geometry's outputs, and whether the user's geometry gives the limits too.
+    """
+    shallowest = model.sites[model.plan.case.shallowest]
+    stock = _SharedGeometry()
+    parts = stock.use_plan(shallowest.plan).parts
+    geometry = replaced.get("geometry", stock)
+    checked, gives_limits = parts["masses"].checked_inputs, False
+    if geometry is not stock:
+        gives_limits = "limit_bounds" in outputs_of(shallowest.plan, geometry)
+        inputs = variables_of(geometry, "input", shallowest.plan) if gives_limits else ()
+        checked = [name for name in checked if name in inputs]
+    # The geometry refuses a device that does not fit the shallowest site.
+    renamed = [(name, shallowest.path(name)) for name in checked]
+    model.add_subsystem("geometry", geometry, promotes=[*renamed, "*"])
+    missing = completions(shallowest.plan, "geometry", geometry) if geometry is not stock else {}
+    model.add_systems({name: part for name, part in missing.items() if name != "mechanics"})
+    return {name for part in parts.values() for name in part.binding.outputs}, gives_limits
+
+
+def assemble(model: Any, stock: Mapping[str, type], replaced: Mapping[str, Any]) -> set[str]:
     """Add the disciplines of several sites. Returns the names that the fleet has one value of."""
     sites: list[SiteModel] = list(model.sites.values())
-    groups, systems = [site.prefix[:-1] for site in sites], {}
-    for site in sites:
-        systems[site.name] = systems_of(site.plan, deepcopy(replaced))
-    # The geometry refuses a device that does not fit the shallowest site.
-    shallowest = model.sites[model.plan.case.shallowest]
-    stock = type_of(model.plan.case).disciplines["geometry"](shallowest.plan).system
-    hull = getattr(stock, "hull", stock)  # that part of it, if it is a group
-    checked = [(name, shallowest.path(name)) for name in hull.checked_inputs]
-    shape = replaced.get("geometry", stock)
-    model.add_subsystem("geometry", shape, promotes=[*checked * (shape is stock), "*"])
+    groups = [site.prefix[:-1] for site in sites]
+    systems = {site.name: systems_of(site.plan, stock, deepcopy(replaced)) for site in sites}
+    built, gives_limits = _add_geometry(model, replaced)
 
     costs = om.Group()
     for site in sites:
         parts = systems[site.name]
-        if not site.own & _WATER:
-            del parts["geometry"]
-        if (own_costs := parts.pop("economics", None)) and "economics" not in replaced:
+        if not (site.own & _WATER or gives_limits):
+            for name in ("geometry", "main_dimensions", "mechanics"):
+                parts.pop(name, None)
+            parts = {"mechanics": stock_mechanics(site.plan)} | parts
+        own_costs = parts.pop("economics", None)
+        if own_costs and "economics" not in replaced:
             site.join(costs, own_costs)
-        site.group = group(parts)
+        site.group = Scope(site.plan, parts)
         site.group.options["auto_order"] = True
         site.join(model, site.group)
 
@@ -146,14 +172,15 @@ def assemble(model: Any, replaced: Mapping[str, Any]) -> set[str]:
         site.own |= {name.partition(":")[2] for name in size.output_names if ":" in name}
     model.add_subsystem("fleet", size, promotes=["*"])
     if "economics" in replaced:
-        costs, given = own_costs, list(variables_of(own_costs, "output")) if own_costs else []
+        costs = own_costs
+        given = list(variables_of(own_costs, "output", model.site_plan)) if own_costs else []
     else:
         total = fleet.AcrossSites(fleet.totals, ["devices", *own_costs.binding.outputs], groups)
         costs.add_subsystem("fleet", total, promotes=["*"])
         given = total.output_names
     if costs:
         model.add_subsystem("economics", costs, promotes=["*"])
-    return {*hull.binding.outputs, *size.output_names, *given}
+    return {*built, *size.output_names, *given}
 
 
 def add_systems(model: Any, systems: Mapping[str, Any], shared: set[str]) -> None:

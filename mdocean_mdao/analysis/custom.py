@@ -12,8 +12,8 @@ import numpy as np
 import openmdao.api as om
 
 from ..case import Case, override
+from ..components.scope import check_system, variables_of
 from ..core.variables import VARIABLES
-from ..disciplines import check_system, variables_of
 from ..errors import InputError
 from ..model import MDF, new_problem
 from .added import AddedSystem

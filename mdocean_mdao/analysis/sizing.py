@@ -9,7 +9,7 @@ import openmdao.api as om
 
 from ..case import Case, CaseLike, as_case
 from ..case.checks import check_spar, kept_factors, sizable
-from ..case.dimensions import Dimensions, Outline
+from ..case.dimensions import FloatKeys
 from ..case.limits import limits_of
 from ..core.kernel import FunctionComponent
 from ..formulation import Formulation, starting_case
@@ -33,13 +33,18 @@ _OF_THE_HULL = (
     "housing_margin",
     "stem_length_margin",
 )
+_SHAPE = {  # besides the dimensions, what a limit may be on that no steel can change
+    *FloatKeys._fields,
+    *("spar_diameter", "spar_height", "spar_draft_ratio", "float_inner_diameter_ratio"),
+    *("plate_diameter_ratio", "plate_height_ratio", "width", "stroke"),
+}
 _ITERATIONS, _TOLERANCE = 8, 1e-4
 
 
 def _converge(problem: om.Problem) -> bool:
     """Optimise on linearised storm loads, and linearise again, until the optimum stands.
 
-    The steel changes the loads only by its weight, so they are nearly linear in three masses.
+    The steel changes the loads only by its weight, so they are nearly linear in the parts' masses.
     """
     problem.final_setup()
     problem.model.prepare(derivatives=True)
@@ -55,8 +60,9 @@ def _converge(problem: om.Problem) -> bool:
         for part in jacobians:
             x = part.binding.pack(part.get_nonlinear_vectors()[0])
             if iteration < 2:  # later steps are too small to change the derivatives
-                found = np.hstack(part.derivatives(x, list(Steel._fields)))
-                jacobians[part] = dict(zip(Steel._fields, found, strict=True))
+                masses = [name for name in Steel._fields if name in part.input_names]
+                derivatives = np.hstack(part.derivatives(x, masses))
+                jacobians[part] = dict(zip(masses, derivatives, strict=True))
             part.linearise_at(x, jacobians[part])
         problem.run_model(reset_iter_counts=False)
         margins = problem.driver.get_constraint_values().values()
@@ -107,7 +113,8 @@ def sized(
     """`size`, for disciplines that many calls share. A `study` keeps the storms' factors."""
     case, notes = starting_case(case, free := sizable(case))
     check_spar(case)
-    shape = {*Outline._fields, *Dimensions._fields, "width", "stroke"}
+    dimensions = case.device_keys.dimensions(case.inputs())
+    shape = {*dimensions, *_SHAPE}
     limits = limits_of(case.optimize.limits)
     ignored = [*_OF_THE_HULL, *(limit.margin for limit in limits if limit.result in shape)]
     formulation = Formulation("design_cost", variables=free, ignored=ignored)

@@ -1,6 +1,6 @@
 """The table of a case's sea states: power, motions, gains, Lagrange multipliers and losses."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,8 @@ from ..case import CaseLike, as_case
 from ..case.checks import parks
 from ..case.sites import check_one_site
 from ..core.binding import Binding
+from ..devices import type_of
 from ..dynamics.controllers import Optimal
-from ..dynamics.limits import MOTIONS
 from ..dynamics.parking import CutOut
 from ..dynamics.regular import details
 from ..dynamics.spectral.details import sea_details
@@ -72,6 +72,17 @@ def _park(problem: om.Problem, table: dict[str, np.ndarray], parked: np.ndarray)
     table["binding"] = np.where(parked, "parked", table["binding"])
 
 
+def _with_zero_columns(table: dict[str, np.ndarray], zeros: Mapping[str, str]) -> dict:
+    """The table with each of some columns of zeros after the column that it follows."""
+    followers = {leader: name for name, leader in zeros.items()}
+    padded = {}
+    for name, column in table.items():
+        padded[name] = column
+        if name in followers:
+            padded[followers[name]] = np.zeros_like(column)
+    return padded
+
+
 def sea_states(case: CaseLike | None = None) -> dict[str, np.ndarray]:
     """Power, motions, gains and losses in each sea state.
 
@@ -101,8 +112,9 @@ def sea_states(case: CaseLike | None = None) -> dict[str, np.ndarray]:
             name: value[: plan.site.sizes["state"]] for name, value in controller.answers.items()
         }
         table |= apply(problem, controller.multipliers, "state", **answers)
+    limits = plan.settings["mechanism"].limits
     utilisation = {name: table[f"{name}_usage"] for name in ("force", "stability")}
-    utilisation |= {name: table[f"{name}_usage"] / table["motion_scale"] for name in MOTIONS}
+    utilisation |= {name: table[f"{name}_usage"] / table["motion_scale"] for name in limits}
     for name, column in (("mechanical_power", "shaft_power"), ("apparent_power", "apparent_power")):
         if rating := case[f"control.max_{name}"]:
             utilisation[name] = table[column] / rating
@@ -118,4 +130,4 @@ def sea_states(case: CaseLike | None = None) -> dict[str, np.ndarray]:
     )
     if (parked := table["running"] == 0).any():
         _park(problem, table, parked)
-    return table
+    return _with_zero_columns(table, type_of(case).zero_columns)

@@ -16,7 +16,7 @@ def warnings_of(case: Case, seas: Seas | None = None) -> list[str]:
     """The warnings that need no evaluation."""
     found = [*inherited(case), *(seas or load_seas(case)).warnings, *accuracy_warnings(case)]
     found += outdated(case) + not_steel(case) + drive_warnings(case)
-    return found + _misplaced_factors(case) + _held_spar(case)
+    return found + _misplaced_factors(case) + case.device_keys.warnings(case)
 
 
 def _misplaced_factors(case: Case) -> list[str]:
@@ -39,15 +39,6 @@ def _misplaced_factors(case: Case) -> list[str]:
             "cuts the storms' true loads, so steel and moorings would fail. Set it to 1."
         )
     return found
-
-
-def _held_spar(case: Case) -> list[str]:
-    if not (case.control.fixed_spar and case.device == "two-body"):
-        return []
-    return [
-        "control.fixed_spar holds the spar still at no cost, while the storms let it float. No "
-        'such device could be built. For one that works against the sea bed, set device = "buoy".'
-    ] * (case.model == "full" or case.storm.model == "nonlinear")
 
 
 def clipping(model: SiteModel) -> list[str]:

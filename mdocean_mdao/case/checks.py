@@ -8,16 +8,20 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from ..errors import InputError
-from .dimensions import Outline, dimensions_of, impossibility
+from .built import built_values, impossibility
 from .paths import PATH_KEYS, matching, names_files
 from .schema import DESIGN_VARIABLES, KEYS, SECTIONS, Case, dotted, known_key, label
 from .schema.costs import LAST_YEAR
-from .schema.devices import DEVICES
 from .schema.efficiency import LOSSES, fitted_losses
 from .schema.sites import LEGS, plain_key
 from .sites import check_fleet, each_site
 
-_HULL = {*Outline._fields, "stem_draft", "depth", "gravity"} - {"spar_height", "float_height_ratio"}
+# The inputs that change the hydrodynamic coefficients.
+_HULL = {
+    *("spar_diameter", "float_diameter", "float_draft", "stem_draft", "spar_draft_ratio"),
+    *("plate_diameter_ratio", "plate_height_ratio", "float_inner_diameter_ratio"),
+    *("float_rim_draft_ratio", "float_flat_fraction", "depth", "gravity"),
+}
 _DRAFT_SHARE = 0.55  # of the depth, at which a search starts; optima lie near it. Chosen
 
 
@@ -32,8 +36,10 @@ def check_case(case: Case) -> None:
 def _check_site(case: Case) -> None:
     _check_models(case)
     _check_costs(case)
-    values = case.inputs({KEYS[key].variable or key: x for key, x in shortened_spar(case).items()})
-    if reason := impossibility(values, allow_short_spar=True):
+    shorter = {KEYS[key].variable or key: value for key, value in shortened_spar(case).items()}
+    values = built_values(case, changes=shorter)
+    reason = impossibility(case, values, allow_short_spar=True)
+    if reason:
         raise InputError(reason)
     for key in PATH_KEYS:
         if names_files(key, case[key]):
@@ -59,11 +65,12 @@ def _check_site(case: Case) -> None:
 
 def shortened_spar(case: Case) -> dict[str, float]:
     """The keys that suit a default draft to shallow water, where an optimiser may change it."""
-    depth, inputs = case.by_site[case.shallowest].site.depth, case.inputs()
-    key = "design.spar_draft" if inputs["stem_draft"] else "proportions.spar_draft_ratio"
-    name, draft = label(key), dimensions_of(inputs).spar_draft
+    key = case.device_keys.draft_keys[-1]
+    name = label(key)
     if case.states(key) or name not in case.variables() or case.holds(name):
         return {}
+    depth = case.by_site[case.shallowest].site.depth
+    draft = built_values(case)["spar_draft"]
     if (share := max(_DRAFT_SHARE * depth / draft, case.bounds(name)[0] / case[key])) >= 1:
         return {}
     found = {key: share * case[key]}
@@ -79,13 +86,14 @@ def parks(case: Case) -> bool:
 
 
 def _check_models(case: Case) -> None:
-    for key, value in DEVICES[case.device].needs.items():
+    for key, value in case.device_keys.needs.items():
         if case[key] != value:
             raise InputError(
                 f'device = "{case.device}" needs {key} = {json.dumps(value)}. Set that.'
             )
-    if case.hydro.method == "paper" and (case.hull.profile or case.device != "two-body"):
-        raise InputError('hydro.method = "paper" is for the shape of RM3 alone. Use "meem".')
+    method = case.hydro.method
+    if method not in case.device_keys.hydro_methods or (method == "paper" and case.hull.profile):
+        raise InputError(f'hydro.method = "{method}" is for the shape of RM3 alone. Use "meem".')
     for key, choice in (("structure.model", "rules"), ("mooring.model", "sized")):
         for other, needed in (("waves.model", "spectral"), ("storm.model", "nonlinear")):
             if case[key] == choice and case[other] != needed:
@@ -169,7 +177,8 @@ def _check_bounds(case: Case) -> None:
 
 def check_spar(case: Case) -> None:
     """Refuse a spar that is too short or too deep, which only an optimiser may start from."""
-    if reason := impossibility(case.by_site[case.shallowest].inputs()):
+    reason = impossibility(case, built_values(case.by_site[case.shallowest]))
+    if reason:
         raise InputError(reason)
 
 

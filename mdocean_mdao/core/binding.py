@@ -15,7 +15,6 @@ import numpy as np
 from jax import Array
 from jax.extend.core import Literal
 
-from ..case.schema import PARAMETERS
 from .compilation import LIGHT, WIDE, Job, compiled, traced
 from .plan import Plan
 from .signature import Signature, call, parameter_names, slices
@@ -69,6 +68,7 @@ class Binding(Signature):
         )
         self._shared = jax.device_put(shared)
         self._key = per, self._settings, self._own_shapes, self._common_shapes
+        self._steady = {name for name in self.inputs if VARIABLES[name].steady}
         self._jobs: dict[str, Job] = {}
 
     def raw(self, x: np.ndarray, **given: Any) -> Any:
@@ -76,10 +76,14 @@ class Binding(Signature):
         found = jax.tree.map(self._joined, *self._run("raw", x, given))
         return found if self.per else jax.tree.map(lambda leaf: leaf[0], found)
 
-    def records(self, x: np.ndarray) -> np.ndarray:
-        """The return value as a structured array, for Numba, with a record for each row."""
+    def arrays(self, x: np.ndarray) -> dict[str, np.ndarray]:
+        """The fields of the return value as writable arrays, for Numba, with a first axis of rows.
+
+        They leave the compiled code as one table, which is quicker than `raw` for many fields.
+        """
         table = np.concatenate(list(self._run("records", x, {})))[: self.batch.size]
-        return table.view(self.record)[:, 0]
+        records = table.view(self.record)[:, 0]
+        return {name: records[name].copy() for name in self.record.names or ()}
 
     def value(self, x: np.ndarray, **given: Any) -> np.ndarray:
         """The outputs as one array."""
@@ -89,11 +93,10 @@ class Binding(Signature):
     def jacobian_for(self, names: Iterable[str]) -> str:
         """The kind of Jacobian that serves for derivatives by some variables.
 
-        For a function of rows, one that leaves out the `PARAMETERS` is quicker to compile and run.
+        For a function of rows, one without the steady variables is quicker to compile and run.
         """
-        parameters = PARAMETERS & self.inputs.keys()
-        some = 0 < len(parameters) < len(self.inputs)
-        lean = self.per and some and parameters.isdisjoint(names)
+        some_are_steady = 0 < len(self._steady) < len(self.inputs)
+        lean = self.per and some_are_steady and self._steady.isdisjoint(names)
         return "design_jacobian" if lean else "jacobian"
 
     def partials(self, x: np.ndarray, into: Mapping[Pair, np.ndarray], **given: Any) -> None:
@@ -107,7 +110,7 @@ class Binding(Signature):
             rows, columns, kind = self._heights[of], widths[wrt], VARIABLES[wrt].per
             array = array.reshape(size, rows.stop - rows.start, -1)
             if kind and wrt in self._common_shapes:
-                entry = prod(VARIABLES[wrt].stored_shape)
+                entry = prod(self.plan.entry_shape(wrt))
                 array = array[..., : self.plan.site.spans[kind] * entry]
                 end = columns.start + array.shape[-1]
                 if not self.per:  # a largest value may be shared with the last entry's repeats
@@ -219,7 +222,7 @@ class Binding(Signature):
 
     @cached_property
     def record(self) -> np.dtype:
-        """The layout of `records`."""
+        """The layout of one row of the table from which `arrays` takes its fields."""
 
         def trace() -> np.dtype:
             return _layout(jax.eval_shape(self._apply, *self._one_row()))
@@ -229,12 +232,12 @@ class Binding(Signature):
     @cached_property
     def _heights(self) -> dict[str, slice]:
         """Each output's place within a row."""
-        return slices({name: prod(VARIABLES[name].stored_shape) for name in self.outputs})
+        return slices({name: prod(self.plan.entry_shape(name)) for name in self.outputs})
 
     def _widths(self, kind: str) -> dict[str, slice]:
         """The place, within a row of a kind of Jacobian, of each input that it is by."""
         shapes = self._own_shapes | self._common_shapes
-        names = shapes.keys() - PARAMETERS if kind == "design_jacobian" else shapes
+        names = shapes.keys() - self._steady if kind == "design_jacobian" else shapes
         return slices({name: prod(shapes[name]) for name in shapes if name in names})
 
     @property

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Collection, Mapping
 from itertools import product
+from math import prod
 from typing import Any, NamedTuple
 
-import jax
 import numpy as np
 import openmdao.api as om
 
@@ -13,10 +13,7 @@ from .binding import Binding
 from .cache import Cache
 from .plan import Plan
 from .private import SparseSeeds, wanted_inputs
-from .signature import Signature, call
 from .variables import VARIABLES
-
-_STEP = 1e-30  # imaginary; its square is lost beside every value
 
 
 class BadInputs(om.AnalysisError):
@@ -24,19 +21,29 @@ class BadInputs(om.AnalysisError):
 
 
 class FunctionComponent(SparseSeeds):
-    """Declares the variables of a function's signature, and caches its last outputs."""
+    """Declares the variables of a function's signature, and caches its last outputs.
+
+    A subclass may declare further inputs and outputs of its own.
+    """
 
     checked_inputs: tuple[str, ...] = ()  # inputs that only `check` needs
 
-    def __init__(self, plan: Plan) -> None:
-        super().__init__()
-        self.plan, self.cache = plan, Cache(1)
+    def __init__(self, plan: Plan | None, **options: Any) -> None:
+        super().__init__(**options)
+        if plan:
+            self.use_plan(plan)
+
+    def use_plan(self, plan: Plan) -> None:
+        """Tie the function to a plan, which must happen before the variables are declared."""
+        self.plan = plan
+        self.cache = Cache(1)
         self.binding = self.bind()
         self.input_names = list(dict.fromkeys([*self.binding.inputs, *self.checked_inputs]))
+        self._input_size = sum(prod(self.binding.shape(name)) for name in self.input_names)
         self._tangent: tuple | None = None
 
     def bind(self) -> Any:
-        """Tie the function to the plan."""
+        """Make the function's `Signature` in this plan."""
         raise NotImplementedError
 
     def value(self, x: np.ndarray) -> np.ndarray:
@@ -66,7 +73,7 @@ class FunctionComponent(SparseSeeds):
         """Start to load or compile the code for the values."""
 
     def prepare_derivatives(self, wrt: Collection[str]) -> None:
-        """The same for total derivatives by some of the model's inputs."""
+        """Start to load or compile the code for total derivatives by some of the model's inputs."""
 
     def cached_value(self, x: np.ndarray) -> np.ndarray:
         """The outputs, computed only if the inputs have changed."""
@@ -74,13 +81,16 @@ class FunctionComponent(SparseSeeds):
 
     def setup(self) -> None:
         for name in self.input_names:
-            self.add_input(name, self.plan.inputs.get(name, 1.0), **self._metadata(name))
+            self.add_input(name, self.plan.starting_value(name), **self._metadata(name))
         for name in self.binding.outputs:
             self.add_output(name, **self._metadata(name), res_ref=VARIABLES[name].scale)
 
     def flat(self, inputs: Any) -> np.ndarray:
-        """The function's inputs as one array. OpenMDAO keeps them in the order of `setup`."""
-        return inputs.asarray()[: self.binding.size].copy()
+        """The function's inputs as one array."""
+        values = inputs.asarray()
+        if values.size != self._input_size:  # a subclass has inputs of its own
+            return self.binding.pack(inputs)
+        return values[: self.binding.size].copy()  # OpenMDAO keeps them in the order of `setup`
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         if self.under_complex_step:
@@ -97,7 +107,11 @@ class FunctionComponent(SparseSeeds):
             )
         else:
             flat = self.cached_value(x)
-        outputs.set_val(flat)
+        if outputs.asarray().size == flat.size:
+            outputs.set_val(flat)
+        else:  # a subclass has outputs of its own
+            for name, value in self.binding.unpack(flat).items():
+                outputs[name] = value
         if not np.isfinite(flat).all():
             name = next(n for n in self.binding.outputs if not np.isfinite(outputs[n]).all())
             raise om.AnalysisError(f"The model has no finite {name} for these inputs.")
@@ -130,11 +144,15 @@ class Kernel(FunctionComponent):
     dense = False  # every output depends on every input, so there is no need to find out
 
     def __init__(
-        self, plan: Plan, function: Callable | None = None, per: str | None = None
+        self,
+        plan: Plan | None,
+        function: Callable | None = None,
+        per: str | None = None,
+        **options: Any,
     ) -> None:
         if function:
             self.function, self.per = function, per
-        super().__init__(plan)
+        super().__init__(plan, **options)
 
     def bind(self) -> Binding:
         return Binding(self.function, self.plan, self.per)
@@ -158,10 +176,10 @@ class Kernel(FunctionComponent):
 
     def derivatives(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
         outputs = self.binding.outputs
-        found = {of: np.empty((len(names), at.stop - at.start)) for of, at in outputs.items()}
-        into = {(of, wrt): found[of][row] for of in outputs for row, wrt in enumerate(names)}
+        tables = {of: np.empty((len(names), at.stop - at.start)) for of, at in outputs.items()}
+        into = {(of, wrt): tables[of][row] for of in outputs for row, wrt in enumerate(names)}
         self.binding.partials(x, into, **self.given(x))
-        return list(found.values())
+        return list(tables.values())
 
     def setup_partials(self) -> None:
         binding = self.binding
@@ -172,62 +190,24 @@ class Kernel(FunctionComponent):
 
     def fill(self, x: np.ndarray, partials: Any) -> None:
         wanted = set(wanted_inputs(self, self.binding.inputs))
-        if into := {pair: partials[pair] for pair in self._pairs if pair[1] in wanted}:
+        into = {pair: partials[pair] for pair in self._pairs if pair[1] in wanted}
+        if into:
             self.binding.partials(x, into, **self.given(x))
-
-
-class ForwardMode(FunctionComponent):
-    """A function of scalars, whose derivatives cost one pass for each relevant input."""
-
-    binding: Signature
-
-    def setup_partials(self) -> None:
-        self.declare_partials("*", list(self.binding.inputs))
-
-    def fill(self, x: np.ndarray, partials: Any) -> None:
-        if not (names := wanted_inputs(self, self.binding.inputs)):
-            return
-        for of, derivatives in zip(self.binding.outputs, self.derivatives(x, names), strict=True):
-            if not np.isfinite(derivatives).all():
-                raise FloatingPointError
-            for wrt, derivative in zip(names, derivatives, strict=True):
-                partials[of, wrt] = derivative
-
-
-class ComplexStepped(ForwardMode):
-    """A NumPy function of scalars, which is differentiated by complex steps.
-
-    Nothing is compiled, so its arrays can have any size. Each input arrives with the shape
-    (steps, 1, 1, 1), and each output has a first axis of steps; real inputs have one step.
-    """
-
-    def _answers(self, x: np.ndarray, stepped: list[str]) -> list[np.ndarray]:
-        values = dict(zip(self.binding.inputs, x.reshape(-1, 1, 1, 1, 1), strict=True))
-        for name, step in zip(stepped, np.eye(len(stepped)), strict=True):
-            values[name] = values[name] + 1j * _STEP * step[:, None, None, None]
-        with np.errstate(all="ignore"):
-            return jax.tree.leaves(call(self.binding.function, values | self.binding.constants))
-
-    def value(self, x: np.ndarray) -> np.ndarray:
-        return np.concatenate(self._answers(x, []), axis=None)
-
-    def derivatives(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
-        found = [answer.imag.reshape(len(answer), -1) / _STEP for answer in self._answers(x, names)]
-        return [
-            np.broadcast_to(derivative, (len(names), derivative.shape[1])) for derivative in found
-        ]
 
 
 def group(parts: Mapping[str, Any]) -> om.Group:
     """Systems by name, with every variable promoted."""
-    found = om.Group()
+    parent = om.Group()
     for name, part in parts.items():
-        found.add_subsystem(name, part, promotes=["*"])
-    return found
+        parent.add_subsystem(name, part, promotes=["*"])
+    return parent
 
 
-class Discipline(NamedTuple):
-    """A discipline's system, if the case has it, and the components that give its margins."""
+class Assembly(NamedTuple):
+    """A discipline's parts by name, in the order in which they run, and those of its margins.
 
-    system: Any
+    A discipline that a case does not have has no parts.
+    """
+
+    parts: Mapping[str, Any]
     margins: Mapping[str, Kernel] = {}

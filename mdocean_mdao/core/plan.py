@@ -9,15 +9,16 @@ import numpy as np
 
 from ..case import Case
 from ..case.schema.costs import RM3_YEAR, SAM_YEAR
-from ..case.schema.devices import DEVICES
 from .site import Site
+from .variables import VARIABLES
 
 
 class Plan:
     """A case and a site, with the names by which physics functions ask for their parts.
 
     `inputs` are the numeric keys, `constants` arrays that have no derivatives, and `settings`
-    values that are fixed at compilation. For `trial`, see `MDF`.
+    values that are fixed at compilation. `sizes` gives the named sizes of variables their numbers.
+    `upstream` holds the values at which the inputs that are not keys start. For `trial`, see `MDF`.
     """
 
     def __init__(self, case: Case, trial: bool = False, site: Site | None = None) -> None:
@@ -35,12 +36,13 @@ class Plan:
             "sam_inflation": np.array(case.economics.inflation_since(SAM_YEAR)),
             "year": np.array(float(case.economics.dollar_year)),
         }
+        device = case.device_keys
+        self.sizes = {"dof": len(device.heave_modes)}
+        self.upstream: Mapping[str, Any] = {}
         self.settings: dict[str, Any] = {
             "trial": trial,
-            "device_type": case.device,
             "control_type": case.control.type,
             "power_limit": case.control.power_limit,
-            "fixed_spar": case.control.fixed_spar,
             "coupling": case.hydro.coupling,
             "steps": case.hydro.steps,
             "node_step": case.hydro.frequency_step,
@@ -50,12 +52,26 @@ class Plan:
             "soil": case.mooring.soil,
             "anchor": case.tether.anchor,
             "float_profile": self.inputs["float_profile"],
-            "welded": DEVICES[case.device].welded,
-            **DEVICES[case.device].constants,
+            "heave_modes": device.heave_modes,
+            **device.constants,
+            **dict.fromkeys(device.absent),
         }
 
-    def having(self, settings: Mapping[str, Any]) -> "Plan":
-        """The same plan with more settings. A variable that is set to None is not read."""
+    def having(self, settings: Mapping[str, Any], **sizes: int) -> "Plan":
+        """The same plan with more settings and sizes. A variable set to None is not read."""
         other = copy(self)
         other.settings = {**self.settings, **settings}
+        other.sizes = self.sizes | sizes
         return other
+
+    def entry_shape(self, name: str) -> tuple[int, ...]:
+        """The shape of a variable for one frequency, sea state or storm, as OpenMDAO holds it."""
+        variable = VARIABLES[name]
+        shape = tuple(self.sizes.get(size, size) for size in variable.shape)
+        return (*shape, 2) if variable.complex else shape
+
+    def starting_value(self, name: str) -> Any:
+        """The value that an input has until it is set or connected."""
+        if name in self.inputs:
+            return self.inputs[name]
+        return self.upstream.get(name, 0.0 if VARIABLES[name].steady else 1.0)

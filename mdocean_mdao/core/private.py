@@ -11,14 +11,12 @@ from typing import Any
 
 import numpy as np
 import openmdao.api as om
-from numba.np.unsafe import ndarray
 from openmdao.core.driver import Driver as BaseDriver
 from openmdao.core.driver import RecordingDebugging
 from openmdao.utils.mpi import MPI
 
 AUTO_IVC = "_auto_ivc"  # the component that feeds every unconnected input
 SERIAL = {"comm": MPI.COMM_SELF} if MPI else {}  # a problem's options, to share no MPI rank
-to_fixed_tuple: Any = ndarray.to_fixed_tuple  # in compiled code, a short array as a tuple
 NO_C_WRAPPER = {"no_cfunc_wrapper": True}  # Numba's option to compile no copy for C to call
 NO_REFERENCE_COUNTING = {"_nrt": False}  # Numba's option to count no references to arrays
 
@@ -89,6 +87,11 @@ def root(system: Any) -> om.Group:
     return system._problem_meta["model_ref"]()
 
 
+def system_at(system: Any, path: str) -> Any:
+    """The system at an absolute path, within the problem of another system."""
+    return reduce(getattr, path.split(".") if path else [], root(system))
+
+
 def refresh(group: om.Group) -> None:
     """Bring a group's own list of variables up to date, within its `configure`."""
     group._setup_var_data()
@@ -116,7 +119,7 @@ def groups_without_default(group: om.Group, name: str) -> Iterator[om.Group]:
         patterns = [entry[0] for kind in ("any", "input") for entry in group._var_promotes[kind]]
         if not any(isinstance(each, str) and fnmatchcase(name, each) for each in patterns):
             return
-        group = reduce(getattr, group.pathname.split(".")[:-1], root(group))
+        group = system_at(group, group.pathname.rpartition(".")[0])
 
 
 def is_exponent(model: om.Group, path: str) -> bool:

@@ -72,7 +72,7 @@ class Signature:
         """A variable's shape in the model."""
         variable = VARIABLES[name]
         count = (self.plan.site.sizes[variable.per],) if variable.per else ()
-        return count + variable.stored_shape
+        return count + self.plan.entry_shape(name)
 
     @cached_property
     def outputs(self) -> dict[str, slice]:

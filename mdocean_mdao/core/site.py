@@ -56,6 +56,8 @@ class Site:
         def regular(axis: str, chosen: np.ndarray, block: int) -> Batch:
             indices = {"frequency": self.grid.size + frequency[chosen], "wave": chosen}
             data = {"omega": omega[frequency[chosen]], "height": height[chosen]}
+            # A storm has no gains of its own, so it takes those of any sea state and ignores them.
+            indices["state"] = np.minimum(chosen, states - 1)
             indices[axis], data["locked"] = np.arange(chosen.size), chosen >= regular_states
             return Batch(chosen.size, block, indices, data)
 

@@ -1,36 +1,35 @@
 """The register of the model's variables, in which each discipline declares those it computes."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..case import INPUTS
+from ..case.schema import INPUTS, PARAMETERS
 
 
 class Variable(NamedTuple):
     """An array of `shape`, repeated `per` frequency, sea state, storm or regular wave.
 
-    A complex value has a last axis of (real, imaginary). `scale` is a typical size. For an array of
-    smooth margins, `minima` names the scalar constraint that each column counts towards. A result
-    that is the `largest_of` an array is limited entry by entry, which has no kinks.
+    A size in `shape` may be a name, such as "dof", which each plan gives a number. A complex value
+    has a last axis of (real, imaginary). `scale` is a typical size. For an array of smooth margins,
+    `minima` names the scalar constraint that each column counts towards. A result that is the
+    `largest_of` an array is limited entry by entry, which has no kinks. A `steady` variable seldom
+    depends on the design, so the Jacobians of its readers leave it out until it is needed.
     """
 
     units: str | None
     description: str
     per: str | None = None
-    shape: tuple[int, ...] = ()
+    shape: tuple[Any, ...] = ()
     complex: bool = False
     scale: float = 1.0
     minima: tuple[str, ...] = ()
     largest_of: str = ""
-
-    @property
-    def stored_shape(self) -> tuple[int, ...]:
-        """The shape of one entry as OpenMDAO holds it."""
-        return self.shape + (2,) * self.complex
+    steady: bool = False
 
 
 VARIABLES = {
-    name: Variable(key.extra["units"], str(key.field.description)) for name, key in INPUTS.items()
+    name: Variable(key.extra["units"], str(key.field.description), steady=name in PARAMETERS)
+    for name, key in INPUTS.items()
 }
 
 

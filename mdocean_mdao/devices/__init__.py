@@ -1,19 +1,36 @@
-"""The types of device. Each assembles the physics in its own way, and nothing else asks which."""
+"""The types of device. Each is one folder, and no code elsewhere asks which one a case has.
 
-from collections.abc import Mapping
+Every folder has the same modules, which `part_of` loads when they are first needed:
 
-from ..case import Case
-from . import buoy, two_body
-from .interface import Body, DeviceType
+- `keys`: its keys, defaults, bounds and dimensions, as `KEYS`. It loads no numerical library.
+- `model`: its disciplines and its degrees of freedom, as `TYPE`.
+"""
 
-TYPES = {"two-body": two_body.TYPE, "buoy": buoy.TYPE}
+from typing import TYPE_CHECKING, Any
+
+from .. import case as _case  # noqa: F401  # first, because it loads each device's `keys`
+
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+    from ..case import Case
+    from .interface import Body, DeviceType
 
 
-def type_of(case: Case) -> DeviceType:
-    """That of a case's device."""
-    return TYPES[case.device]
+def part_of(case: "Case", name: str) -> Any:
+    """One of the modules of a case's device, by its name."""
+    from ..case.schema.devices import device_module
+
+    return device_module(case.device, name)
 
 
-def bodies_of(case: Case, results: Mapping[str, float]) -> dict[str, Body]:
+def type_of(case: "Case") -> "DeviceType":
+    """How the model of a case's device is put together."""
+    return part_of(case, "model").TYPE
+
+
+def bodies_of(case: "Case", results: "Mapping[str, float]") -> "dict[str, Body]":
     """The rigid bodies of a case that has been analysed, by name."""
-    return type_of(case).bodies(case.inputs() | dict(results))
+    from ..case.built import built_values
+
+    return type_of(case).bodies(built_values(case, results))

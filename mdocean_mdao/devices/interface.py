@@ -1,13 +1,15 @@
-"""What a type of device supplies. What it makes of the keys is in `case/schema/devices.py`."""
+"""What a type of device supplies to the model. What it supplies to a case is `DeviceKeys`."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..case.dimensions import Outline, dimensions
-from ..core.kernel import Discipline
+from ..case import Case
+from ..case.dimensions import HullForm
+from ..core.kernel import Assembly
 from ..core.plan import Plan
+from ..dynamics.mechanism import Mechanism
 from ..geometry.framing import bottom_outline
 from ..geometry.hydrostatics import Layers
 
@@ -30,17 +32,31 @@ class Body(NamedTuple):
 
 
 class DeviceType(NamedTuple):
-    """A type of device."""
+    """How the model of a type of device is put together.
 
-    disciplines: Mapping[str, Callable[[Plan], Discipline]]  # in the order in which they run
-    settings: Mapping[str, Any]  # that it adds to a plan, such as its `restraint` in storms
-    bodies: Callable[[Mapping[str, Any]], dict[str, Body]]  # from inputs and results by name
-    reserves: Callable  # of its steel, from the `Structure` and a storm's `Factored` loads
-    loads: Mapping[str, tuple[str, str]]  # the part and the words, for its own design loads
+    Attributes:
+        disciplines: For each discipline but the economics, what assembles it from a plan.
+        mechanism: Gives the degrees of freedom, drag elements and limits for a case.
+        settings: What the device adds to a plan, such as its `restraint` in storms.
+        bodies: Gives its rigid bodies by name, from `built_values`.
+        reserves: Gives its steel's reserve factors, from the `Structure` and `Factored` loads.
+        loads: For each of its own design loads, the part that it acts on and what it is.
+        zero_columns: Columns of the table of sea states that belong to parts which it lacks, each
+            with the column that it follows. They hold zeros, so that every device has one layout.
+    """
+
+    disciplines: Mapping[str, Callable[[Plan], Assembly]]
+    mechanism: Callable[[Case], Mechanism]
+    settings: Mapping[str, Any]
+    bodies: Callable[[Mapping[str, Any]], dict[str, Body]]
+    reserves: Callable
+    loads: Mapping[str, tuple[str, str]]
+    zero_columns: Mapping[str, str] = {}
 
 
-def float_corners(o: Outline) -> Corners:
-    """Along the float's bottom, and up its wall to the deck."""
-    (radii, drafts), deck = bottom_outline(o), dimensions(o).float_height - o.float_draft
-    wall = [(radii[-1], height) for height in np.unique([0, deck]) if height > -drafts[-1]]
+def float_corners(hull: HullForm) -> Corners:
+    """The corners along the float's bottom, and up its wall to the deck."""
+    radii, drafts = bottom_outline(hull)
+    heights = np.unique([0, hull.freeboard])
+    wall = [(radii[-1], height) for height in heights if height > -drafts[-1]]
     return [*zip(radii, -drafts, strict=True), *wall]

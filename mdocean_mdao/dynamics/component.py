@@ -1,36 +1,76 @@
 """The dynamics discipline in OpenMDAO."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
+
+import numpy as np
 
 from ..case.checks import parks
-from ..core.kernel import Discipline, Kernel, group
+from ..core.kernel import Assembly, BadInputs, Kernel
 from ..core.plan import Plan
+from ..errors import InputError
 from . import limits, margins, parking, totals
 from .regular import components as regular
-from .regular.performance import performance, storm
+from .regular.performance import performance
 from .spectral import components as spectral
 from .spectral.performance import port_performance, sea_performance
 
+_REMEDIES = {
+    "mass_matrix": "Give every free degree of freedom a mass or an inertia.",
+    "stiffness_matrix": "The device then has no position of rest. Give every free degree of "
+    "freedom its buoyancy or a spring.",
+}
 
-def dynamics(plan: Plan, room: Callable = limits.limits) -> Discipline:
-    """Motion, power and loads in every sea state, and in the storms if those are linear.
 
-    `room` gives the limits on the motion.
+class Stability(Kernel):
+    """The stiffness that the controller may cancel. Refuses a device that cannot be controlled."""
+
+    function = staticmethod(limits.stability)
+    checked_inputs = ("mass_matrix",)
+
+    def check(self, inputs: Mapping) -> None:
+        free = self.plan.settings["mechanism"].free
+        matrices = np.stack([inputs[name] for name in _REMEDIES])[:, free][:, :, free]
+        if np.isfinite(matrices).all():
+            least = np.linalg.eigvalsh(matrices + matrices.mT)[:, 0]
+            for (name, remedy), eigenvalue in zip(_REMEDIES.items(), least, strict=True):
+                if eigenvalue <= 0:
+                    raise BadInputs(f"{name} is not positive definite. {remedy}")
+        if not inputs["pto_kinematics"][:, free].any(axis=1).all():
+            raise BadInputs(
+                "A row of pto_kinematics is zero, so that PTO never moves. Give its travel for a "
+                "unit of each degree of freedom."
+            )
+
+
+def dynamics(plan: Plan, locked_waves: bool = False) -> Assembly:
+    """Motion, power and loads in every sea state, for the plan's `mechanism`.
+
+    Args:
+        plan: The case and its site.
+        locked_waves: Whether the device needs its motion in the storms, with the brake on.
+
+    Raises:
+        InputError: The mechanism has several PTOs, and the case's models have only one.
     """
-    parts: dict = {"limits": Kernel(plan, room)}
-    rated = plan.case.pto.model == "rated"  # the power take-off then gives the power
-    if plan.site.sizes["wave"]:
+    case = plan.case
+    is_rated = case.pto.model == "rated"  # the power take-off then gives the power
+    is_spectral = case.waves.model == "spectral"
+    if plan.settings["mechanism"].ptos > 1 and (is_rated or not is_spectral):
+        raise InputError('Several PTOs need waves.model = "spectral" and pto.model = "ideal".')
+    parts: dict = {"limits": Stability(plan)}
+    if locked_waves or not is_spectral:
         parts["loop"] = regular.loop(plan)
-    if plan.case.waves.model == "spectral":
+    if is_spectral:
         parts["sea_loop"] = spectral.loop(plan)
-        parts["performance"] = Kernel(plan, port_performance if rated else sea_performance, "state")
+        in_sea = port_performance if is_rated else sea_performance
+        parts["performance"] = Kernel(plan, in_sea, "state")
     else:
         parts["performance"] = Kernel(plan, performance, "state")
-    if plan.case.storm.model == "linear":
-        parts |= {"storms": Kernel(plan, storm, "storm"), "totals": Kernel(plan, totals.totals)}
-    else:
-        parts["totals"] = Kernel(plan, totals.yearly_duty if rated else totals.year)
-    if parks(plan.case) and not rated:
+    parts["totals"] = Kernel(plan, totals.yearly_duty if is_rated else totals.year)
+    if parks(case) and not is_rated:
         parts["parking"] = Kernel(plan, parking.lost)
-    worst, each = Kernel(plan, margins.motion), Kernel(plan, margins.state_motions, "state")
-    return Discipline(group(parts), {"motion": worst, "state_motion": each})
+    checks = {
+        "motion": Kernel(plan, margins.motion),
+        "state_motion": Kernel(plan, margins.state_motions, "state"),
+    }
+    return Assembly(parts, checks)

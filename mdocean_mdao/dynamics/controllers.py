@@ -1,10 +1,13 @@
 """What the controllers of both wave models share in OpenMDAO."""
 
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
+from jax import Array
 
 from ..core.kernel import BadInputs, Kernel
+from ..core.plan import Plan
 
 
 class Control(Kernel):
@@ -32,15 +35,59 @@ class Control(Kernel):
         self.cache.clear()
 
 
+class FixedGains(NamedTuple):
+    """The case's damping in N s/m and stiffness in N/m, which hold in every sea state."""
+
+    fixed_damping: Array
+    fixed_stiffness: Array
+
+
+class CommandedGains(NamedTuple):
+    """The damping and the stiffness that a user's controller gives for one sea state."""
+
+    commanded_damping: Array
+    commanded_stiffness: Array
+
+
+def has_given_gains(plan: Plan) -> bool:
+    """Whether the user gives the gains, in the case or by a controller, so that none are sought."""
+    return plan.case.control.type == "fixed" or "command" in plan.settings
+
+
 class Fixed(Control):
-    """The user's gains, with the force saturated at its rating."""
+    """The user's gains, with the force saturated at its rating.
+
+    They are the case's `FixedGains`, unless the plan's `command` is `CommandedGains`.
+    """
 
     def check(self, inputs: Mapping) -> None:
-        if (stiffness := inputs["fixed_stiffness"][0]) < -(limit := inputs["stiffness_limit"][0]):
-            raise BadInputs(
-                f"control.stiffness = {stiffness:g} N/m cancels the device's buoyancy, so it has "
-                f"no position of rest. Raise it above {-limit:.4g} N/m."
-            )
+        limit = inputs["stiffness_limit"][0]
+        if "fixed_stiffness" in self.input_names:
+            stiffness = inputs["fixed_stiffness"][0]
+            if stiffness < -limit:
+                raise BadInputs(_unstable(f"control.stiffness = {stiffness:g} N/m", limit))
+            return
+        damping, stiffness = (inputs[name] for name in CommandedGains._fields)
+        usable = np.isfinite(damping + stiffness) & (damping > 0)
+        faulty = np.flatnonzero(~usable | (stiffness < -limit))
+        if not faulty.size:
+            return
+        state, climate = faulty[0], self.plan.site.climate
+        where = f"at Hs {climate.hs[state]:g} m, Te {climate.te[state]:g} s"
+        if usable[state]:
+            words = f"The controller's stiffness of {stiffness[state]:g} N/m {where}"
+            raise BadInputs(_unstable(words, limit))
+        raise BadInputs(
+            f"The controller gives a damping of {damping[state]:g} N s/m and a stiffness of "
+            f"{stiffness[state]:g} N/m {where}. Both must be finite, and the damping positive."
+        )
+
+
+def _unstable(stiffness: str, limit: float) -> str:
+    return (
+        f"{stiffness} cancels the device's buoyancy, so it has no position of rest. "
+        f"Raise it above {-limit:.4g} N/m."
+    )
 
 
 class Optimal(Control):

@@ -1,6 +1,8 @@
-"""Quadratic drag over each body's plan area, as an equivalent linear force. SI units.
+"""Quadratic drag on each element of a device, as an equivalent linear force. SI units.
 
-The strip method is that of the paper's appendix "Drag Model", with the wave's phase kept.
+An element is a point, as in Morison's equation, or a horizontal face. A face is cut into strips
+parallel to the crests, as in the paper's appendix "Drag Model", with the wave's phase kept. Strips
+come in pairs, at equal distances up-wave and down-wave of the element's centre.
 """
 
 from typing import Any, NamedTuple
@@ -11,117 +13,131 @@ import numpy as np
 from jax import Array
 
 from ..core.compilation import helper, once
-from ..hydrodynamics.waves import vertical_decay
-from .plant import Drag, Wave
+from .algebra import scaled, square
+from .equations import Drag, Wave
+from .mechanism import Mechanism
 
-# A Gauss-Chebyshev rule across a unit disc, in strips parallel to the crests. The rule is
-# symmetric, so only the strips on one side are listed.
+# Gauss-Chebyshev quadrature across a disc of unit radius, as positions and shares of its area. The
+# rule is symmetric, so only the strips on one side are listed.
 _STRIPS = 24
 _ANGLES = np.pi * np.arange(1, _STRIPS // 2 + 1) / (_STRIPS + 1)
-_POSITIONS, _AREAS = np.cos(_ANGLES), 2 * np.pi / (_STRIPS + 1) * np.sin(_ANGLES) ** 2
+_POSITIONS = np.cos(_ANGLES)
+_SHARES = 2 / (_STRIPS + 1) * np.sin(_ANGLES) ** 2
+_PAIRS = {"point": 1, "disc": _POSITIONS.size, "ring": 2 * _POSITIONS.size}
 
 
-class Faces(NamedTuple):
-    """The faces that drag acts on, and the water."""
+def strip_starts(mechanism: Mechanism) -> np.ndarray:
+    """Where each element's pairs of strips begin once all are joined, and where the last end."""
+    return np.cumsum([0, *(_PAIRS[shape] for shape in mechanism.drag)])
 
-    float_diameter: Array
-    float_inner_diameter: Array
-    float_draft: Array
-    plate_diameter: Array
-    spar_draft: Array
-    float_drag_coefficient: Array
-    plate_drag_coefficient: Array
+
+class Elements(NamedTuple):
+    """The drag elements, as the geometry gives them, and the water."""
+
+    mechanism: Mechanism
+    drag_areas: Array
+    drag_diameters: Array
+    drag_depths: Array
+    drag_offsets: Array
+    drag_directions: Array
     water_density: Array
     depth: Array
 
     @property
-    def coefficients(self) -> Array:
-        """Half the density times the drag coefficient, for (float, spar)."""
-        pair = jnp.stack([self.float_drag_coefficient, self.plate_drag_coefficient])
-        return self.water_density / 2 * pair
+    def strengths(self) -> Array:
+        """Each element's force for a relative velocity of 1 m/s: rho C_d A / 2."""
+        return self.water_density / 2 * self.drag_areas
 
+    def circles(self, index: int) -> list[tuple[Array | float, Array]]:
+        """The discs that make up a face, each as its share of the area and its radius.
 
-class Disc(NamedTuple):
-    """One body's strips on one side of the axis. Each has a mirror image of opposite phase."""
+        A ring is a disc less a hole, whose share is negative. A point has none.
+        """
+        shape = self.mechanism.drag[index]
+        if shape == "point":
+            return []
+        outer, inner = self.drag_diameters[index]
+        if shape == "disc":
+            return [(1.0, outer / 2)]
+        hole_share = inner**2 / (outer**2 - inner**2)
+        return [(1 + hole_share, outer / 2), (-hole_share, inner / 2)]
 
-    area: Array
-    water: Array  # the water's vertical velocity on the axis
-    position: Array
+    def strips(self, index: int) -> tuple[Array, Array]:
+        """For each pair of an element's strips, one strip's share of the area and its distance."""
+        circles = self.circles(index)
+        if not circles:
+            return jnp.array([0.5]), jnp.zeros(1)
+        shares = jnp.concatenate([share * jnp.asarray(_SHARES) for share, _ in circles])
+        return once((shares, jnp.concatenate([radius * _POSITIONS for _, radius in circles])))
 
+    def water(self, index: int, wave: Wave) -> Array:
+        """The water's complex velocity at an element's centre, along its direction.
 
-def discs(wave: Wave, faces: Faces) -> tuple[Disc, Disc]:
-    """The float's face, which is a disc less a hole, and the plate's."""
+        By linear wave theory, at a depth T in water of depth h it is omega a exp(-i k x) times
+        cosh k(h - T) / sinh kh down-wave, and times i sinh k(h - T) / sinh kh upwards.
+        """
+        k, depth = wave.wavenumber, self.drag_depths[index]
+        down_wave, up = self.drag_directions[index]
+        decay = -jnp.exp(-k * depth) / jnp.expm1(-2 * k * self.depth)
+        from_bed = jnp.expm1(-2 * k * (self.depth - depth))
+        orbit = jax.lax.complex(down_wave * decay * (2 + from_bed), -up * decay * from_bed)
+        phase = k * self.drag_offsets[index]
+        per_unit = once(orbit * jax.lax.complex(jnp.cos(phase), -jnp.sin(phase)))
+        return scaled(wave.omega * wave.amplitude, per_unit)
 
-    def of(diameters: list[Array], draft: Array) -> Disc:
-        radius = jnp.stack(diameters)[:, None] / 2
-        area = np.array([1, -1])[: len(diameters), None] * radius**2 * _AREAS
-        decay = vertical_decay(wave.wavenumber, draft, faces.depth)
-        water = 1j * wave.omega * wave.amplitude * decay
-        return once(Disc(area.ravel(), water, (radius * _POSITIONS).ravel()))
-
-    return (
-        of([faces.float_diameter, faces.float_inner_diameter], faces.float_draft),
-        of([faces.plate_diameter], faces.spar_draft),
-    )
-
-
-def phases(wavenumber: Array, position: Array) -> tuple[Array, Array]:
-    """The cosine and the sine of the wave's phase at each position."""
-    phase = wavenumber[..., None] * position
-    return once((jnp.cos(phase), jnp.sin(phase)))
-
-
-class Strips(NamedTuple):
-    """A `Disc`, with the `phases` at its strips."""
-
-    area: Any
-    water: Any
-    cos: Any
-    sin: Any
-
-
-def strips(wave: Wave, faces: Faces) -> list[Strips]:
-    """The strips of the float and of the plate."""
-    return [
-        Strips(disc.area, disc.water, *phases(wave.wavenumber, disc.position))
-        for disc in discs(wave, faces)
-    ]
+    def mean_flows(self, wave: Wave) -> Array:
+        """The water's velocity averaged over each element, with a last axis of elements."""
+        flows = []
+        for index in range(len(self.mechanism.drag)):
+            circles = self.circles(index)
+            means = [share * _mean_cosine(wave.wavenumber * radius) for share, radius in circles]
+            flows.append(scaled(once(sum(means)) if circles else 1.0, self.water(index, wave)))
+        return jnp.stack(flows, axis=-1)
 
 
 @jax.custom_jvp
 def _mean_cosine(phase: Array) -> Array:
     """The mean of cos(phase x) over a unit disc."""
-    return once(jnp.cos(phase[..., None] * _POSITIONS) @ (_AREAS / _AREAS.sum()))
+    return once(jnp.cos(phase[..., None] * _POSITIONS) @ (2 * _SHARES))
 
 
 @_mean_cosine.defjvp
 def _mean_cosine_jvp(primals: tuple, tangents: tuple) -> tuple[Array, Array]:
     """The strips are summed first, so that no derivative has to pass through them."""
-    slope = once(
-        jnp.sin(primals[0][..., None] * _POSITIONS) @ (-_POSITIONS * _AREAS / _AREAS.sum())
-    )
+    slope = once(jnp.sin(primals[0][..., None] * _POSITIONS) @ (-2 * _POSITIONS * _SHARES))
     return _mean_cosine(*primals), slope * tangents[0]
 
 
-def mean_flows(wave: Wave, faces: Faces) -> Array:
-    """The water's vertical velocity, averaged over the float's face and over the plate's."""
-    k, outer, hole = wave.wavenumber, faces.float_diameter, faces.float_inner_diameter
-    ring = (outer**2 * _mean_cosine(k * outer / 2) - hole**2 * _mean_cosine(k * hole / 2)) / (
-        outer**2 - hole**2
-    )
-    means = jnp.stack([ring, _mean_cosine(k * faces.plate_diameter / 2)], axis=-1)
-    decays = vertical_decay(
-        k[..., None], jnp.stack([faces.float_draft, faces.spar_draft]), faces.depth
-    )
-    speeds = (wave.omega * wave.amplitude)[..., None] * once(means * decays)
-    return jax.lax.complex(0 * speeds, speeds)
+def phases(wavenumber: Array, distance: Array) -> tuple[Array, Array]:
+    """The cosine and the sine of the wave's phase at each distance from an element's centre."""
+    phase = wavenumber[..., None] * distance
+    return once((jnp.cos(phase), jnp.sin(phase)))
+
+
+class Strips(NamedTuple):
+    """The pairs of strips of all the elements, joined as `strip_starts` says."""
+
+    shares: Any  # of the element's area, in one strip of each pair
+    cos: Any  # [..., pair]: the `phases`
+    sin: Any
+    water: Any  # [..., element]: the velocity at its centre
+    strengths: Any  # [element]
+
+
+def all_strips(wave: Wave, elements: Elements) -> Strips:
+    """All that the drag depends on, besides the motion."""
+    indices = range(len(elements.mechanism.drag))
+    shares, distances = map(jnp.concatenate, zip(*map(elements.strips, indices), strict=True))
+    cos, sin = phases(wave.wavenumber, distances)
+    water = jnp.stack([elements.water(index, wave) for index in indices], axis=-1)
+    return Strips(shares=shares, cos=cos, sin=sin, water=water, strengths=elements.strengths)
 
 
 @helper
 def relative_speed_terms(velocity: Any, water: Any) -> tuple[Any, Any, Any]:
     """|v - w exp(-ip)|^2, for a phase p: its constant, and its factors on cos p and sin p."""
     product = velocity * water.conjugate()
-    return velocity.real**2 + velocity.imag**2 + water.imag**2, -2 * product.real, 2 * product.imag
+    return square(velocity) + square(water), -2 * product.real, 2 * product.imag
 
 
 @helper
@@ -131,27 +147,31 @@ def strip_pair_speeds(even: Any, odd: Any) -> tuple[Any, Any]:
     return once(((abs(even + odd) + 1e-30) ** 0.5, (abs(even - odd) + 1e-30) ** 0.5))
 
 
+DESCRIBING_GAIN = 8 / (3 * np.pi)  # the fundamental of |sin t| sin t
+
+
 @helper
-def strip_drag(area: Any, water: Any, cos: Any, sin: Any, velocity: Any) -> tuple[Any, Any, Any]:
-    """The damping of a pair of strips, and their force's two parts over the water's velocity."""
+def strip_drag(share: Any, water: Any, cos: Any, sin: Any, velocity: Any) -> tuple[Any, Any, Any]:
+    """A pair of strips' damping, and their force's two parts over the water's velocity.
+
+    All three are for an element of unit strength, and without the `DESCRIBING_GAIN`.
+    """
     constant, along, across = relative_speed_terms(velocity, water)
     ahead, behind = strip_pair_speeds(constant + along * cos, across * sin)
-    even, odd = area * (ahead + behind), area * (ahead - behind)
+    even = share * (ahead + behind)
+    odd = share * (ahead - behind)
     return even, even * cos, -odd * sin
 
 
-def drag_strips(wave: Wave, faces: Faces) -> list[Strips]:
-    """The strips, with their areas times 8 / (3 pi), the describing function of |v| v."""
-    factors = 8 / (3 * np.pi) * faces.coefficients
-    pairs = zip(strips(wave, faces), factors, strict=True)
-    return [body._replace(area=factor * body.area) for body, factor in pairs]
-
-
-def drag(wave: Wave, faces: Faces, velocity: Array) -> Drag:
-    """The describing function: the fundamental of the drag in a regular wave."""
-    damping, force = [], []
-    for body, speed in zip(drag_strips(wave, faces), velocity, strict=True):
-        own, real, imaginary = map(jnp.sum, strip_drag(*body, speed))
-        damping.append(own)
-        force.append(body.water * jax.lax.complex(real, imaginary))
-    return Drag(jnp.stack(damping), jnp.stack(force))
+def drag(wave: Wave, elements: Elements, drag_kinematics: Array, dof_velocity: Array) -> Drag:
+    """The describing function: the fundamental of each element's drag in a regular wave."""
+    dampings, forces = [], []
+    for index, velocity in enumerate(drag_kinematics @ dof_velocity):
+        shares, distances = elements.strips(index)
+        water = elements.water(index, wave)
+        terms = strip_drag(shares, water, *phases(wave.wavenumber, distances), velocity)
+        gain = DESCRIBING_GAIN * elements.strengths[index]
+        damping, real, imaginary = (gain * term.sum() for term in terms)
+        dampings.append(damping)
+        forces.append(water * jax.lax.complex(real, imaginary))
+    return Drag(element_damping=jnp.stack(dampings), element_excitation=jnp.stack(forces))

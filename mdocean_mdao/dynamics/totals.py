@@ -30,13 +30,6 @@ class Duty(NamedTuple):
     state_motion: Array
 
 
-class Storm(NamedTuple):
-    """One storm."""
-
-    storm_load: Array
-    storm_surge: Array
-
-
 class YearlyPower(NamedTuple):
     """The year's power."""
 
@@ -64,28 +57,5 @@ def yearly_duty(duty: Duty) -> YearlyDuty:
 
 
 def year(state_power: Array, duty: Duty, probability: Array) -> tuple[YearlyPower, YearlyDuty]:
-    """Both."""
+    """The year's power, and its largest load and motion."""
     return yearly_power(state_power, probability), yearly_duty(duty)
-
-
-class Extremes(NamedTuple):
-    """The largest loads, by the linear storms."""
-
-    storm_force: Array
-    peak_force: Array
-    float_surge_force: Array
-    spar_surge_force: Array
-
-
-def totals(
-    state_power: Array,
-    duty: Duty,
-    storms: Storm,
-    probability: Array,
-    storm_force_calibration: Array,
-) -> tuple[YearlyPower, YearlyDuty, Extremes]:
-    """The year, and the linear storms."""
-    power, largest = year(state_power, duty, probability)
-    force = storm_force_calibration * storms.storm_load.max()
-    peak = maximum(largest.operational_force, force)
-    return power, largest, Extremes(force, peak, *storms.storm_surge.max(axis=0))

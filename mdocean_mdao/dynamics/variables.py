@@ -3,24 +3,27 @@
 from ..core.variables import Variable, declare, margin
 
 declare(
-    motion_limits=Variable(
-        "m", "Limits on stroke, float and spar travel, float and spar slamming", shape=(5,)
-    ),
+    state_hs=Variable("m", "Significant wave height", "state"),
+    state_te=Variable("s", "Energy period", "state"),
+    commanded_damping=Variable("N*s/m", "Damping that your controller asks for", "state"),
+    commanded_stiffness=Variable("N/m", "Stiffness that your controller asks for", "state"),
     stiffness_limit=Variable("N/m", "Most negative stiffness that the controller may have"),
-    drag_damping=Variable("N*s/m", "Linearised drag (f, s)", "wave", (2,), scale=1e6),
-    drag_excitation=Variable("N", "Drag's force on a body held still", "wave", (2,), True, 1e6),
+    element_damping=Variable("N*s/m", "Linearised drag", "wave", ("drag",), scale=1e6),
+    element_excitation=Variable("N", "Drag on an element held still", "wave", ("drag",), True, 1e6),
     generator_force=Variable("N", "Fundamental of the generator's force", "wave", (), True, 1e6),
     motion_need=Variable(
         None, "Least factor on the motion limits that a controller can keep", "wave"
     ),
-    velocity=Variable("m/s", "Heave velocity (f, s)", "wave", (2,), True),
-    sea_drag_damping=Variable(
-        "N*s/m", "Drag (f, s), linearised in a sea", "state", (2,), scale=1e6
+    dof_velocity=Variable(None, "Velocity, in m/s or rad/s", "wave", ("dof",), True),
+    sea_element_damping=Variable(
+        "N*s/m", "Drag linearised in a sea", "state", ("drag",), scale=1e6
     ),
     control_damping=Variable("N*s/m", "Controller's damping after clipping", "state", scale=1e6),
     control_stiffness=Variable("N/m", "Controller's stiffness after clipping", "state", scale=1e6),
     sea_motion_need=Variable(None, "Least factor on the motion limits in a sea", "state"),
-    slip_speed=Variable("m/s", "Standard deviation of the relative velocity (f, s)", "state", (2,)),
+    element_slip=Variable(
+        "m/s", "Standard deviation of the flow past each drag element", "state", ("drag",)
+    ),
     state_power=Variable("W", "Electrical power, calibrated and capped", "state"),
     state_parked_power=Variable("W", "What the cut-out takes from that", "state"),
     port_power=Variable("W", "Mean of the generator's force times the relative velocity", "state"),
@@ -34,11 +37,13 @@ declare(
     state_load=Variable("N", "Largest heave load in operation", "state"),
     state_motion=Variable(None, "Factor on the motion limits that is needed, from 0.5 up", "state"),
     load_deviation=Variable(
-        "N", "Standard deviation of the PTO, float and spar loads", "state", (3,)
+        "N", "Standard deviation of the loads on the PTO and the bodies", "state", ("load",)
     ),
-    load_rate=Variable("1/s", "Their zero-upcrossing frequencies", "state", (3,)),
-    load_ceiling=Variable("N", "Amplitude past which clipping slows their growth", "state", (3,)),
-    load_slope=Variable(None, "Their growth past it, as a share", "state", (3,)),
+    load_rate=Variable("1/s", "Their zero-upcrossing frequencies", "state", ("load",)),
+    load_ceiling=Variable(
+        "N", "Amplitude past which clipping slows their growth", "state", ("load",)
+    ),
+    load_slope=Variable(None, "Their growth past it, as a share", "state", ("load",)),
     storm_load=Variable("N", "Largest heave load with the brake on, uncalibrated", "storm"),
     storm_surge=Variable("N", "Surge force (f, s)", "storm", (2,)),
     average_power=Variable("W", "Electrical power, averaged over the year"),
@@ -52,6 +57,20 @@ declare(
     float_surge_force=Variable("N", "Largest surge force on the float in a storm"),
     spar_surge_force=Variable("N", "Largest surge force on the spar in a storm"),
     motion_scale=Variable(None, "Largest factor by which the motion limits had to widen"),
+)
+
+# The same values for a hull of revolution, as those of its float (f) and of its spar (s).
+declare(
+    motion_limits=Variable(
+        "m", "Limits on stroke, float and spar travel, float and spar slamming", shape=(5,)
+    ),
+    drag_damping=Variable("N*s/m", "Linearised drag (f, s)", "wave", (2,), scale=1e6),
+    drag_excitation=Variable("N", "Drag's force on a body held still", "wave", (2,), True, 1e6),
+    velocity=Variable("m/s", "Heave velocity (f, s)", "wave", (2,), True),
+    sea_drag_damping=Variable(
+        "N*s/m", "Drag (f, s), linearised in a sea", "state", (2,), scale=1e6
+    ),
+    slip_speed=Variable("m/s", "Standard deviation of the relative velocity (f, s)", "state", (2,)),
 )
 
 declare(

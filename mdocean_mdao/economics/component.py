@@ -5,15 +5,27 @@ from typing import Any
 
 import openmdao.api as om
 
-from ..core.kernel import BadInputs, Discipline, Kernel
-from ..core.plan import Plan
+from ..core.binding import Binding
+from ..core.kernel import BadInputs, Kernel
 from . import costs, farm
 
 _LEAST_YEAR = 1000  # an output that has not been computed yet holds 1
 
 
-class Economics(Kernel):
-    """Costs and LCOE."""
+class Costs(Kernel):
+    """The costs, with the moorings' own price where they are sized, and a rated PTO's."""
+
+    def bind(self) -> Binding:
+        case = self.plan.case
+        unread = ["project_life" if case.economics.discount_rate is None else "fixed_charge_rate"]
+        if not case.life_follows_fatigue:
+            unread.append("required_life")
+        if case.mooring.model == "fixed":
+            unread.append("mooring_price")
+        if case.pto.model == "ideal":
+            unread += costs.Machinery._fields
+        functions: dict[str, Callable] = {"rm3": costs.rm3_economics, "sam": farm.sam_economics}
+        return Binding(functions[case.economics.model], self.plan.having(dict.fromkeys(unread)))
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         year, given = self.plan.case.economics.dollar_year, outputs["dollar_year"].item()
@@ -30,19 +42,3 @@ class Economics(Kernel):
                 f"The device delivers no power ({power:.3g} W on average), so it has no LCOE. "
                 "Lower the losses in [pto], or change the gains in [control] or the stroke."
             )
-
-
-def economics(plan: Plan) -> Discipline:
-    """The costs, with the moorings' own price where they are sized, and a rated PTO's."""
-    case = plan.case
-    unread = ["project_life" if case.economics.discount_rate is None else "fixed_charge_rate"]
-    if not case.life_follows_fatigue:
-        unread.append("required_life")
-    if case.mooring.model == "fixed":
-        unread.append("mooring_price")
-    if case.pto.model == "ideal":
-        unread += costs.Machinery._fields
-    functions: dict[str, Callable] = {"rm3": costs.rm3_economics, "sam": farm.sam_economics}
-    return Discipline(
-        Economics(plan.having(dict.fromkeys(unread)), functions[case.economics.model])
-    )

@@ -10,7 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..case.dimensions import Dimensions, Outline, bottom_corners, dimensions
+from ..case.dimensions import HullForm
 from ..core.extremes import hypot
 from .hydrostatics import Bodies, Steel, disc, float_plan_area
 from .masses import Masses, Weighing, float_areas, pto_tube_run, tube_area
@@ -31,10 +31,10 @@ def centred(start: float, end: float, spacing: float) -> np.ndarray:
     return (start + end) / 2 + spacing * (np.arange(count) - (count - 1) / 2)
 
 
-def bottom_outline(o: Outline) -> np.ndarray:
+def bottom_outline(hull: HullForm) -> np.ndarray:
     """Rows of the radii and the drafts of the float's bottom, from its hole to its rim."""
-    radii, drafts = np.array(bottom_corners(o), float).T
-    hole = dimensions(o).float_inner_diameter / 2
+    radii, drafts = np.array(hull.bottom_corners(), float).T
+    hole = hull.float_inner_diameter / 2
     kept = np.append(hole, radii[radii > hole * (1 + 1e-9)])
     return np.array([kept, np.interp(kept, radii, drafts)])
 
@@ -65,7 +65,7 @@ class Panel(NamedTuple):
 class Framing(NamedTuple):
     """The hull and its scantlings."""
 
-    outline: Outline
+    hull: HullForm
     stroke: Any
     float_plate_thickness: Any
     float_stiffener_spacing: Any
@@ -107,7 +107,7 @@ class Framing(NamedTuple):
             self.float_stiffener_spacing,
             self.float_stiffener_height,
         )
-        return Panel(*sizes, np.pi * self.outline.float_diameter / BULKHEADS, self.web)
+        return Panel(*sizes, np.pi * self.hull.float_outer_diameter / BULKHEADS, self.web)
 
     @property
     def plate_panel(self) -> Panel:
@@ -117,22 +117,22 @@ class Framing(NamedTuple):
             self.plate_stiffener_spacing,
             self.plate_stiffener_height,
         )
-        return Panel(*sizes, np.pi * dimensions(self.outline).plate_diameter / GIRDERS, self.web)
+        return Panel(*sizes, np.pi * self.hull.plate_diameter / GIRDERS, self.web)
 
     def float_stiffeners(self) -> np.ndarray:
         """The radii of those that run round the float, for a drawing or a mesh.
 
         On a profile of the user's, which may be steep, they are spaced along the plating.
         """
-        radii, drafts = bottom_outline(self.outline)
-        rise = np.diff(drafts) * (self.outline.float_profile is not None)
+        radii, drafts = bottom_outline(self.hull)
+        rise = np.diff(drafts) * (self.hull.float_profile is not None)
         along = np.append(0, np.hypot(np.diff(radii), rise).cumsum())
         return np.interp(centred(0, along[-1], self.float_stiffener_spacing), along, radii)
 
     def plate_stiffeners(self) -> np.ndarray:
         """The same for the plate, whose last is at its rim."""
-        rim, spacing = dimensions(self.outline).plate_diameter / 2, self.plate_stiffener_spacing
-        last = self.outline.spar_diameter / 2 + spacing / 5
+        rim, spacing = self.hull.plate_diameter / 2, self.plate_stiffener_spacing
+        last = self.hull.column_diameter / 2 + spacing / 5
         return np.append(np.arange(rim - RIM_BAY * spacing, last, -spacing)[::-1], rim)
 
     def wall_thickness(self, share: Any) -> Any:
@@ -143,7 +143,7 @@ class Framing(NamedTuple):
 
     def tube(self) -> tuple[Array, Array, Array]:
         """A PTO tube's cross-section, length and rise."""
-        across, rise = pto_tube_run(self.outline, self.stroke)
+        across, rise = pto_tube_run(self.hull, self.stroke)
         area = tube_area(self.pto_tube_diameter, TUBE_WALL * self.pto_tube_diameter)
         return area, hypot(across, rise), rise
 
@@ -168,43 +168,45 @@ def float_volumes(f: Framing, corrosion: Array, welded: bool = False) -> tuple[A
     Thicknesses are net, and corrosion adds to the shell. A `welded` float has the column for its
     inner wall.
     """
-    o, d, panel = f.outline, dimensions(f.outline), f.float_panel
-    bottom, outer, inner, bulkhead = float_areas(o)
+    hull, panel = f.hull, f.float_panel
+    bottom, outer, inner, bulkhead = float_areas(hull)
     inner *= not welded
-    round_, upright = bottom + float_plan_area(o), inner + BULKHEADS * bulkhead
-    side = d.float_height - (o.float_draft - d.float_rim_draft)
-    stiffeners = round_ * panel.smeared_round(d.float_inner_diameter / o.float_diameter)
-    stiffeners += outer * panel.smeared(side) + upright * panel.smeared(d.float_height)
+    round_, upright = bottom + float_plan_area(hull), inner + BULKHEADS * bulkhead
+    stiffeners = round_ * panel.smeared_round(hull.float_inner_diameter / hull.float_outer_diameter)
+    stiffeners += outer * panel.smeared(hull.wall_height) + upright * panel.smeared(
+        hull.float_height
+    )
     plating = (round_ + outer + upright) * panel.thickness + (round_ + outer + inner) * corrosion
     return plating, stiffeners
 
 
 def column_volumes(f: Framing, cap_thickness: Array, corrosion: Array) -> tuple[Array, ...]:
     """Those of the wall, the rings and the caps. Corrosion adds down to the float's bottom."""
-    o = f.outline
-    lower, rings = dimensions(o).spar_draft - o.float_draft, o.spar_height / f.ring_spacing
-    upper = (f.spar_wall_thickness + corrosion) * (o.spar_height - lower)
+    hull = f.hull
+    lower, rings = hull.spar_draft - hull.float_bottom_draft, hull.column_height / f.ring_spacing
+    upper = (f.spar_wall_thickness + corrosion) * (hull.column_height - lower)
     return (
-        np.pi * o.spar_diameter * (upper + f.wall_thickness(0.5) * lower),
-        rings * np.pi * (o.spar_diameter - f.ring_height) * f.ring * f.ring_height**2,
-        disc(o.spar_diameter) * cap_thickness,
+        np.pi * hull.column_diameter * (upper + f.wall_thickness(0.5) * lower),
+        rings * np.pi * (hull.column_diameter - f.ring_height) * f.ring * f.ring_height**2,
+        disc(hull.column_diameter) * cap_thickness,
     )
 
 
 def volumes(f: Framing, cap_thickness: Array, corrosion: Array) -> Parts:
     """Each part's volume."""
-    o, d = f.outline, dimensions(f.outline)
-    girder = (o.spar_diameter + (d.plate_diameter - o.spar_diameter) * (1 + GIRDER_TIP) / 2) / 2
+    hull = f.hull
+    overhang = hull.plate_diameter - hull.column_diameter
+    girder = (hull.column_diameter + overhang * (1 + GIRDER_TIP) / 2) / 2
     girder *= f.girder_height**2 * (GIRDER_WEB + 2 * GIRDER_FLANGE_WIDTH * GIRDER_FLANGE)
-    skin, (area, length, _) = disc(d.plate_diameter), f.tube()
+    skin, (area, length, _) = disc(hull.plate_diameter), f.tube()
     return Parts._make(
         [
             *float_volumes(f, corrosion),
             TUBES * area * length,
             *column_volumes(f, cap_thickness, corrosion),
             skin * f.damping_plate_thickness,
-            (skin - disc(o.spar_diameter))
-            * f.plate_panel.smeared_round(1 / o.plate_diameter_ratio),
+            (skin - disc(hull.column_diameter))
+            * f.plate_panel.smeared_round(hull.column_diameter / hull.plate_diameter),
             GIRDERS * girder,
         ]
     )
@@ -212,7 +214,7 @@ def volumes(f: Framing, cap_thickness: Array, corrosion: Array) -> Parts:
 
 def geometry(
     weighing: Weighing, framing: Framing, cap_thickness: Array, hull_corrosion: Array
-) -> tuple[Dimensions, Bodies, Masses, Parts]:
+) -> tuple[Bodies, Masses, Parts]:
     """The device as the rules build it."""
     parts = jnp.stack(volumes(framing, cap_thickness, hull_corrosion))
     masses = Parts(*(weighing.steel_density * weighing.mass_calibration * parts))

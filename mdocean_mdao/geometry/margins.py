@@ -5,7 +5,6 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from ..case.dimensions import Dimensions
 from ..core.margins import log_margin
 
 DEEPEST_DRAFT = 0.9
@@ -27,36 +26,45 @@ class Fit(NamedTuple):
 
 
 class Placed(NamedTuple):
-    """What must fit, besides the dimensions."""
+    """What must fit."""
 
+    spar_draft: Array
+    float_inner_diameter: Array
+    float_height: Array
+    travel_up: Array
+    travel_down: Array
     float_ballast_fraction: Array
     spar_ballast_fraction: Array
     metacentric_height: Array
-    float_diameter: Array
-    float_draft: Array
-    spar_height: Array
+    float_outer_diameter: Array
+    float_bottom_draft: Array
+    column_height: Array
     stroke: Array
     girder_height: Array | None
     float_stiffener_height: Array
     depth: Array
 
 
-def fit(d: Dimensions, p: Placed) -> Fit:
+def fit(sizes: Placed) -> Fit:
     """The device floats upright, and its parts fit."""
     return Fit(
-        p.float_ballast_fraction,
-        1 - p.float_ballast_fraction,
-        p.spar_ballast_fraction,
-        1 - p.spar_ballast_fraction,
-        jnp.arcsinh(p.metacentric_height / d.spar_draft),
-        log_margin(p.float_diameter / (1.01 * d.float_inner_diameter)),
-        log_margin(p.spar_height / (p.spar_height - d.travel_up + p.stroke)),
+        sizes.float_ballast_fraction,
+        1 - sizes.float_ballast_fraction,
+        sizes.spar_ballast_fraction,
+        1 - sizes.spar_ballast_fraction,
+        jnp.arcsinh(sizes.metacentric_height / sizes.spar_draft),
+        log_margin(sizes.float_outer_diameter / (1.01 * sizes.float_inner_diameter)),
+        log_margin(sizes.column_height / (sizes.column_height - sizes.travel_up + sizes.stroke)),
         log_margin(
-            (d.travel_down + p.float_draft)
-            / (p.float_draft + p.stroke + (0 if p.girder_height is None else p.girder_height))
+            (sizes.travel_down + sizes.float_bottom_draft)
+            / (
+                sizes.float_bottom_draft
+                + sizes.stroke
+                + (0 if sizes.girder_height is None else sizes.girder_height)
+            )
         ),
-        log_margin(d.float_height / (2 * p.float_stiffener_height)),
-        log_margin(DEEPEST_DRAFT * p.depth / d.spar_draft),
+        log_margin(sizes.float_height / (2 * sizes.float_stiffener_height)),
+        log_margin(DEEPEST_DRAFT * sizes.depth / sizes.spar_draft),
     )
 
 
@@ -66,6 +74,8 @@ class PlateFit(NamedTuple):
     plate_fit_margin: Array
 
 
-def paper_fit(d: Dimensions, fits: Placed, damping_plate_thickness: Array) -> tuple[Fit, PlateFit]:
+def paper_fit(
+    fits: Placed, plate_height: Array, damping_plate_thickness: Array
+) -> tuple[Fit, PlateFit]:
     """The same, for a plate that must hold its own steel."""
-    return fit(d, fits), PlateFit(log_margin(d.plate_height / damping_plate_thickness))
+    return fit(fits), PlateFit(log_margin(plate_height / damping_plate_thickness))

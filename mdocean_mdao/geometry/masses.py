@@ -8,7 +8,7 @@ from typing import NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from ..case.dimensions import Dimensions, Outline, bottom_corners, dimensions
+from ..case.dimensions import HullForm
 from ..core.extremes import hypot, maximum
 from .hydrostatics import (
     Bodies,
@@ -86,73 +86,71 @@ def brace_length(braces: Braces, plate_diameter: Array, spar_diameter: Array) ->
     return (plate_diameter - spar_diameter) / (2 * jnp.cos(braces.brace_angle))
 
 
-def float_areas(o: Outline) -> tuple[Array, Array, Array, Array]:
+def float_areas(hull: HullForm) -> tuple[Array, Array, Array, Array]:
     """The areas of the float's bottom, its outer wall, its inner wall and one radial wall, in m².
 
     The steep part of a profile that counts as the outer wall is taken off the bottom's area.
     """
-    d, segments = dimensions(o), bottom(o)
-    wall_height = d.float_height - (o.float_draft - d.float_rim_draft)
+    segments = bottom(hull)
     profile_area = 2 * jnp.pi * segments.integral(segments.radii * hypot(1, segments.slopes))
-    _, last_draft = bottom_corners(o)[-1]
-    steep_area = jnp.pi * o.float_diameter * (d.float_rim_draft - last_draft)
+    _, last_draft = hull.bottom_corners()[-1]
+    steep_area = jnp.pi * hull.float_outer_diameter * (hull.float_rim_draft - last_draft)
     return (
         profile_area - steep_area,
-        jnp.pi * o.float_diameter * wall_height,
-        jnp.pi * d.float_inner_diameter * d.float_height,
-        segments.integral(d.float_height - segments.heights),
+        jnp.pi * hull.float_outer_diameter * hull.wall_height,
+        jnp.pi * hull.float_inner_diameter * hull.float_height,
+        segments.integral(hull.float_height - segments.heights),
     )
 
 
-def pto_tube_run(o: Outline, stroke: Array) -> tuple[Array, Array]:
+def pto_tube_run(hull: HullForm, stroke: Array) -> tuple[Array, Array]:
     """How far a tube from the float's rim to the PTO runs inwards, and how far it rises."""
-    d, outer = dimensions(o), o.float_diameter
-    side = d.float_height - (o.float_draft - d.float_rim_draft)
-    rise = (1 + outer / (outer - o.spar_diameter)) * (stroke + o.spar_height - side - d.spar_draft)
-    return outer / 2, rise
+    outer = hull.float_outer_diameter
+    headroom = stroke + hull.column_height - hull.wall_height - hull.spar_draft
+    return outer / 2, (1 + outer / (outer - hull.column_diameter)) * headroom
 
 
-def _float_steel(o: Outline, d: Dimensions, s: Scantlings, f: Fittings, stroke: Array) -> Array:
-    floor, outer, inner, radial = float_areas(o)
-    top, walls = float_plan_area(o) + inner, outer + 2 * FLOAT_SECTIONS * radial
-    length = 0.75 * (o.float_diameter - d.float_inner_diameter) / 2
+def _float_steel(hull: HullForm, s: Scantlings, f: Fittings, stroke: Array) -> Array:
+    floor, outer, inner, radial = float_areas(hull)
+    top, walls = float_plan_area(hull) + inner, outer + 2 * FLOAT_SECTIONS * radial
+    length = 0.75 * (hull.float_outer_diameter - hull.float_inner_diameter) / 2
     stiffener = s.float_stiffener_height**2 / FLOAT_STIFFENER_ASPECT * length
-    tube = tube_area(f.pto_tube_diameter, f.pto_tube_thickness) * hypot(*pto_tube_run(o, stroke))
+    tube = tube_area(f.pto_tube_diameter, f.pto_tube_thickness) * hypot(*pto_tube_run(hull, stroke))
     plating = (top * 50 / 56 + floor + walls * 44 / 56) * s.float_plate_thickness
     return plating + 2 * FLOAT_SECTIONS * stiffener + 6 * tube
 
 
-def _column_steel(o: Outline, d: Dimensions, s: Scantlings, f: Fittings) -> Array:
-    wall = tube_area(o.spar_diameter, s.spar_wall_thickness) * (o.spar_height - d.plate_height)
-    caps = disc(o.spar_diameter - 2 * s.spar_wall_thickness) * f.cap_thickness
+def _column_steel(hull: HullForm, s: Scantlings, f: Fittings) -> Array:
+    length = hull.column_height - hull.plate_height
+    wall = tube_area(hull.column_diameter, s.spar_wall_thickness) * length
+    caps = disc(hull.column_diameter - 2 * s.spar_wall_thickness) * f.cap_thickness
     return wall + caps + f.bracket_volume
 
 
-def _plate_steel(o: Outline, d: Dimensions, s: Scantlings, b: Braces) -> Array:
+def _plate_steel(hull: HullForm, s: Scantlings, b: Braces) -> Array:
     brace = tube_area(b.brace_diameter, b.brace_thickness) * brace_length(
-        b, d.plate_diameter, o.spar_diameter
+        b, hull.plate_diameter, hull.column_diameter
     )
     pair = sum(t[0] * t[1] + t[2] * t[3] for t in PLATE_STIFFENERS) * s.plate_stiffener_height**2
-    stiffeners = PLATE_SECTIONS * pair * (d.plate_diameter - o.spar_diameter) / 2
-    return disc(d.plate_diameter) * s.damping_plate_thickness + 4 * brace + stiffeners
+    stiffeners = PLATE_SECTIONS * pair * (hull.plate_diameter - hull.column_diameter) / 2
+    return disc(hull.plate_diameter) * s.damping_plate_thickness + 4 * brace + stiffeners
 
 
 def paper_steel(
-    o: Outline, scantlings: Scantlings, braces: Braces, fittings: Fittings, stroke: Array
+    hull: HullForm, scantlings: Scantlings, braces: Braces, fittings: Fittings, stroke: Array
 ) -> Steel:
     """The volume of each part's steel."""
-    d = dimensions(o)
     return Steel(
-        _float_steel(o, d, scantlings, fittings, stroke),
-        _column_steel(o, d, scantlings, fittings),
-        _plate_steel(o, d, scantlings, braces),
+        _float_steel(hull, scantlings, fittings, stroke),
+        _column_steel(hull, scantlings, fittings),
+        _plate_steel(hull, scantlings, braces),
     )
 
 
 class Weighing(NamedTuple):
     """What turns volumes of steel into a floating device."""
 
-    outline: Outline
+    hull: HullForm
     pto_volume: Array
     steel_density: Array
     mass_calibration: Array
@@ -160,42 +158,43 @@ class Weighing(NamedTuple):
     gravity: Array
     storm_model: str  # the nonlinear one counts the ballast in the metacentric height
 
-    def of(self, volumes: Steel) -> tuple[Dimensions, Bodies, Masses]:
+    def of(self, volumes: Steel) -> tuple[Bodies, Masses]:
         """Everything that follows from the shape alone."""
-        o, d, density = self.outline, dimensions(self.outline), self.water_density
+        hull, density = self.hull, self.water_density
         steel = Steel(*(self.steel_density * self.mass_calibration * part for part in volumes))
-        found, column = bodies(o, density, self.gravity), disc(o.spar_diameter)
-        displacement = found.float_displacement + found.spar_displacement
-        hull_volume, hull_moment = float_hull(o, d, d.float_height)
+        displaced, column = bodies(hull, density, self.gravity), disc(hull.column_diameter)
+        displacement = displaced.float_displacement + displaced.spar_displacement
+        hull_volume, hull_moment = float_hull(hull, hull.float_height)
         if self.storm_model == "nonlinear":
-            height = tilt_stiffness(o, weights(o, steel, density), density) / displacement
+            height = tilt_stiffness(hull, weights(hull, steel, density), density) / displacement
         else:
-            rim = (disc(d.plate_diameter) - column) * d.plate_height
-            buoyancy = (column * d.spar_draft**2 + rim * d.plate_height) / 2
-            buoyancy += float_hull(o, d, o.float_draft)[1] + jnp.pi * o.float_diameter**4 / 64
+            rim = (disc(hull.plate_diameter) - column) * hull.plate_height
+            buoyancy = (column * hull.spar_draft**2 + rim * hull.plate_height) / 2
+            waterplane_inertia = jnp.pi * hull.float_outer_diameter**4 / 64
+            buoyancy += float_hull(hull, hull.float_bottom_draft)[1] + waterplane_inertia
             weight = (
                 steel.float_mass * hull_moment / hull_volume
-                + steel.column_mass * (o.spar_height + d.plate_height) / 2
-                + steel.plate_mass * d.plate_height / 2
+                + steel.column_mass * (hull.column_height + hull.plate_height) / 2
+                + steel.plate_mass * hull.plate_height / 2
             )
             height = density * buoyancy / displacement - weight / jnp.stack(steel).sum()
-        spar_ballast = found.spar_displacement - steel.column_mass - steel.plate_mass
+        spar_ballast = displaced.spar_displacement - steel.column_mass - steel.plate_mass
         masses = Masses(
             *steel,
             structural_mass=jnp.stack(steel).sum(),
-            float_ballast_fraction=(found.float_displacement - steel.float_mass)
+            float_ballast_fraction=(displaced.float_displacement - steel.float_mass)
             / (density * hull_volume),
             spar_ballast_fraction=spar_ballast
-            / (density * (column * o.spar_height - self.pto_volume)),
+            / (density * (column * hull.column_height - self.pto_volume)),
             metacentric_height=height,
-            widths=jnp.stack([o.float_diameter, d.plate_diameter]),
-            width=maximum(o.float_diameter, d.plate_diameter),
+            widths=jnp.stack([hull.float_outer_diameter, hull.plate_diameter]),
+            width=maximum(hull.float_outer_diameter, hull.plate_diameter),
         )
-        return d, found, masses
+        return displaced, masses
 
 
 def geometry(
     weighing: Weighing, scantlings: Scantlings, braces: Braces, fittings: Fittings, stroke: Array
-) -> tuple[Dimensions, Bodies, Masses]:
+) -> tuple[Bodies, Masses]:
     """The device as the paper builds it."""
-    return weighing.of(paper_steel(weighing.outline, scantlings, braces, fittings, stroke))
+    return weighing.of(paper_steel(weighing.hull, scantlings, braces, fittings, stroke))

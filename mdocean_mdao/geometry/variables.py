@@ -3,6 +3,10 @@
 from ..core.variables import Variable, declare, margin
 
 GEOMETRY = dict(  # noqa: C408
+    float_outer_diameter=Variable("m", "Diameter of the float, as it is built"),
+    float_bottom_draft=Variable("m", "Draft of the float's lowest point, as it is built"),
+    column_diameter=Variable("m", "Diameter of the spar's column or the stem, as it is built"),
+    column_height=Variable("m", "Height of the column from its keel to its top, as it is built"),
     plate_diameter=Variable("m", "Diameter of the damping plate"),
     spar_draft=Variable("m", "Draft of the spar"),
     plate_height=Variable("m", "Outside height of the damping plate"),
@@ -34,6 +38,40 @@ GEOMETRY = dict(  # noqa: C408
     metacentric_height=Variable("m", "Metacentric height"),
     width=Variable("m", "Diameter of the wider of float and plate", largest_of="widths"),
     widths=Variable("m", "Diameters of the float and of the plate", shape=(2,)),
+)
+
+# For any device. A degree of freedom may be a length or an angle, so the matrices have no one unit.
+declare(
+    mass_matrix=Variable(None, "The device's own mass and inertia, in SI", shape=("dof", "dof")),
+    stiffness_matrix=Variable(
+        None, "Stiffness of the buoyancy and of any springs, in SI", shape=("dof", "dof")
+    ),
+    pto_kinematics=Variable(
+        None, "Each PTO's travel in m, for a unit of each motion", shape=("pto", "dof"), steady=True
+    ),
+    drag_kinematics=Variable(
+        None,
+        "Each drag element's travel in m, for a unit of each motion",
+        shape=("drag", "dof"),
+        steady=True,
+    ),
+    drag_areas=Variable("m**2", "Each element's area times its drag coefficient", shape=("drag",)),
+    drag_diameters=Variable(
+        "m", "Outer and inner diameter of each element that is a disc or a ring", shape=("drag", 2)
+    ),
+    drag_depths=Variable("m", "Depth of each element under still water", shape=("drag",)),
+    drag_offsets=Variable("m", "Distance of each element down-wave", shape=("drag",), steady=True),
+    drag_directions=Variable(
+        None,
+        "Unit vector (down-wave, up) along which each element's drag acts",
+        shape=("drag", 2),
+        steady=True,
+    ),
+    limit_kinematics=Variable(
+        None, "Each limited motion, for a unit of each motion", shape=("limit", "dof"), steady=True
+    ),
+    limit_bounds=Variable(None, "Largest amplitude of each, in m or rad", shape=("limit",)),
+    limit_spans=Variable("m", "Diameter of the body, for a limit on immersion", shape=("limit",)),
 )
 
 declare(

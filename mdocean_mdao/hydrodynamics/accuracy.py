@@ -1,60 +1,64 @@
 """The truncation that a case needs, and warnings where it has less."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from ..case import Case
-from ..case.dimensions import Outline, dimensions
-from ..case.schema.devices import DEVICES
-from ..core.signature import call
+from ..case.built import built_values, hull_form
 from ..core.site import Site
 from ..geometry.framing import bottom_outline
 from ..readers.hulls import mismatches
 from . import device
 from .layouts import floor_of
 
-RESOLVED = "depth", "spar_diameter", "spar_draft_ratio", "float_diameter"  # by `needed_modes`
 
-
-def needed_modes(values: dict) -> int:
-    """The modes that resolve a device, from model inputs by name."""
-    size = diameter = values["spar_diameter"]
-    if values["plate_diameter_ratio"] == 1:  # a bare column moves little water beside the float
-        size = values["float_diameter"] / 2
-    size /= 1 if values["float_profile"] is None else 2  # its rings may be steep
-    return device.needed_modes(values["depth"], size, diameter * values["spar_draft_ratio"])
+def needed_modes(values: Mapping[str, Any]) -> int:
+    """The modes that resolve a device, from its dimensions and the depth by name."""
+    size = values["column_diameter"]
+    if values["plate_diameter"] in (None, size):  # a bare column moves little water
+        size = values["float_outer_diameter"] / 2
+    if values["float_profile"] is not None:  # its rings may be steep
+        size /= 2
+    return device.needed_modes(values["depth"], size, values["spar_draft"])
 
 
 def modes_of(case: Case, **changes: float) -> int:
     """The truncation that a case asks for, or else the one that it needs with some other inputs."""
-    return case.hydro.modes or min(needed_modes(case.inputs(changes)), device.MOST_MODES)
+    if case.hydro.modes:
+        return case.hydro.modes
+    return min(needed_modes(built_values(case, changes=changes)), device.MOST_MODES)
 
 
-def unresolved(modes: int, values: dict) -> str | None:
+def unresolved(modes: int, values: Mapping[str, Any]) -> str | None:
     """Why so many modes are too few, if they are."""
-    if modes >= 0.9 * (needed := needed_modes(values)):
+    needed = needed_modes(values)
+    if modes >= 0.9 * needed:
         return None
     return (
-        f"{modes} modes do not resolve a spar of {values['spar_diameter']:g} m in "
+        f"{modes} modes do not resolve a spar of {values['column_diameter']:g} m in "
         f"{values['depth']:g} m of water, which needs {needed}."
     )
 
 
 def _float_volume(case: Case) -> float:
-    """With a column that is welded to it."""
-    o = call(Outline, case.inputs())
-    (radii, drafts), d = bottom_outline(o), dimensions(o)
+    """What the float displaces in m^3, with the column if that moves with it."""
+    hull = hull_form(built_values(case))
+    radii, drafts = bottom_outline(hull)
     fine = np.linspace(radii[0], radii[-1], 500)
-    column = np.pi / 4 * o.spar_diameter**2 * d.spar_draft * DEVICES[case.device].welded
-    return np.trapezoid(2 * np.pi * fine * np.interp(fine, radii, drafts), fine) + column
+    volume = np.trapezoid(2 * np.pi * fine * np.interp(fine, radii, drafts), fine)
+    if case.device_keys.column_moves_with_float:
+        volume += np.pi / 4 * hull.column_diameter**2 * hull.spar_draft
+    return volume
 
 
 def accuracy_warnings(case: Case) -> list[str]:
     """What to tell a user whose truncation does not resolve the device."""
     if case.hydro.method == "file":
         return mismatches(case, Site(case).omega, _float_volume(case))
-    values, modes, found = case.inputs(), modes_of(case), []
+    values, modes, found = built_values(case), modes_of(case), []
     hull = device.wetted_and_water(values)[0].hull()
     if reason := unresolved(modes, values):
         found.append(f"{reason} Raise hydro.modes.")

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..case.dimensions import Outline, cuts, dimensions
+from ..case.dimensions import cuts
 from ..core.cache import cached
 from ..core.complex_step import clip, joined, number
 from . import meem
 from .interpolation import interpolated
 from .layouts import HEAVE, Hull, Motions, bending, floor_of, whole_device
-from .meem import Coefficients, Solution, Water
+from .matrices import Matrices, in_modes
+from .meem import Solution, Water
 
 BLEND = 0.04  # range of plate over float diameter, above 1, in which two layouts share the answer
 MOST_MODES = 640
@@ -27,32 +28,32 @@ def needed_modes(depth: float, size: float, spar_draft: float) -> int:
 
 
 class Wetted(NamedTuple):
-    """The part of the outline that is under water."""
+    """The dimensions under water, as the geometry gives them. Those of a plate may be None."""
 
-    spar_diameter: Any
-    float_diameter: Any
-    float_draft: Any
-    plate_diameter_ratio: Any
-    spar_draft_ratio: Any
-    plate_height_ratio: Any
-    float_rim_draft_ratio: Any
-    float_inner_diameter_ratio: Any
-    float_flat_fraction: Any
+    column_diameter: Any
+    float_outer_diameter: Any
+    float_flat_diameter: Any
+    float_bottom_draft: Any
+    float_rim_draft: Any
+    plate_diameter: Any
+    spar_draft: Any
+    plate_height: Any
     float_profile: Any
 
     def hull(self) -> Hull:
-        """Its dimensions."""
-        above = {"spar_height": 0.0, "float_height_ratio": 1.0}
-        values = self._asdict() | dimensions(Outline(**self._asdict(), **above))._asdict()
-        return Hull(*(values[name] for name in Hull._fields))
-
-
-def uncoupled(found: Coefficients) -> Coefficients:
-    """The coefficients without the terms between the bodies."""
-    keep = np.array([1, 0, 1])
-    return found._replace(
-        added_mass=keep * found.added_mass, radiation_damping=keep * found.radiation_damping
-    )
+        """The shape for the solver, whose cell under the keel spans the plate or the column."""
+        has_plate = self.plate_diameter is not None
+        return Hull(
+            spar_diameter=self.column_diameter,
+            float_diameter=self.float_outer_diameter,
+            float_flat_diameter=self.float_flat_diameter,
+            float_draft=self.float_bottom_draft,
+            float_rim_draft=self.float_rim_draft,
+            plate_diameter=self.plate_diameter if has_plate else self.column_diameter,
+            spar_draft=self.spar_draft,
+            plate_height=self.plate_height if has_plate else 0.0,
+            float_profile=self.float_profile,
+        )
 
 
 @cached(4)  # the disciplines ask for the same ones
@@ -106,19 +107,15 @@ def device_coefficients(
     omega: np.ndarray,
     resolution: Resolution,
     coupling: bool,
-    welded: bool,
-) -> Coefficients:
-    """Heave of the float and of the spar. If they are `welded`, the float's is the whole's."""
-    found = solve(wetted.hull(), water, omega, resolution).heave()
-    if welded:
-        k, mass, damping, force = found
-        pairs = np.outer([1, 2, 1], [1, 0, 0])
-        return Coefficients(k, mass @ pairs, damping @ pairs, np.array([[1, 1], [0, 0]]) @ force)
-    return found if coupling else uncoupled(found)
+    heave_modes: Any,
+) -> Matrices:
+    """The coefficients in heave, by the eigenfunction expansion of the whole device."""
+    heave = solve(wetted.hull(), water, omega, resolution).heave()
+    return in_modes(heave, heave_modes, coupling)
 
 
 def wetted_and_water(values: Mapping[str, Any]) -> tuple[Wetted, Water]:
-    """The hull and the sea, from model inputs by name."""
+    """The hull and the sea, from `built_values`."""
     wetted = Wetted(*(values[name] for name in Wetted._fields))
     return wetted, Water(*(values[name] for name in Water._fields))
 
@@ -136,8 +133,9 @@ def bending_coefficients(
 ) -> Bending:
     """Azimuthal order 1, for the two bodies as one. `heights` replaces those of the usual cuts."""
     hull = wetted.hull()
+    column_foot = hull.plate_height - hull.spar_draft
     heights = heights or cuts(
-        hull.float_draft, hull.spar_draft, hull.plate_height, lambda z, low: clip(z, low, 0)
+        hull.float_draft, hull.spar_draft, column_foot, lambda z, low: clip(z, low, 0)
     )
     found = solve(hull, water, omega, resolution, bending(joined(heights, 2)))
     return Bending(found.mass[..., :2], found.damping[..., :2], found.force)

@@ -7,8 +7,9 @@ from scipy.interpolate import CubicSpline
 
 from ..core.complex_step import clip, joined, real, with_step
 from . import meem
-from .device import Wetted, uncoupled
+from .device import Wetted
 from .layouts import two_cylinders
+from .matrices import Matrices, in_modes
 from .meem import Coefficients, Solution, Water
 from .modes import group_speed, wavenumber
 
@@ -55,7 +56,8 @@ def paper_coefficients(
     nominal_draft: float,
     modes: int,
     coupling: bool,
-) -> Coefficients:
+    heave_modes: Any,
+) -> Matrices:
     """The float is flat and feels no plate. Past the ends of the table, its end values hold."""
     hull, (depth, density, gravity) = wetted.hull(), water
     radii, plate = (hull.spar_diameter / 2, hull.float_diameter / 2), hull.plate_diameter
@@ -77,7 +79,7 @@ def paper_coefficients(
         repaired(joined(dampings, 3)[:, :, 0]),
         joined([found.force[:, :, :1], force], 2),
     )
-    return result if coupling else uncoupled(result)
+    return in_modes(result, heave_modes, coupling)
 
 
 def given_coefficients(
@@ -87,11 +89,12 @@ def given_coefficients(
     dampings: np.ndarray,
     forces: np.ndarray,
     coupling: bool,
-) -> Coefficients:
+    heave_modes: Any,
+) -> Matrices:
     """Coefficients from a table for water of unit density, with the same repair."""
     k = wavenumber(omega[:, None, None], water.depth, water.gravity)[..., 0, 0]
     density, parts = water.water_density, np.stack([forces.real, forces.imag], axis=-1)
     result = Coefficients(
         k, density[..., 0] * masses, density[..., 0] * repaired(dampings), density * parts
     )
-    return result if coupling else uncoupled(result)
+    return in_modes(result, heave_modes, coupling)

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..case import Case, CaseLike, as_case, override
+from ..case.built import built_values
 from ..core.plan import Plan
 from ..core.site import Site
 from ..errors import InputError
 from ..files import replacing
 from . import device, fields, meem
 from .accuracy import modes_of
-from .component import hydrodynamics
+from .component import solver
 from .device import wetted_and_water
 from .layouts import whole_device
 
@@ -24,13 +25,13 @@ _SURGE_PITCH = {"11": (0, 0), "15": (0, 1), "55": (1, 1)}
 
 def solve(case: Case, omega: ArrayLike) -> meem.Coefficients:
     """The coefficients at frequencies in rad/s, by the case's method."""
-    return hydrodynamics(Plan(case, site=Site(case).at(np.asarray(omega, float)))).system.alone()
+    return solver(Plan(case, site=Site(case).at(np.asarray(omega, float)))).alone()
 
 
 def locked(case: Case, omega: np.ndarray) -> device.Bending:
     """The coefficients of surge, pitch and the cuts, with complex forces."""
     resolution = device.Resolution(modes_of(case), case.hydro.steps, case.hydro.frequency_step)
-    wetted, water = wetted_and_water(case.inputs())
+    wetted, water = wetted_and_water(built_values(case))
     mass, damping, force = device.bending_coefficients(wetted, water, omega, resolution)
     return device.Bending(mass[0], damping[0], force[0] @ [1, 1j])
 
@@ -178,7 +179,8 @@ def flow_fields(
         raise InputError(
             'body must be "float" or "spar", and the period a positive number of seconds.'
         )
-    wetted, water = wetted_and_water((case := as_case(case)).inputs())
+    case = as_case(case)
+    wetted, water = wetted_and_water(built_values(case))
     hull, omega = wetted.hull(), 2 * np.pi / period
     wide_plate = hull.plate_diameter > hull.float_diameter
     layout = whole_device(hull, water.depth, case.hydro.steps, wide_plate)

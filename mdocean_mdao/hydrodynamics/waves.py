@@ -13,8 +13,3 @@ def group_velocity(omega: ArrayLike, k: ArrayLike, depth: ArrayLike) -> Array:
         / (2 * jnp.asarray(k))
         * (1 - 4 * kh * jnp.exp(-2 * kh) / jnp.expm1(-4 * kh))
     )
-
-
-def vertical_decay(k: Array, draft: Array, depth: Array) -> Array:
-    """sinh k(h - T) / sinh kh: the water's vertical motion at draft T over the surface's."""
-    return jnp.exp(-k * draft) * jnp.expm1(-2 * k * (depth - draft)) / jnp.expm1(-2 * k * depth)

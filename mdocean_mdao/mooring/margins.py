@@ -30,7 +30,7 @@ def moored(
     storm_mooring_margins: Array,
     chain_life: Array,
     slack_usage: Array,
-    float_draft: Array,
+    float_bottom_draft: Array,
     stroke: Array,
     fairlead_depth: Array,
     depth: Array,
@@ -46,7 +46,7 @@ def moored(
         anchor_radius_margin=log_margin(radius / rest.anchor_radius),
         rope_clearance_margin=log_margin(rest.rope_clearance / min_rope_clearance),
         rope_slack_margin=-jnp.log(slack_usage.max()),
-        fairlead_margin=log_margin(fairlead_depth / (float_draft + stroke)),
+        fairlead_margin=log_margin(fairlead_depth / (float_bottom_draft + stroke)),
         chain_fatigue_margin=jnp.log(chain_life / (chain_fatigue_factor * required_life)),
     )
 

@@ -25,11 +25,11 @@ _NORM = 200  # the anchors' pull is this norm of the storms', so the cost has no
 class Exposed(NamedTuple):
     """What the current, the wind and the waves push on."""
 
-    float_diameter: Array
-    float_draft: Array
+    float_outer_diameter: Array
+    float_bottom_draft: Array
     float_rim_draft: Array
     float_height: Array
-    spar_diameter: Array
+    column_diameter: Array
     spar_draft: Array
     travel_up: Array
     side_drag_coefficient: Array
@@ -38,11 +38,11 @@ class Exposed(NamedTuple):
 
     def drag(self, current: Array, wind: Array) -> Array:
         """The force of the current and the wind."""
-        wet = self.float_diameter * (self.float_draft + self.float_rim_draft) / 2
-        wet += self.spar_diameter * (self.spar_draft - self.float_draft)
+        wet = self.float_outer_diameter * (self.float_bottom_draft + self.float_rim_draft) / 2
+        wet += self.column_diameter * (self.spar_draft - self.float_bottom_draft)
         dry = (
-            self.float_diameter * (self.float_height - self.float_draft)
-            + self.spar_diameter * self.travel_up
+            self.float_outer_diameter * (self.float_height - self.float_bottom_draft)
+            + self.column_diameter * self.travel_up
         )
         return (
             self.side_drag_coefficient
@@ -58,9 +58,15 @@ class Exposed(NamedTuple):
         The float is assumed to reflect the share 1 - exp(-2 k T) of the energy flux, which lies
         above its draft T.
         """
-        reflected = -jnp.expm1(-2 * wavenumber * self.float_draft)
+        reflected = -jnp.expm1(-2 * wavenumber * self.float_bottom_draft)
         return (
-            self.water_density * self.gravity * height**2 / 8 * self.float_diameter / 3 * reflected
+            self.water_density
+            * self.gravity
+            * height**2
+            / 8
+            * self.float_outer_diameter
+            / 3
+            * reflected
         )
 
 

@@ -9,7 +9,6 @@ from scipy.interpolate import CubicSpline
 
 from ..case import Case
 from ..case.reading import unknown
-from ..case.schema.devices import DEVICES
 from ..errors import InputError
 from ..files import checksum, decode, read_bytes
 
@@ -77,9 +76,10 @@ def stamps(case: Case) -> list[str]:
 
 
 def _bodies(case: Case, known: list, usual: dict[str, list]) -> list:
-    """The heave of the float, and of the spar unless that is fixed."""
+    """The heave of the float, and of the spar if that moves by itself."""
     chosen = []
-    for body in ("float", "spar")[: 2 - case.control.fixed_spar]:
+    count = 1 if case.control.fixed_spar else len(case.device_keys.heave_modes)
+    for body in ("float", "spar")[:count]:
         key, asked = f"hydro.{body}_dof", case[f"hydro.{body}_dof"]
         if asked is not None and asked not in known:
             raise InputError(f"{key}: {unknown('motion', str(asked), map(str, known))}")
@@ -317,7 +317,7 @@ def mismatches(
             f"hydro.file is for a depth of {table.depth:g} m, but "
             f"site.depth is {case.site.depth:g} m."
         )
-    hole = 0 if DEVICES[case.device].welded else design.spar_diameter
+    hole = 0 if case.device_keys.column_moves_with_float else design.spar_diameter
     area = np.pi / 4 * (design.float_diameter**2 - hole**2)
     if table.waterplane is not None and abs(table.waterplane / area - 1) > 0.05:
         found.append(

@@ -6,7 +6,6 @@ from ..analysis.result import BINDING, Result
 from ..analysis.utilisation import Check, checks
 from ..case.limits import Limit, limits_of
 from ..case.schema import Key
-from ..case.schema.devices import DEVICES
 from ..case.sites import site_by_site
 from ..core.variables import VARIABLES
 from ..economics.variables import LCOE_PARTS
@@ -81,7 +80,7 @@ def not_checked(result: Result) -> str:
     sites = result.by_site.values()
     if any(site.case.structure.model != "rules" for site in sites):
         return ""  # the answer of `holds` already says that little is checked
-    return DEVICES[result.case.device].not_checked
+    return result.case.device_keys.not_checked
 
 
 def cost_warnings(result: Result) -> list[str]:

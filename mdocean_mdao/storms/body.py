@@ -12,13 +12,14 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..case.dimensions import Outline, cuts, dimensions
+from ..case.dimensions import HullForm, cuts
 from ..core.compilation import once
 from ..core.extremes import maximum, minimum
 from ..geometry import hydrostatics
 from ..geometry.hydrostatics import Steel
 from ..hydrodynamics.device import Bending
-from ..hydrodynamics.meem import Coefficients, Water
+from ..hydrodynamics.matrices import Matrices
+from ..hydrodynamics.meem import Water
 
 SURGE, HEAVE, PITCH, FLOAT = range(4)
 MOTIONS, MOMENTS = slice(3), slice(4, None)
@@ -47,7 +48,7 @@ class Shape(NamedTuple):
     float_diameter: Array
     hole_diameter: Array
     spar_diameter: Array
-    plate_diameter: Array
+    keel_diameter: Array  # of the plate, or else of the column's end
     float_draft: Array
     rim_draft: Array
     side_draft: Array
@@ -69,7 +70,7 @@ class Drag(NamedTuple):
 class Slack(NamedTuple):
     """How a device is held in a storm: by its brake, on moorings too soft to change its motion.
 
-    Another restraint, such as `tether.Tether`, has the same methods.
+    Another restraint, such as the buoy's `Tether`, has the same methods.
     """
 
     @staticmethod
@@ -79,11 +80,11 @@ class Slack(NamedTuple):
 
     def weights(self, device: "Device") -> hydrostatics.Weights:
         """Where the steel and the ballast lie."""
-        return hydrostatics.weights(device.outline, device.steel, device.water.water_density)
+        return hydrostatics.weights(device.hull, device.steel, device.water.water_density)
 
     def hole(self, device: "Device") -> Array:
         """The diameter of the float's hole."""
-        return dimensions(device.outline).float_inner_diameter
+        return device.hull.float_inner_diameter
 
     def line(self, device: "Device") -> Array:
         """The parameters of its terms."""
@@ -101,7 +102,7 @@ class Slack(NamedTuple):
 class Device(NamedTuple):
     """The inputs that describe the locked device."""
 
-    outline: Outline
+    hull: HullForm
     steel: Steel
     water: Water
     float_drag_coefficient: Array
@@ -112,16 +113,22 @@ class Device(NamedTuple):
 
     def cuts(self) -> Array:
         """The height of each cut."""
-        d = dimensions(self.outline)
-        return jnp.stack(cuts(self.outline.float_draft, d.spar_draft, d.plate_height, maximum))
+        hull = self.hull
+        return jnp.stack(cuts(hull.float_bottom_draft, hull.spar_draft, hull.column_foot, maximum))
 
     def shape(self) -> Shape:
         """Its wetted shape."""
-        o, d, half = self.outline, dimensions(self.outline), self.water.water_density / 2
+        hull, half = self.hull, self.water.water_density / 2
         return Shape(
-            *(o.float_diameter, self.restraint.hole(self), o.spar_diameter, d.plate_diameter),
-            *(o.float_draft, d.float_rim_draft, hydrostatics.side_draft(o)),
-            *(d.spar_draft, self.water.depth),
+            float_diameter=hull.float_outer_diameter,
+            hole_diameter=self.restraint.hole(self),
+            spar_diameter=hull.column_diameter,
+            keel_diameter=hull.keel_diameter,
+            float_draft=hull.float_bottom_draft,
+            rim_draft=hull.float_rim_draft,
+            side_draft=hydrostatics.side_draft(hull),
+            spar_draft=hull.spar_draft,
+            depth=self.water.depth,
             float_drag=half * self.float_drag_coefficient,
             plate_drag=half * self.plate_drag_coefficient,
             side_drag=half * self.side_drag_coefficient,
@@ -129,8 +136,8 @@ class Device(NamedTuple):
 
     def matrices(self) -> tuple[Array, Array]:
         """Its own inertia and its hydrostatic stiffness, as [force, motion]."""
-        o, (_, density, gravity), z = self.outline, self.water, self.cuts()
-        bodies = hydrostatics.bodies(o, density, gravity)
+        hull, (_, density, gravity), z = self.hull, self.water, self.cuts()
+        bodies = hydrostatics.bodies(hull, density, gravity)
         afloat, spar = masses = self.restraint.weights(self)
         mass, moment, inertia = afloat.moments() + spar.moments()
         under, first, second = jax.vmap(lambda cut: spar.below(cut).moments())(z).T
@@ -141,8 +148,9 @@ class Device(NamedTuple):
             ],
             -1,
         )
-        tilts = jax.vmap(lambda cut: hydrostatics.tilt_stiffness(o, masses, density, cut))(z)
-        tilts = jnp.append(jnp.stack([0.0, hydrostatics.tilt_stiffness(o, masses, density)]), tilts)
+        tilts = jax.vmap(lambda cut: hydrostatics.tilt_stiffness(hull, masses, density, cut))(z)
+        whole = hydrostatics.tilt_stiffness(hull, masses, density)
+        tilts = jnp.append(jnp.stack([0.0, whole]), tilts)
         heave = bodies.float_stiffness + bodies.spar_stiffness, bodies.float_stiffness
         return (
             _joined(rows, jnp.stack([mass, afloat.moments()[0]])),
@@ -170,19 +178,19 @@ class Linear(NamedTuple):
     excitation: Array
 
 
-def linear(device: Device, heave: Coefficients, bending: Bending) -> Linear:
-    """Lock the two bodies together."""
+def linear(device: Device, heave: Matrices, bending: Bending) -> Linear:
+    """Lock the bodies together. The first body in heave is the one that includes the float."""
 
-    def locked(pairs: Array) -> Array:
-        return jnp.stack([pairs[0] + 2 * pairs[1] + pairs[2], pairs[0] + pairs[1]])
+    def locked(coefficients: Array) -> Array:
+        """The force on all the bodies, and on the first, when they all move alike."""
+        return jnp.stack([coefficients.sum(), coefficients[0].sum()])
 
     inertia, stiffness = device.matrices()
-    force = jnp.stack([heave.excitation.sum(), heave.excitation[0]])
     return Linear(
-        inertia + _joined(bending.bending_mass, locked(heave.added_mass)),
-        _joined(bending.bending_damping, locked(heave.radiation_damping)),
+        inertia + _joined(bending.bending_mass, locked(heave.added_mass_matrix)),
+        _joined(bending.bending_damping, locked(heave.radiation_damping_matrix)),
         stiffness,
-        _ordered(bending.bending_excitation, force),
+        _ordered(bending.bending_excitation, locked(heave.excitation_vector)),
     )
 
 
@@ -214,7 +222,7 @@ def drag_strips(
             area, jnp.stack(levers), flow(-draft, -1) * (jnp.sin(k * x) + 1j * jnp.cos(k * x))
         )
 
-    (x, area), (across, plate) = float_plan(s, rules), rules[0].across(s.plate_diameter)
+    (x, area), (across, plate) = float_plan(s, rules), rules[0].across(s.keel_diameter)
     length = (s.spar_draft - s.float_draft) / count
     z = jnp.append(-s.rim_draft / 2, -s.float_draft - length * (np.arange(count) + 0.5))
     side = s.float_diameter * s.side_draft

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..hydrodynamics import device
 from ..hydrodynamics.device import Bending, Resolution, Wetted
-from ..hydrodynamics.meem import Coefficients, Water
+from ..hydrodynamics.matrices import SEPARATE_BODIES, Matrices, in_modes
+from ..hydrodynamics.meem import Water
 
 
 def in_storms(
@@ -28,7 +29,8 @@ class SeaBending(NamedTuple):
 
 def in_seas(
     wetted: Wetted, water: Water, omega: np.ndarray, resolution: Resolution
-) -> tuple[Coefficients, SeaBending]:
-    """Heave only sets the drag there."""
+) -> tuple[Matrices, SeaBending]:
+    """Heave of the float and of the column, and surge and pitch, at each frequency."""
     heave = device.solve(wetted.hull(), water, omega, resolution).heave()
-    return heave, SeaBending(*device.bending_coefficients(wetted, water, omega, resolution))
+    bending = device.bending_coefficients(wetted, water, omega, resolution)
+    return in_modes(heave, SEPARATE_BODIES), SeaBending(*bending)

@@ -8,11 +8,13 @@ import numpy as np
 import openmdao.api as om
 
 from ..core.binding import Binding
-from ..core.kernel import ComplexStepped, Discipline, ForwardMode, Kernel, group
+from ..core.forward import ComplexStepped, ForwardMode
+from ..core.kernel import Assembly, Kernel
 from ..core.plan import Plan
 from ..core.signature import Signature
 from ..core.variables import VARIABLES
 from ..hydrodynamics.accuracy import modes_of
+from ..hydrodynamics.matrices import SEPARATE_BODIES
 from . import adjoint, loads, margins, seas, stepping
 from .body import Slack
 from .coefficients import in_seas, in_storms
@@ -42,9 +44,10 @@ class SurgeAndPitch(ForwardMode):
     """
 
     def bind(self) -> Signature:
-        self.coefficients = Coefficients(self.plan, in_seas)
+        plan = self.plan.having({}, dof=len(SEPARATE_BODIES))
+        self.coefficients = Coefficients(plan, in_seas)
         self.no_guess = np.zeros((self.plan.site.sizes["state"], seas.GAINS))
-        self.sea = Binding(seas.surge_and_pitch, self.plan, "state", {"guess": self.no_guess[0]})
+        self.sea = Binding(seas.surge_and_pitch, plan, "state", {"guess": self.no_guess[0]})
         return Signature(
             seas.surge_and_pitch,
             self.plan,
@@ -72,23 +75,27 @@ class SurgeAndPitch(ForwardMode):
     def top_moments(self, values: Any) -> np.ndarray:
         """The complex moment at the first cut for a unit wave, as [sea state, frequency]."""
         point = self._packed(self.binding.pack(values))[1]
-        binding = Binding(seas.transfer_functions, self.plan, "state", {"guess": self.no_guess[0]})
+        guess = {"guess": self.no_guess[0]}
+        binding = Binding(seas.transfer_functions, self.sea.plan, "state", guess)
         loads = binding.raw(point, guess=self.no_guess)[1]
         return loads[:, 1, : self.plan.site.grid.size]
 
-    def derivatives(self, x: np.ndarray, names: list[str]) -> list[np.ndarray]:
-        (hull, point), solver = self._packed(x), self.coefficients
-        directions = np.zeros((len(names), point.size))
-        for row, name in enumerate(names):
-            directions[row, self.sea.inputs[name]] = 1
-        if shaping := [name for name in solver.binding.inputs if name in names]:
-            for output, derivatives in zip(
-                solver.binding.outputs, solver.derivatives(hull, shaping), strict=True
-            ):
-                directions[list(map(names.index, shaping)), self.sea.inputs[output]] = derivatives
+    def along(self, x: np.ndarray, directions: np.ndarray) -> list[np.ndarray]:
+        hull, point = self._packed(x)
+        solver = self.coefficients
+        changes = dict(zip(self.binding.inputs, directions.T, strict=True))
+        sea_directions = np.zeros((len(directions), point.size))
+        for name, change in changes.items():
+            sea_directions[:, self.sea.inputs[name].start] = change
+        hull_directions = np.column_stack([changes[name] for name in solver.binding.inputs])
+        reshaping = hull_directions.any(axis=1)
+        if reshaping.any():
+            derivatives = solver.along(hull, hull_directions[reshaping])
+            for name, derivative in zip(solver.binding.outputs, derivatives, strict=True):
+                sea_directions[reshaping, self.sea.inputs[name]] = derivative
         solution = self.binding.unpack(self.cached_value(x))["strip_deviation"]
-        found = self.sea.along(point, directions, guess=solution)
-        return [found[:, at] for at in self.binding.outputs.values()]
+        table = self.sea.along(point, sea_directions, guess=solution)
+        return [table[:, place] for place in self.binding.outputs.values()]
 
 
 class Peaks(Kernel):
@@ -162,13 +169,13 @@ class Peaks(Kernel):
         return {"record": self.record, "gradients": derivatives}
 
 
-def storms(plan: Plan) -> Discipline:
+def storms(plan: Plan) -> Assembly:
     """The nonlinear storms, and surge and pitch in ordinary seas where those are spectra."""
     if plan.case.storm.model == "linear":
-        return Discipline(None)
+        return Assembly({})
     parts = {"coefficients": Coefficients(plan, in_storms), "peaks": Peaks(plan)}
     parts["worst"] = Kernel(plan, loads.worst)
     if plan.case.waves.model == "spectral":
         parts |= {"seas": SurgeAndPitch(plan), "year": Kernel(plan, seas.year)}
     worst, each = Kernel(plan, margins.afloat), Kernel(plan, margins.in_storm, "storm")
-    return Discipline(group(parts), {"afloat": worst, "in_storm": each})
+    return Assembly(parts, {"afloat": worst, "in_storm": each})

@@ -19,7 +19,7 @@ from ..core.compilation import LIGHT, compiled, vectorised
 from ..core.signature import call
 from ..hydrodynamics import device as solver
 from ..hydrodynamics.device import Bending, Resolution
-from ..hydrodynamics.meem import Coefficients
+from ..hydrodynamics.matrices import SEPARATE_BODIES, Matrices, in_modes
 from .body import FLOAT, MOTIONS, Device, Linear, linear
 from .equations import DRAGGING, Strips, load_rows, signals, strips
 from .loads import STATIONS
@@ -41,7 +41,7 @@ class _Sliced(Device):
 
 
 def _terms(
-    device: Device, heave: Coefficients, bending: Bending, omega: Array
+    device: Device, heave: Matrices, bending: Bending, omega: Array
 ) -> tuple[Linear, Strips, Array, Array]:
     sliced, restraint = _Sliced(*device), device.restraint
     system = jax.vmap(linear, (None, 0, 0))(sliced, heave, bending)
@@ -154,7 +154,7 @@ class History(NamedTuple):
 class Simulator:
     """A device's equations for waves between two frequencies in rad/s, and a time `step` in s.
 
-    `values` has the model's inputs, its settings and the three masses of steel by name.
+    `values` has the model's inputs, its settings, the dimensions and the steel's masses by name.
     """
 
     def __init__(
@@ -168,7 +168,8 @@ class Simulator:
         omega, device = self.omega, jax.tree.map(np.float64, call(Device, values))
         (wetted, water), key = solver.wetted_and_water(values), str(jax.tree.structure(device))
         heights = np.asarray(compiled(_cuts, key, _cuts, device, options=LIGHT)()(device))
-        heave = solver.solve(wetted.hull(), water, omega, resolution).coefficients
+        bodies = solver.solve(wetted.hull(), water, omega, resolution).heave()
+        heave = in_modes(bodies, SEPARATE_BODIES).plain()
         mass, damping, force = solver.bending_coefficients(
             wetted, water, omega, resolution, list(heights)
         )
@@ -193,7 +194,7 @@ class Simulator:
         self.terms = _Terms(
             nonlinear.by_motion.copy(), by_strip, *linear_terms, by_force @ held, line.copy()
         )
-        self.stations = STATIONS * values["float_diameter"]
+        self.stations = STATIONS * values["float_outer_diameter"]
         elevation = np.exp(-1j * np.outer(heave.wavenumber, self.stations))
         columns = nonlinear.by_wave, system.excitation @ (by_force @ rows).T, elevation
         self._transfer = CubicSpline(omega, np.hstack([*columns, 1j * omega[:, None] * elevation]))

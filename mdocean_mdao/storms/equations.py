@@ -11,12 +11,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ..case.dimensions import CUTS, dimensions
+from ..case.dimensions import CUTS
 from ..core.compilation import once
 from ..core.extremes import minimum
 from ..geometry.hydrostatics import mean_draft
 from ..hydrodynamics.device import Bending
-from ..hydrodynamics.meem import Coefficients
+from ..hydrodynamics.matrices import Matrices
 from .body import FLOAT, MOTIONS, Device, Rule, Slack, drag_strips, float_plan, linear
 from .stepping import LEVEL, TERMS
 
@@ -51,7 +51,7 @@ class Storm(NamedTuple):
     """The device, and one storm's wave with the coefficients at its frequency."""
 
     device: Device
-    heave: Coefficients
+    heave: Matrices
     bending: Bending
     omega: Array
     height: Array  # significant
@@ -100,7 +100,7 @@ class Strips(NamedTuple):
 
 def strips(device: Device, omega: Array, k: Array) -> Strips:
     """True quadratic drag, and a float that cannot lift more than its hull."""
-    o, shape = device.outline, device.shape()
+    hull, shape = device.hull, device.shape()
     groups = drag_strips(shape, device.cuts(), _RULES, _COLUMN, omega, k)
     strength, levers, water = (jnp.concatenate(part, -1) for part in zip(*groups, strict=True))
     parts = [(water, -levers[MOTIONS], strength * levers)]
@@ -108,7 +108,7 @@ def strips(device: Device, omega: Array, k: Array) -> Strips:
     phase = k[..., None] * x
     elevation = once(jax.lax.complex(jnp.cos(phase), -jnp.sin(phase)))
     lift = device.water.water_density * device.water.gravity * area * plan
-    for limit in (dimensions(o).float_height - o.float_draft, -mean_draft(o)):
+    for limit in (hull.freeboard, -mean_draft(hull)):
         parts.append((elevation * (1 / limit), -plan[MOTIONS] / limit, -limit * lift))
     return Strips(*(jnp.concatenate(part, -1) for part in zip(*parts, strict=True)))
 

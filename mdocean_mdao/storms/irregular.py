@@ -11,7 +11,7 @@ from scipy import fft
 from scipy.optimize import brentq
 
 from ..case import KEYS
-from ..case.dimensions import dimensions_of
+from ..case.built import built_values, hull_form
 from ..core.plan import Plan
 from ..errors import ConvergenceError
 from ..hydrodynamics.accuracy import modes_of
@@ -88,10 +88,11 @@ def period_kind(site: Any) -> str:
 
 
 class IrregularStorms:
-    """A device in its site's storms. `values` has the model's inputs and masses by name."""
+    """A device in its site's storms. `values` has the model's inputs and results by name."""
 
     def __init__(self, plan: Plan, values: Mapping[str, Any]) -> None:
         case = plan.case
+        values = built_values(case, values)
         self.settings, self.storms, self.values = case.storm, chosen_storms(plan), values
         self._logs = np.log(plan.site.storms[:, 1])
         peaks = np.outer([2 * np.pi / storm.tp for storm in self.storms], _ABOUT_PEAK)
@@ -125,7 +126,7 @@ class IrregularStorms:
         return self._signals(found, storm)
 
     def _signals(self, h: History, storm: Storm) -> dict[str, np.ndarray]:
-        d, stations = dimensions_of(self.values), self.simulator.stations
+        hull, stations = hull_form(self.values), self.simulator.stations
 
         def immersion(water: np.ndarray, motion: np.ndarray) -> np.ndarray:
             """The largest across the float."""
@@ -139,14 +140,14 @@ class IrregularStorms:
         omega = 2 * np.pi * np.maximum(fft.rfftfreq(heave.size, step), 1e-9)
         surge = fft.irfft(speed / (1j * omega) * (omega * storm.tp > np.pi), heave.size)
         # Assumption: bearings at the float's deck and bottom take the top cut's moment and shear.
-        upper = -h.moments[:, 0] / d.float_height
+        upper = -h.moments[:, 0] / hull.float_height
         columns = [
             h.heave_load,
             *h.moments.T,
             immersion(h.elevation, h.position),
             immersion(h.elevation_rate, h.velocity),
             pitch,
-            d.plate_diameter / 2 * abs(pitch) - heave,
+            hull.keel_diameter / 2 * abs(pitch) - heave,
             surge,
             heave,
             *h.shears.T,

@@ -8,7 +8,6 @@ import numpy as np
 from jax import Array
 from jax.flatten_util import ravel_pytree
 
-from ..case.dimensions import dimensions
 from ..core.compilation import once
 from ..core.extremes import maximum
 from ..core.preaccumulation import preaccumulated
@@ -40,7 +39,7 @@ def _held(storm: Storm) -> tuple[np.ndarray, Array]:
 
 def _stations(storm: Storm) -> tuple[Array, Array]:
     """Where they lie, and the water's height there."""
-    x = STATIONS * storm.device.outline.float_diameter
+    x = STATIONS * storm.device.hull.float_outer_diameter
     return x, storm.elevation(x)
 
 
@@ -108,7 +107,7 @@ def peaks(storm: Storm, record: Array) -> Peaks:
     """A storm's peaks, each times its factor for irregular waves."""
     found, device = history(storm, record), storm.device
     surge, heave, pitch = (found.position[:, motion] for motion in (SURGE, HEAVE, PITCH))
-    rim = dimensions(device.outline).plate_diameter / 2 * pitch
+    rim = device.hull.keel_diameter / 2 * pitch
     wave, rate = _held(storm)
 
     def highest(terms: Array | np.ndarray, motion: Array) -> Array:

@@ -14,9 +14,9 @@ from jax import Array
 
 from ..core.compilation import once
 from ..core.implicit import fixed_point
-from ..dynamics.plant import reciprocal
+from ..dynamics.algebra import reciprocal
 from ..hydrodynamics.device import Bending
-from ..hydrodynamics.meem import Coefficients
+from ..hydrodynamics.matrices import Matrices
 from .body import FLOAT, HEAVE, MOTIONS, PITCH, SURGE, Device, Rule, drag_strips, linear
 from .coefficients import SeaBending
 
@@ -62,7 +62,7 @@ class Sea(NamedTuple):
     """The device, and a spectrum with the coefficients at its frequencies."""
 
     device: Device
-    heave: Coefficients
+    heave: Matrices
     bending: SeaBending
     omega: Array
     height: Array  # the significant height of each component

@@ -29,10 +29,10 @@ _STATIONS = np.linspace(0, 1, 41)
 class Frame(NamedTuple):
     """The dimensions that carry load."""
 
-    float_diameter: Array
+    float_outer_diameter: Array
     float_inner_diameter: Array
-    spar_diameter: Array
-    spar_height: Array
+    column_diameter: Array
+    column_height: Array
     spar_draft: Array
     plate_diameter: Array
 
@@ -61,7 +61,7 @@ class Endurance(NamedTuple):
 
 def float_bending(frame: Frame, scantlings: Scantlings) -> tuple[Array, Array, Section]:
     """Moment per unit width for a unit load, section width and section of the float's bottom."""
-    outer, inner = frame.float_diameter, frame.float_inner_diameter
+    outer, inner = frame.float_outer_diameter, frame.float_inner_diameter
     short_base, long_base = (jnp.pi * d / masses.FLOAT_SECTIONS for d in (inner, outer))
     height, slope = (outer - inner) / 2, np.pi / masses.FLOAT_SECTIONS
     slant = np.hypot(1, slope)
@@ -93,7 +93,7 @@ def plate_bending(
     frame: Frame, scantlings: Scantlings, braces: Braces, steel: Steel
 ) -> PlateBending:
     """Share the load between plate and braces, so that both deflect alike."""
-    rim, root = frame.plate_diameter / 2, frame.spar_diameter / frame.plate_diameter
+    rim, root = frame.plate_diameter / 2, frame.column_diameter / frame.plate_diameter
     radii = root + (1 - root) * _STATIONS
     unit, bars = scantlings.plate_stiffener_height, []
     for web, web_width, flange, flange_width in masses.PLATE_STIFFENERS:
@@ -106,11 +106,13 @@ def plate_bending(
     thickness = jnp.trapezoid(section.equivalent_thickness, dx=_STATIONS[1])
     rigidity = steel.youngs_modulus * thickness**3 / (12 * (1 - steel.poisson_ratio**2))
 
-    length = masses.brace_length(braces, frame.plate_diameter, frame.spar_diameter)
+    length = masses.brace_length(braces, frame.plate_diameter, frame.column_diameter)
     tube = braces.brace_diameter, braces.brace_thickness
     axial = masses.tube_area(*tube) * jnp.sin(braces.brace_angle) ** 2 / length
     bending = (
-        6 * masses.tube_inertia(*tube) / (length**2 * (frame.plate_diameter - frame.spar_diameter))
+        6
+        * masses.tube_inertia(*tube)
+        / (length**2 * (frame.plate_diameter - frame.column_diameter))
     )
     give = rigidity / (rim**2 * steel.youngs_modulus * (axial + bending))
 
@@ -127,10 +129,10 @@ def _column_factor(
 
     Negative where the hoop stress alone is over twice the strength.
     """
-    area = masses.tube_area(frame.spar_diameter, wall)
-    inertia = masses.tube_inertia(frame.spar_diameter, wall)
-    euler = jnp.pi**2 * steel.youngs_modulus * inertia / (area * (2 * frame.spar_height) ** 2)
-    hoop, p = pressure * frame.spar_diameter / (2 * wall * strength), PROPORTIONAL_LIMIT
+    area = masses.tube_area(frame.column_diameter, wall)
+    inertia = masses.tube_inertia(frame.column_diameter, wall)
+    euler = jnp.pi**2 * steel.youngs_modulus * inertia / (area * (2 * frame.column_height) ** 2)
+    hoop, p = pressure * frame.column_diameter / (2 * wall * strength), PROPORTIONAL_LIMIT
     zeta = 1 - p * (1 - p) * strength / euler - hoop
     inelastic = strength * (zeta + jnp.sqrt(zeta**2 + hoop * (2 - hoop))) / 2
     return jnp.where(euler < p * strength * (1 - hoop), euler, inelastic) / (load / area + pressure)
@@ -172,14 +174,14 @@ def structures(
         steel,
     )
     wall, pressure = scantlings.spar_wall_thickness, water_density * gravity * frame.spar_draft
-    spar_stress = 1 / masses.tube_area(frame.spar_diameter, wall)
+    spar_stress = 1 / masses.tube_area(frame.column_diameter, wall)
 
     def factors(strength: Array, load: Array) -> tuple[Array, Array, Array]:
         column = _column_factor(frame, wall, steel, strength, load, pressure)
         return strength / (load * float_stress), column, strength / (load * plate_stress)
 
     fos_float, fos_spar, fos_plate = factors(steel.yield_strength, peak_force)
-    local = _wall_buckling_stress(frame.spar_diameter, wall, steel) / (
+    local = _wall_buckling_stress(frame.column_diameter, wall, steel) / (
         peak_force * spar_stress + pressure
     )
     return Strength(

@@ -15,7 +15,7 @@ from pydantic.fields import FieldInfo
 from ..profile import unit_profile
 from .costs import LONGEST_LIFE, RM3_YEAR, SHORTEST_LIFE, Economics, Farm
 from .device import Design, Hull, Proportions
-from .devices import DEVICES
+from .devices import DEVICES, DeviceKeys
 from .efficiency import fitted_losses
 from .fields import Section, Whole, number, setting
 from .flow import Drag, Hydro
@@ -92,6 +92,11 @@ class Case(Section):
         return reduce(_part, key.split("."), self)
 
     @property
+    def device_keys(self) -> DeviceKeys:
+        """What the case's type of device makes of the keys."""
+        return DEVICES[self.device]
+
+    @property
     def by_site(self) -> dict[str, "Case"]:
         """A plain case for each site, by name. A case of one site is its own, under no name."""
         return self._site_cases if self.sites else {"": self}
@@ -144,7 +149,7 @@ class Case(Section):
 
         What the device lacks is None. `changes` are by those names too.
         """
-        found, device = dict(zip(INPUTS, _input_values(self), strict=True)), DEVICES[self.device]
+        found, device = dict(zip(INPUTS, _input_values(self), strict=True)), self.device_keys
         # One input has a key in [structure] too.
         found["pto_tube_diameter"] = self.design.pto_tube_diameter or found["pto_tube_diameter"]
         own = {
@@ -197,7 +202,7 @@ class Case(Section):
         usual: Any = key.extra.get("bounds")
         if self.structure.model == "rules" and "rules" in key.extra:
             usual = key.extra["rules"][1]
-        usual = DEVICES[self.device].bounds.get(variable, usual)
+        usual = self.device_keys.bounds.get(variable, usual)
         if variable == "rope_length":
             usual = usual[0], max(usual[1], 4 * self.site.depth)
         lower, upper = given.bounds.get(variable) or given.free.get(key.name) or usual
@@ -338,7 +343,7 @@ def implied_defaults(stated: Case) -> dict[str, Any]:
         found |= {key: default for key, (default, _) in option("rules").items()}
         if stated.model == "full":
             found |= _MACHINERY
-    found |= DEVICES[stated.device].defaults
+    found |= stated.device_keys.defaults
     if points := stated.hull.profile:
         size = {"design.float_diameter": 2 * points[-1][0], "design.float_draft": points[0][1]}
         found |= size | {"hydro.steps": _PROFILE_RINGS}

@@ -12,6 +12,7 @@ import numpy as np
 from ...analysis.evaluation import solved
 from ...analysis.states import sea_states
 from ...case import load_case, override
+from ...case.built import built_values
 from ...core.plan import Plan
 from ...hydrodynamics import queries
 from ...hydrodynamics.component import hydrodynamics
@@ -67,7 +68,7 @@ def _device() -> Rows:
         component.value(component.binding.pack(plan.inputs | hull))
 
     def peer(cut: float | None) -> tuple[float, str]:
-        body = peers.capytaine_body(wetted_and_water(plan.inputs)[0].hull(), cut=cut)
+        body = peers.capytaine_body(wetted_and_water(built_values(plan.case))[0].hull(), cut=cut)
         seconds = timed(lambda: peers.capytaine(body, RNG.uniform(0.6, 1, 2), 85.0), 3) / 2
         return seconds, f"{body.mesh.nb_faces} panels, with symmetry"
 

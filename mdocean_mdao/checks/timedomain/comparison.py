@@ -29,7 +29,7 @@ def _delivered(case: Case, record: Record) -> float:
         return min(
             np.minimum(efficiency * record.power, rating if instantly else np.inf).mean(), rating
         )
-    port, cap = record.force * (record.velocity @ [1, -1]), min(peak, rating) if instantly else peak
+    port, cap = record.force * record.speed, min(peak, rating) if instantly else peak
     passing = np.minimum(abs(port), cap)
     lost = (
         pto.no_load_loss * peak
@@ -43,7 +43,7 @@ def _machinery(record: Record) -> dict[str, float]:
     """The friction's mean power, and the end stops' hits in an hour and their largest force."""
     hits = np.count_nonzero(np.diff((record.end_stop > 0).astype(int)) > 0)
     return {
-        "simulated_friction_power": np.mean(record.friction * (record.velocity @ [1, -1])),
+        "simulated_friction_power": np.mean(record.friction * record.speed),
         "end_stop_hits": 3600 * hits / (record.step * record.end_stop.size),
         "end_stop_force": record.end_stop.max(),
     }
@@ -88,17 +88,13 @@ def simulate(
             )
         running = model["running"][state]
         row = {"power": running * _delivered(case, record), "electrical_power": record.power.mean()}
-        heaves = dict(
-            zip(
-                ("float", "spar", "relative"),
-                [*record.heave.T, record.heave @ [1, -1]],
-                strict=True,
-            )
-        )
+        heaves = {name: 0 * record.travel for name in model if name.endswith("_heave")}
+        heaves |= zip(simulator.mechanism.dofs, record.heave.T, strict=True)
+        heaves["relative_heave"] = record.travel
         waves = round(record.step * record.force.size / model["te"][state])
         for name, heave in heaves.items():
             fundamental = 2 * abs(np.fft.rfft(heave)[waves]) / heave.size
-            row[f"{name}_heave"] = heave.std() if spectral else fundamental
+            row[name] = heave.std() if spectral else fundamental
         row = {
             key: value
             for name in row
@@ -112,7 +108,7 @@ def simulate(
             }
         if not spectral:
             row["force_distortion"] = _distortion(record.force, waves)
-            row["velocity_distortion"] = _distortion(record.velocity @ [1, -1], waves)
+            row["velocity_distortion"] = _distortion(record.speed, waves)
         rows.append(
             {
                 name: model[name][state]

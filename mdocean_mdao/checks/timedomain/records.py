@@ -8,9 +8,9 @@ from scipy.interpolate import CubicSpline
 
 from ...analysis.evaluation import solved
 from ...case import Case
-from ...case.dimensions import dimensions_of
+from ...geometry.mechanics import Mechanics
 from ...readers.waves.spectra import energy_shares
-from .integrator import integrate
+from .integrator import Equations, integrate
 
 _STRIPS = 20
 _STEPS, _WARM_UP, _PERIODS = 240, 120, 20  # in a regular wave: steps in each, and waves
@@ -22,17 +22,14 @@ class Record(NamedTuple):
     """Histories at equal steps over a whole number of the waves' periods."""
 
     step: float
-    heave: np.ndarray  # [time, body]
-    velocity: np.ndarray
-    loads: np.ndarray  # [time, (PTO, float, spar)]
+    heave: np.ndarray  # [time, degree of freedom]
+    travel: np.ndarray  # the PTO's
+    speed: np.ndarray
+    loads: np.ndarray  # [time, each of the mechanism's loads]
     force: np.ndarray  # the generator's
     power: np.ndarray  # at its terminals
     friction: np.ndarray
     end_stop: np.ndarray  # the size of its force
-
-
-def _matrix(entries: np.ndarray) -> np.ndarray:
-    return entries[[[0, 1], [1, 2]]]
 
 
 def _strip_areas(radius: float, edges: np.ndarray) -> np.ndarray:
@@ -41,39 +38,46 @@ def _strip_areas(radius: float, edges: np.ndarray) -> np.ndarray:
     return radius**2 * np.diff(y * np.sqrt(1 - y**2) + np.arcsin(y))
 
 
+def _strips(shape: str, outer: float, inner: float) -> tuple[np.ndarray, np.ndarray]:
+    """Each strip's share of a drag element's area, and its distance down-wave of the centre."""
+    if shape == "point":
+        return np.full(_STRIPS, 1 / _STRIPS), np.zeros(_STRIPS)
+    edges = outer / 2 * np.sin(np.linspace(-np.pi / 2, np.pi / 2, _STRIPS + 1))
+    areas = _strip_areas(outer / 2, edges)
+    if shape == "ring":
+        areas -= _strip_areas(inner / 2, edges)
+    return areas / areas.sum(), (edges[1:] + edges[:-1]) / 2
+
+
 class Simulator:
-    """A case's device, with the coefficients that the model found for it."""
+    """A case's device, with the matrices and the coefficients that the model found for it."""
 
     def __init__(self, case: Case) -> None:
         problem, self.case = solved(case), case
-        self.site, pto = problem.model.plan.site, case.pto
-        self.mass, self.damping = problem["added_mass"].copy(), problem["radiation_damping"].copy()
-        self.excitation, self.k = problem["excitation"] @ [1, 1j], problem["wavenumber"].copy()
-        self.displacement = np.append(problem["float_displacement"], problem["spar_displacement"])
-        self.buoyancy = np.append(problem["float_stiffness"], problem["spar_stiffness"])
-        self.shaft = (
-            np.array([pto.shaft_inertia, pto.shaft_friction, pto.shaft_stiffness])
-            / pto.gear_radius**2
+        plan, pto = problem.model.plan, case.pto
+        self.site, self.mechanism, self.inputs = (
+            plan.site,
+            plan.settings["mechanism"],
+            case.inputs(),
         )
-        d = dimensions_of(inputs := case.inputs())
-        self.inputs = inputs
-        radii = np.array([case.design.float_diameter, d.plate_diameter]) / 2
-        edges = radii[:, None] * np.sin(np.linspace(-np.pi / 2, np.pi / 2, _STRIPS + 1))
-        areas = [_strip_areas(*body) for body in zip(radii, edges, strict=True)]
-        areas[0] -= _strip_areas(d.float_inner_diameter / 2, edges[0])
-        coefficients = np.array([[case.drag.float_coefficient], [case.drag.plate_coefficient]])
-        self.drag = case.site.water_density / 2 * coefficients * areas
-        self.across = (edges[:, 1:] + edges[:, :-1]) / 2
-        self.drafts = np.array([case.design.float_draft, d.spar_draft])
+        self.values = {name: problem[name].copy() for name in Mechanics._fields}
+        free = self.mechanism.free
+        self.mass = problem["added_mass_matrix"][:, free][:, :, free]
+        self.damping = problem["radiation_damping_matrix"][:, free][:, :, free]
+        self.excitation = problem["excitation_vector"][:, free] @ [1, 1j]
+        self.k = problem["wavenumber"].copy()
+        shaft = [pto.shaft_inertia, pto.shaft_friction, pto.shaft_stiffness]
+        self.shaft = np.array(shaft) / pto.gear_radius**2
+
+        faces = zip(self.mechanism.drag, self.values["drag_diameters"], strict=True)
+        shares, distances = zip(*(_strips(shape, *sizes) for shape, sizes in faces), strict=True)
+        self.drag = case.site.water_density / 2 * self.values["drag_areas"][:, None] * shares
+        self.across = self.values["drag_offsets"][:, None] + distances
         self.stops, self.moments = np.array([np.inf, 0.0]), None
         if pto.model == "rated":
-            self.stops = np.array(
-                [
-                    problem["motion_limits"][0],
-                    self.inputs["stop_stiffness"] or pto.end_stop_stiffness,
-                ]
-            )
-            self.moments = problem.model.storms.seas.top_moments(problem) / d.float_height
+            stroke = self.values["limit_bounds"][self.mechanism.limits_of("stroke")[0]]
+            self.stops = np.array([stroke, self.inputs["stop_stiffness"] or pto.end_stop_stiffness])
+            self.moments = problem.model.storms.seas.top_moments(problem) / problem["float_height"]
 
     def _friction(self, state: int, omega: np.ndarray, series: Callable) -> np.ndarray:
         """Coulomb's force in the seals and the two guides, under these waves' moment."""
@@ -86,25 +90,32 @@ class Simulator:
         return 2 * self.inputs["bearing_friction"] * abs(reaction) + pto.coulomb_friction
 
     def _flow(self, omega: np.ndarray, k: np.ndarray) -> np.ndarray:
-        """The water's vertical velocity at each strip, for a unit wave."""
+        """The water's velocity at each strip along its element's direction, for a unit wave."""
         depth, k = self.case.site.depth, k[:, None, None]
-        z = self.drafts[:, None]
-        decay = (np.exp(-k * z) - np.exp(k * (z - 2 * depth))) / (1 - np.exp(-2 * k * depth))
-        return 1j * omega[:, None, None] * decay * np.exp(-1j * k * self.across)
+        z = self.values["drag_depths"][:, None]
+        direct, mirrored = np.exp(-k * z), np.exp(k * (z - 2 * depth))
+        down_wave, up = self.values["drag_directions"].T[..., None]
+        orbit = down_wave * (direct + mirrored) + 1j * up * (direct - mirrored)
+        phase = np.exp(-1j * k * self.across)
+        return omega[:, None, None] * orbit / (1 - np.exp(-2 * k * depth)) * phase
 
     def _radiation(self, step: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Cummins's form: mass at infinite frequency, the memory's first term, and the rest."""
         grid, count = self.site.grid, self.site.grid.size
         omega, delay = np.linspace(0, 1.5 * grid[-1], 1500), np.arange(0, _MEMORY, step)
-        inside = CubicSpline(grid, self.damping[:count])(np.clip(omega, grid[0], grid[-1]))
+        shape = self.damping.shape[1:]
+        entries = self.damping[:count].reshape(count, -1)
+        inside = CubicSpline(grid, entries)(np.clip(omega, grid[0], grid[-1]))
         ends = np.interp(omega, [0, grid[0], grid[-1], omega[-1]], [0, 1, 1, 0])
         kernel = (
             2 / np.pi * np.cos(np.outer(delay, omega)) @ (inside * ends[:, None]) * omega[1] * step
         )
         kernel *= np.minimum(1, 4 * (1 - delay / _MEMORY))[:, None]
         # Ogilvie's relation gives the mass at each frequency; the median skips the grid's ends.
-        masses = self.mass[:count] + np.sin(np.outer(grid, delay)) @ kernel / grid[:, None]
-        return np.median(masses, axis=0), kernel[0] / 2, np.ascontiguousarray(kernel[1:].T)
+        from_memory = np.sin(np.outer(grid, delay)) @ kernel / grid[:, None]
+        masses = self.mass[:count] + from_memory.reshape(count, *shape)
+        memory = np.ascontiguousarray(kernel[1:].T).reshape(*shape, -1)
+        return np.median(masses, axis=0), kernel[0].reshape(shape) / 2, memory
 
     def run(self, state: int, damping: float, stiffness: float, seed: int = 0) -> Record:
         """Integrate one sea state under the gains of the drive."""
@@ -132,7 +143,8 @@ class Simulator:
             wave = np.array([hs / np.sqrt(8)])
             count = _STEPS
             step = te / _STEPS
-            mass, friction, memory = self.mass[at][0], self.damping[at][0], np.empty((3, 0))
+            mass, friction = self.mass[at][0], self.damping[at][0]
+            memory = np.empty((*mass.shape, 0))
             warm_up, kept = _WARM_UP * count, _PERIODS * count
 
         def series(amplitudes: np.ndarray) -> np.ndarray:
@@ -140,40 +152,49 @@ class Simulator:
             spectrum[..., harmonic] = np.moveaxis(amplitudes, 0, -1) * wave * count / 2
             return np.ascontiguousarray(np.moveaxis(np.fft.irfft(spectrum), -1, 0))
 
-        between = self.shaft[:, None, None] * [[1, -1], [-1, 1]]
-        held = [0, 1e20 * case.control.fixed_spar]
-        record = np.empty((kept, 9))
-        integrate(
-            _matrix(mass) + np.diag(self.displacement + held) + between[0],
-            _matrix(friction) + between[1],
-            np.diag(self.buoyancy) + between[2],
-            memory,
-            series(excitation),
-            series(self._flow(omega, k)),
-            self.drag,
-            np.array([damping, stiffness, case.design.max_force]),
-            self._friction(state, omega, series),
-            self.stops,
-            step,
-            warm_up,
-            record,
+        free = self.mechanism.free
+        pto = self.values["pto_kinematics"][0, free]
+        inertia, shaft_friction, spring = self.shaft[:, None, None] * np.outer(pto, pto)
+        equations = Equations(
+            mass=mass + self.values["mass_matrix"][np.ix_(free, free)] + inertia,
+            damping=friction + shaft_friction,
+            stiffness=self.values["stiffness_matrix"][np.ix_(free, free)] + spring,
+            memory=memory,
+            forcing=series(excitation),
+            elements=self.values["drag_kinematics"][:, free],
+            water=series(self._flow(omega, k)),
+            drag=self.drag,
+            pto=pto,
+            controller=np.array([damping, stiffness, case.design.max_force]),
+            friction=self._friction(state, omega, series),
+            stops=self.stops,
         )
-        heave = record[:, :2]
-        velocity = record[:, 2:4]
-        acceleration = record[:, 4:6]
-        force = record[:, 6]
-        relative = np.stack([acceleration, velocity, heave]) @ [1, -1]
-        pto = force + self.shaft @ relative
-        loads = np.column_stack([pto, self.displacement * acceleration + np.outer(pto, [1, -1])])
-        current = force * case.pto.gear_radius / case.pto.torque_constant
+        table = np.empty((kept, 3 * len(free) + 3))
+        integrate(Equations(*map(np.ascontiguousarray, equations)), step, warm_up, table)
+        return self._record(table, step)
+
+    def _record(self, table: np.ndarray, step: float) -> Record:
+        """The histories that follow from the table of `integrate`."""
+        mechanism, generator = self.mechanism, self.case.pto
+        motions = np.zeros((3, len(table), len(mechanism.dofs)))
+        motions[..., mechanism.free] = np.hsplit(table[:, :-3], 3)
+        force, friction, end_stop = table[:, -3:].T
+        (pto,) = self.values["pto_kinematics"]
+        travel, speed, acceleration = motions @ pto
+        pto_force = force + self.shaft @ [acceleration, speed, travel]
+        on_bodies = motions[2] @ self.values["mass_matrix"].T + np.outer(pto_force, pto)
+        by_place = {0: pto_force} | dict(zip(mechanism.dofs, on_bodies.T, strict=True))
+        current = force * generator.gear_radius / generator.torque_constant
         change = (np.roll(current, -1) - np.roll(current, 1)) / (2 * step)
-        drop = case.pto.winding_resistance * current + case.pto.winding_inductance * change
+        drop = generator.winding_resistance * current + generator.winding_inductance * change
         return Record(
-            step,
-            heave,
-            velocity,
-            loads,
-            force,
-            force * relative[1] - drop * current,
-            *record[:, 7:].T,
+            step=step,
+            heave=motions[0],
+            travel=travel,
+            speed=speed,
+            loads=np.column_stack([by_place[place] for place in mechanism.loads]),
+            force=force,
+            power=force * speed - drop * current,
+            friction=friction,
+            end_stop=end_stop,
         )

@@ -10,7 +10,7 @@ from scipy.interpolate import make_interp_spline
 from ...analysis.evaluation import solved
 from ...analysis.states import apply
 from ...case import Case
-from ...case.dimensions import dimensions_of
+from ...case.built import built_values, hull_form
 from ...geometry.hydrostatics import mean_draft
 from ...storms.body import FLOAT, HEAVE, MOMENTS, MOTIONS, PITCH, SURGE, linear
 from ...storms.cummins import Simulator
@@ -39,7 +39,7 @@ class Terms(NamedTuple):
 def _terms(storm: Storm) -> Terms:
     device, wave = storm.device, (storm.omega, storm.heave.wavenumber, storm.amplitude)
     system = linear(device, storm.heave, storm.bending)
-    return Terms(*wave, device.cuts(), mean_draft(device.outline), *system)
+    return Terms(*wave, device.cuts(), mean_draft(device.hull), *system)
 
 
 def _storms(case: Case) -> list[tuple[Terms, Any]]:
@@ -111,7 +111,7 @@ def _beyond(level: np.ndarray, limit: float) -> np.ndarray:
 
 def _from_the_other_side(case: Case, t: Terms, position: np.ndarray, step: float) -> np.ndarray:
     """The brake's load from the spar's forces, and each moment from the forces above its cut."""
-    d, design, site = dimensions_of(case.inputs()), case.design, case.site
+    hull, design, site = hull_form(built_values(case)), case.design, case.site
     phase, half = step * np.arange(position.shape[1]), site.water_density / 2
     motion = make_interp_spline(phase / t.omega, position, 5, axis=1)
     speed, acceleration = (motion(phase / t.omega, order) for order in (1, 2))
@@ -131,22 +131,22 @@ def _from_the_other_side(case: Case, t: Terms, position: np.ndarray, step: float
         )
         return half * case.drag.side_coefficient * abs(relative) * relative
 
-    x, area = _strips(d.plate_diameter)
-    on_plate = (case.drag.plate_coefficient * area * vertical_drag(x, d.spar_draft)).sum(axis=0)
+    x, area = _strips(hull.plate_diameter)
+    on_plate = (case.drag.plate_coefficient * area * vertical_drag(x, hull.spar_draft)).sum(axis=0)
     loads = [forces[FLOAT] - forces[HEAVE] - on_plate]
 
-    x, area = _strips(design.float_diameter, d.float_inner_diameter)
+    x, area = _strips(design.float_diameter, hull.float_inner_diameter)
     level = t.amplitude * np.cos(t.k * x - phase) - position[HEAVE] + x * position[PITCH]
-    lost = _beyond(level, d.float_height - design.float_draft) + _beyond(level, -t.draft)
+    lost = _beyond(level, hull.float_height - design.float_draft) + _beyond(level, -t.draft)
     lift = case.drag.float_coefficient * vertical_drag(x, design.float_draft)
     on_float = -(x * area * (lift - site.water_density * site.gravity * lost)).sum(axis=0)
-    on_side = design.float_diameter * (d.float_rim_draft + design.float_draft) / 2
-    on_side *= side_drag(-d.float_rim_draft / 2)
+    on_side = design.float_diameter * (hull.float_rim_draft + design.float_draft) / 2
+    on_side *= side_drag(-hull.float_rim_draft / 2)
     for cut, under in zip(t.cuts, forces[MOMENTS], strict=True):
         length = (-design.float_draft - cut) / 100
         z = cut + length * (np.arange(100)[:, None] + 0.5)
         above = forces[PITCH] - cut * forces[SURGE] - under + on_float
-        above += on_side * (-d.float_rim_draft / 2 - cut)
+        above += on_side * (-hull.float_rim_draft / 2 - cut)
         loads.append(
             -above - (design.spar_diameter * length * side_drag(z) * (z - cut)).sum(axis=0)
         )

@@ -5,8 +5,8 @@ import numpy as np
 from ...analysis.design_loads import irregular_storms
 from ...analysis.evaluation import evaluate, solved
 from ...case import Case, load_case, override
+from ...case.built import built_values, hull_form
 from ...case.checks import check_spar
-from ...case.dimensions import Outline
 from ...case.migrations import FORMAT_1_ASSUMPTIONS
 from ...core.signature import call
 from ...errors import ConvergenceError, InputError
@@ -67,9 +67,9 @@ def _stepping() -> Rows:
 def _upright(case: Case) -> bool:
     """Whether a hull is statically stable, from its masses and with no storm."""
     steel = call(Steel, evaluate(override(case, {"storm.model": "linear"})).results)
-    values = case.inputs()
-    outline, density = call(Outline, values), values["water_density"]
-    return bool(tilt_stiffness(outline, weights(outline, steel, density), density) > 0)
+    values = built_values(case)
+    hull_shape, density = hull_form(values), values["water_density"]
+    return bool(tilt_stiffness(hull_shape, weights(hull_shape, steel, density), density) > 0)
 
 
 def _random_hulls(count: int = 300) -> Rows:

@@ -1,4 +1,4 @@
-"""The buoy in operation: the limits on its heave, and the cycles of its tether's tension."""
+"""The buoy in operation: its heave, and the cycles of its tether's tension."""
 
 from typing import NamedTuple
 
@@ -6,30 +6,13 @@ import jax.numpy as jnp
 from jax import Array
 
 from ...core.extremes import minimum
-from ...dynamics.limits import Clearances, Limits
 from ...dynamics.parking import CutOut
 from ...dynamics.spectral.performance import Cycles
 from ...dynamics.spectral.sea import Gains, Sea, standard_deviation
-from ...geometry.hydrostatics import Bodies
 from ...structures.rules.fatigue import SIZES
 
 _ROUNDING = 0.1  # m, of the corner at which an end stop is met
 _SLACK = 1.01  # an optimum's force equals its pretension, and this keeps that off a kink
-
-
-def limits(
-    c: Clearances,
-    bodies: Bodies,
-    tide: Array,
-    stability_fraction: Array,
-    shaft_stiffness: Array,
-    gear_radius: Array,
-) -> Limits:
-    """The tide takes its share of the stroke. There is no spar to limit."""
-    travel = c.travel_fraction * (c.depth - c.spar_draft)
-    amplitudes = [c.stroke - tide / 2, travel, travel, c.immersion(bodies), c.spar_draft]
-    stiffness = stability_fraction * bodies.float_stiffness + shaft_stiffness / gear_radius**2
-    return Limits(jnp.stack(amplitudes), stiffness)
 
 
 class Travel(NamedTuple):
@@ -39,9 +22,10 @@ class Travel(NamedTuple):
 
 
 def travel(sea: Sea, gains: Gains) -> Travel:
-    """Under its controller."""
+    """The standard deviation of the PTO's travel under its controller, in m."""
     omega = sea.system.wave.omega
-    return Travel(standard_deviation(sea.transfer().speeds(gains.impedance(omega))[2] / omega))
+    (speed,) = sea.response().under(gains.impedance(omega)).speeds
+    return Travel(standard_deviation(speed / omega))
 
 
 class Tension(NamedTuple):
@@ -52,7 +36,7 @@ class Tension(NamedTuple):
     extension_deviation: Array
     travel_deviation: Array
     travel_rate: Array
-    motion_limits: Array
+    limit_bounds: Array
     max_force: Array
     tether_pretension: Array
     stop_stiffness: Array
@@ -60,7 +44,7 @@ class Tension(NamedTuple):
 
     def _amplitudes(self, force: Array, heave: Array) -> Array:
         """With an end stop's force, which is in series with the buoyancy. No tether pushes."""
-        beyond = _ROUNDING * jnp.logaddexp(0, (heave * SIZES - self.motion_limits[0]) / _ROUNDING)
+        beyond = _ROUNDING * jnp.logaddexp(0, (heave * SIZES - self.limit_bounds[0]) / _ROUNDING)
         force += beyond / (1 / self.stop_stiffness + 1 / self.float_stiffness)
         slackening = minimum(force, _SLACK * self.tether_pretension)
         return (force + slackening) / 2

@@ -6,7 +6,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ...case.dimensions import CUTS, dimensions
+from ...case.dimensions import CUTS
 from ...core.extremes import largest
 from ...core.margins import column_minima, log_margin
 from ...geometry.framing import BULKHEADS
@@ -33,10 +33,11 @@ class Reserves(NamedTuple):
 
 def _stem(s: Structure, loads: Factored) -> Array:
     """Von Mises's stress under the pull. The shear force is the gradient of the moment."""
-    shell, o = s.shell(np.array(CUTS)), s.framing.outline
+    shell, hull = s.shell(np.array(CUTS)), s.framing.hull
     axial, bending, _ = column.c202_stresses(shell, loads.force, loads.moments, 0.0)
     hoop = column.c202_stresses(shell, 0.0, 0.0, loads.column_pressures).hoop
-    forces = jnp.diff(loads.moments) / (np.diff(CUTS) * (dimensions(o).spar_draft - o.float_draft))
+    length = hull.spar_draft - hull.float_bottom_draft
+    forces = jnp.diff(loads.moments) / (np.diff(CUTS) * length)
     shear = jnp.append(forces, forces[-1]) / (np.pi * shell.radius * shell.thickness)
     along, shear = jnp.stack([axial + bending, axial]), jnp.stack([0 * shear, shear])
     return s.design_strength / jnp.sqrt(along**2 + along * hoop + hoop**2 + 3 * shear**2).ravel()
@@ -44,9 +45,9 @@ def _stem(s: Structure, loads: Factored) -> Array:
 
 def _joint(s: Structure, loads: Factored) -> Array:
     """The bulkheads take the pull, and the deck and the bottom take the moment as a couple."""
-    o, panel = s.framing.outline, s.framing.float_panel
-    section = panel.thickness * dimensions(o).float_height
-    stresses = loads.force / BULKHEADS, loads.moments[0] / (np.pi * o.spar_diameter / 2)
+    hull, panel = s.framing.hull, s.framing.float_panel
+    section = panel.thickness * hull.float_height
+    stresses = loads.force / BULKHEADS, loads.moments[0] / (np.pi * hull.column_diameter / 2)
     plate = np.pi**2 * s.youngs_modulus / (12 * (1 - s.poisson_ratio**2))
     elastic = _SHEAR_BUCKLING * plate * (panel.thickness / panel.spacing) ** 2 / BUCKLING_FACTOR
     strength = ((SHEAR_SHARE * s.design_strength) ** -2 + elastic**-2) ** -0.5

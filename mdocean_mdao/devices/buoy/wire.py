@@ -52,12 +52,12 @@ def in_storm(
     storm_force_calibration: Array,
     tether_diameter: Array,
     line_safety_factor: Array,
-    spar_height: Array,
+    column_height: Array,
 ) -> InStorm:
     """The anchor's pull is taken as all vertical."""
     tension = storm_force_calibration * storm_load
     strength = BREAKING * tether_diameter**2 / (line_safety_factor * tension)
-    housing = spar_height / (2 * stops.stroke + stops.travels(tension).sum() + _FIXED_ROOM)
+    housing = column_height / (2 * stops.stroke + stops.travels(tension).sum() + _FIXED_ROOM)
     return InStorm(tension, tension, log_margin(jnp.stack([strength, housing])))
 
 

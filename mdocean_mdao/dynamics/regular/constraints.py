@@ -1,7 +1,8 @@
-"""A regular wave's objective and constraints as the table of `quadratics`.
+"""A regular wave's objective and constraints as the table of `quadratics`, for one PTO.
 
-`quadratic_constraints` builds it in JAX for the derivatives, and `tabulate` in Numba for the
-search.
+Every velocity is affine in the generator's complex force, so the power and each limit are
+quadratics in it. `quadratic_constraints` builds their table in JAX for the derivatives, and
+`tabulate` builds it in Numba for the search.
 """
 
 import math
@@ -13,121 +14,152 @@ from jax import Array
 from jax.lax import stop_gradient
 
 from ...core.compilation import helper, once
-from ...core.extremes import minimum
-from ..limits import (
-    FLOAT_SLAMMING,
-    LIMIT_OF_MOTION,
-    SPAR_SLAMMING,
-    Circle,
-    Ratings,
-    edges,
-    motions,
-    negative_power,
-    product,
-)
-from ..plant import (
-    FORCE,
-    Affine,
-    Drag,
-    EquationsOfMotion,
-    Plant,
-    System,
-    equations_of_motion,
-    respond,
-)
-from .quadratics import (
-    APPARENT,
-    AUXILIARY,
-    FLOAT_SECTOR,
-    LIMITS,
-    OFFSET,
-    POWER,
-    RADIUS,
-    STROKE,
-    A,
-    C,
-    X,
-    Y,
-)
+from ...core.extremes import maximum, minimum
+from ..algebra import FORCE, Affine
+from ..equations import Drag, LinearSystem, equations_of_motion, respond
+from ..limits import Ratings, surface_at
+from ..mechanism import Mechanism
+from .quadratics import APPARENT, MOTIONS, OFFSET, POWER, RADIUS, A, C, X, Y
 
 _ONE = Affine(1 + 0j, 0j)
 
 
-class ControlProblem(NamedTuple):
-    """All that one wave's objective and constraints depend on."""
+class Circle(NamedTuple):
+    """The quadratic a |f|^2 + 2 (x Re f + y Im f) + c in the force f. Its zeros are a circle."""
 
-    equations_of_motion: EquationsOfMotion
-    shaft: Any
+    a: Any
+    x: Any
+    y: Any
+    c: Any
+
+    def at(self, force: Array) -> Array:
+        """The quadratic's value for a force."""
+        re, im = force.real, force.imag
+        return self.a * (re**2 + im**2) + 2 * (self.x * re + self.y * im) + self.c
+
+
+@helper
+def product(p: Affine, q: Affine, limit: Any) -> Circle:
+    """The real part of p times the conjugate of q, less a limit."""
+    free, gain = q.free.conjugate(), q.gain.conjugate()
+    b = (p.gain.conjugate() * q.free + p.free * gain) * 0.5
+    return Circle((p.gain * gain).real, b.real, b.imag, (p.free * free).real - limit)
+
+
+@helper
+def negative_power(speed: Affine, winding: Any) -> Circle:
+    """Minus the mean electrical power in W, which the controller minimises."""
+    terminal_speed = speed - FORCE * winding
+    a, x, y, c = product(terminal_speed * -0.5, FORCE, 0.0)
+    # Without drag, in waves that it hardly feels, a body has no damping to rounding error.
+    return Circle(maximum(a, 1e-9 * abs(terminal_speed.gain)), x, y, c)
+
+
+def motion_rows(mechanism: Mechanism) -> list[tuple[int, int]]:
+    """The limit and the side of each row from `MOTIONS` on, without the auxiliary rows."""
+    return mechanism.checked_motions + [(limit, 0) for limit in mechanism.limits_of("immersion")]
+
+
+class ControlProblem(NamedTuple):
+    """All that one wave's objective and constraints depend on, over the free degrees of freedom.
+
+    For Numba, each field has a first axis of waves.
+    """
+
+    equations: Any  # [row, (impedance, then the wave's force, then the PTO's kinematics)]
+    drag_kinematics: Any
+    motion_kinematics: Any  # of each of the `motion_rows`
+    surfaces: Any  # the water's height, from which each of those is measured
+    radii: Any  # of each row of the table
+    offsets: Any
     winding: Any
-    fixed_spar: Any
     locked: Any
     omega: Any
-    float_edge: Any
-    plate_edge: Any
-    force: Any  # the limit on its fundamental
-    stiffness: Any
-    mechanical: Any
-    apparent: Any
-    radii: Any  # of each row
-    offsets: Any
+    ratings: Any  # the force's fundamental, the stiffness, and the mechanical and apparent power
 
 
-def control_problem(system: System, drag: Drag, ratings: Ratings) -> ControlProblem:
+def control_problem(system: LinearSystem, drag: Drag, ratings: Ratings) -> ControlProblem:
     """One wave's problem."""
-    wave, pto, (amplitudes, stiffness) = system.wave, system.pto, ratings.limits
-    span = wave.wavenumber * jnp.stack([ratings.float_diameter, ratings.plate_diameter]) / 2
-    soft = amplitudes[np.array([*LIMIT_OF_MOTION, FLOAT_SLAMMING, SPAR_SLAMMING])]
-    mechanical, apparent = ratings.max_mechanical_power, ratings.max_apparent_power
-    float_edge, plate_edge = edges(wave, ratings)
+    device, wave = system.device, system.wave
+    impedance, force = equations_of_motion(system, drag)
+    pto = device.free(device.pto_kinematics[0])
+    rows = motion_rows(device.mechanism)
+    limits = np.array([limit for limit, _ in rows])
+    immersions = np.array(device.mechanism.limits_of("immersion"), int)
+    half_spans = jnp.array([wave.wavenumber * ratings.limit_spans[i] / 2 for i in immersions])
+    surfaces = [surface_at(wave, ratings, limit, side) if side else 0j for limit, side in rows]
+    radii = jnp.zeros(MOTIONS), ratings.limit_bounds[limits], jnp.cos(minimum(half_spans, np.pi))
+    first_sector = MOTIONS + len(rows) - immersions.size
+    is_sector = np.repeat([0, 1, 0], [first_sector, immersions.size, immersions.size])
+    powers = ratings.max_mechanical_power, ratings.max_apparent_power
     return ControlProblem(
-        equations_of_motion(system, drag),
-        pto.shaft(wave.omega),
-        pto.winding(wave.omega),
-        system.fixed_spar,
-        wave.locked,
-        wave.omega,
-        float_edge,
-        plate_edge,
-        4 / np.pi * ratings.max_force,
-        stiffness,
-        0.0 if mechanical is None else mechanical,
-        0.0 if apparent is None else apparent,
-        jnp.concatenate([jnp.zeros(STROKE), soft, jnp.cos(minimum(span, np.pi))]),
-        jnp.zeros(LIMITS + AUXILIARY).at[FLOAT_SECTOR:LIMITS].set(wave.amplitude),
+        equations=jnp.column_stack([jnp.array(impedance), jnp.array(force), pto]),
+        drag_kinematics=device.free(device.drag_kinematics),
+        motion_kinematics=device.free(ratings.limit_kinematics[limits]),
+        surfaces=jnp.array(surfaces),
+        radii=jnp.concatenate(radii),
+        offsets=is_sector * wave.amplitude,
+        winding=system.pto.winding(wave.omega),
+        locked=wave.locked,
+        omega=wave.omega,
+        ratings=jnp.array(
+            [
+                4 / np.pi * ratings.max_force,  # the fundamental of a square wave
+                ratings.stiffness_limit,
+                *(0.0 if power is None else power for power in powers),
+            ]
+        ),
     )
 
 
 @helper
-def _hard(p: ControlProblem, response: Plant) -> tuple:
+def _hard_rows(speed: Affine, winding: Any, omega: Any, ratings: Any) -> tuple:
     """The objective, and the constraints that are never relaxed."""
-    speed = response.relative_velocity
+    force, stiffness, mechanical, apparent = ratings[0], ratings[1], ratings[2], ratings[3]
     return (
-        negative_power(response),
-        product(response.terminal_velocity * 0.5, FORCE * 1j, 0.0),
-        product(FORCE, FORCE, p.force**2),
-        product(FORCE * (-1j * p.omega) - speed * p.stiffness, speed, 0.0),
-        product(speed * 0.5, FORCE, p.mechanical),
-        Circle(0.0, 0.0, 0.0, p.apparent),
+        negative_power(speed, winding),
+        product((speed - FORCE * winding) * 0.5, FORCE * 1j, 0.0),
+        product(FORCE, FORCE, force**2),
+        product(FORCE * (-1j * omega) - speed * stiffness, speed, 0.0),
+        product(speed * 0.5, FORCE, mechanical),
+        Circle(0.0, 0.0, 0.0, apparent),
     )
 
 
 @helper
-def _heaves(p: ControlProblem, response: Plant) -> tuple:
-    """The motions of the other limits. Those of the two sectors come last."""
-    heaves = motions(response, p.omega, p.float_edge, p.plate_edge)
-    return (*heaves, heaves[1], heaves[2])
+def displacement(velocity: Affine, omega: Any, surface: Any) -> Affine:
+    """The displacement that goes with a velocity, measured from the water's surface."""
+    return velocity * (-1j * (1 / omega)) - Affine(surface, 0j)
 
 
-def quadratic_constraints(system: System, drag: Drag, ratings: Ratings) -> tuple[Array, Array]:
+def quadratic_constraints(
+    system: LinearSystem, drag: Drag, ratings: Ratings
+) -> tuple[Array, Array]:
     """The rows, each in its own units, and the blocking force, whose size is the unit of z."""
-    p = control_problem(system, drag, ratings)
-    response = respond(p.equations_of_motion, p.shaft, p.winding, p.fixed_spar)
-    heave = once(Affine(*map(jnp.stack, zip(*_heaves(p, response), strict=True))))
-    soft = product(heave, heave, 0.0), product(Affine(heave.free[-2:], heave.gain[-2:]), _ONE, 0.0)
-    table = jnp.vstack([jnp.array(_hard(p, response)), *(jnp.stack(part, 1) for part in soft)])
-    unit = stop_gradient(jnp.abs(force := response.blocking_force))
+    problem = control_problem(system, drag, ratings)
+    response = respond(system, drag)
+    velocities = response.along(problem.motion_kinematics.T)
+    motions = once(displacement(velocities, problem.omega, problem.surfaces))
+    first_sector = len(system.device.mechanism.checked_motions)
+    in_sectors = Affine(motions.free[first_sector:], motions.gain[first_sector:])
+    hard = _hard_rows(response.speed, problem.winding, problem.omega, problem.ratings)
+    soft = product(motions, motions, 0.0), product(in_sectors, _ONE, 0.0)
+    table = jnp.vstack([jnp.array(hard), *(jnp.stack(circles, 1) for circles in soft)])
+    blocking_force = response.blocking_force
+    unit = stop_gradient(jnp.abs(blocking_force))
     table = once(table) * once(jnp.stack([unit**2, unit, unit, 1]))
-    return jnp.column_stack([table, p.radii, p.offsets]), force
+    return jnp.column_stack([table, problem.radii, problem.offsets]), blocking_force
+
+
+@helper
+def velocity_along(row: np.ndarray, solved: np.ndarray) -> Affine:
+    """`Response.along` for Numba, from a problem's `equations` after `eliminate`."""
+    free = gain = 0j
+    size = len(row)
+    for i in range(size):
+        free += row[i] * solved[i, size, 0]
+        gain -= row[i] * solved[i, size + 1, 0]
+    return Affine(free, gain)
 
 
 @helper
@@ -138,17 +170,33 @@ def _put(rows: np.ndarray, i: int, circle: Circle, unit: float, size: float) -> 
 
 
 @helper
-def tabulate(p: ControlProblem, response: Plant, unit: Any, rows: np.ndarray) -> None:
-    """Fill in the same table for the search, with each row scaled to a gradient of about one."""
-    hard = _hard(p, response)
+def tabulate(
+    problems: ControlProblem, n: int, solved: np.ndarray, speed: Affine, unit: Any, rows: np.ndarray
+) -> None:
+    """Fill in the same table for the search, with each row scaled to a gradient of about one.
+
+    Args:
+        problems: Those of all the waves.
+        n: The index of this wave.
+        solved: Its `equations`, with the drag, after `eliminate`.
+        speed: The PTO's speed.
+        unit: The unit of the scaled force z, in N.
+        rows: Receives the table.
+    """
+    omega, radii, offsets = problems.omega[n], problems.radii[n], problems.offsets[n]
+    hard = _hard_rows(speed, problems.winding[n], omega, problems.ratings[n])
     for i, circle in enumerate(hard):
         a, x, y, c = hard[POWER if i == APPARENT else i]
         _put(rows, i, circle, unit, unit * math.sqrt(x * x + y * y + abs(a * c)) or 1.0)
-    for n, heave in enumerate(_heaves(p, response)):
-        i, circle = STROKE + n, product(heave, heave, 0.0)
-        root = math.sqrt(unit * math.sqrt(circle.a) * p.radii[i]) or 1.0
+    constraints = MOTIONS + problems.surfaces.shape[1]
+    sectors = len(rows) - constraints
+    for i in range(MOTIONS, constraints):
+        velocity = velocity_along(problems.motion_kinematics[n, i - MOTIONS], solved)
+        motion = displacement(velocity, omega, problems.surfaces[n, i - MOTIONS])
+        circle = product(motion, motion, 0.0)
+        root = math.sqrt(unit * math.sqrt(circle.a) * radii[i]) or 1.0
         _put(rows, i, circle, unit, root**2)
-        rows[i, RADIUS], rows[i, OFFSET] = p.radii[i] / root, p.offsets[i] / root
-        if i >= FLOAT_SECTOR:
-            _put(rows, i + AUXILIARY, product(heave, _ONE, 0.0), unit, root)
-            rows[i + AUXILIARY, RADIUS] = p.radii[i + AUXILIARY]
+        rows[i, RADIUS], rows[i, OFFSET] = radii[i] / root, offsets[i] / root
+        if i >= constraints - sectors:
+            _put(rows, i + sectors, product(motion, _ONE, 0.0), unit, root)
+            rows[i + sectors, RADIUS] = radii[i + sectors]

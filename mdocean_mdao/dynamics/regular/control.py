@@ -4,7 +4,7 @@
 to the optimality conditions, gives its exact derivatives.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -14,17 +14,14 @@ from jax.lax import stop_gradient
 
 from ...core.extremes import largest, maximum
 from ...core.implicit import implicit
-from ..limits import (
-    MIN_MOTION_SCALE,
-    Ratings,
-    edges,
-    motions,
-)
-from ..plant import Drag, Plant, System, plant
+from ..controllers import FixedGains
+from ..equations import Drag, LinearSystem, Response, all_velocities, respond
+from ..limits import MIN_MOTION_SCALE, Ratings, surface_at
+from ..mechanism import Mechanism
 from ..saturation import clipped_gain, sine_gain
 from . import quadratics as row
 from . import search
-from .constraints import quadratic_constraints
+from .constraints import displacement, motion_rows, quadratic_constraints
 
 
 class Control(NamedTuple):
@@ -34,18 +31,13 @@ class Control(NamedTuple):
     motion_need: Array
 
 
-def enabled_rows(
-    control_type: str, fixed_spar: bool, mechanical: bool, apparent: bool
-) -> np.ndarray:
-    """Which rows are constraints. For damping control, reactive power must be zero."""
-    on = np.ones(row.LIMITS, bool)
-    on[[row.REACTIVE, row.MECHANICAL, row.APPARENT]] = (
-        control_type == "damping",
-        mechanical,
-        apparent,
-    )
-    on[row.STABILITY] = control_type != "damping"  # damping cancels no stiffness
-    on[[row.SPAR_TRAVEL, row.SPAR_EDGE, row.SPAR_EDGE + 1, row.SPAR_SECTOR]] = not fixed_spar
+def enabled_rows(mechanism: Mechanism, settings: Any) -> np.ndarray:
+    """Which rows are constraints, for a case's [control] table."""
+    on = np.ones(row.MOTIONS + len(motion_rows(mechanism)), bool)
+    on[row.REACTIVE] = settings.type == "damping"  # its reactive power must be zero
+    on[row.STABILITY] = settings.type != "damping"  # damping cancels no stiffness
+    on[row.MECHANICAL] = settings.max_mechanical_power is not None
+    on[row.APPARENT] = settings.max_apparent_power is not None
     return on
 
 
@@ -73,7 +65,7 @@ def _conditions(point: Array, rows: Array, active: Array) -> Array:
 
 
 def best_control(
-    system: System, drag: Drag, ratings: Ratings, found: Array, active: Array
+    system: LinearSystem, drag: Drag, ratings: Ratings, found: Array, active: Array
 ) -> Control:
     """The search's two optima, for the given limits and the tightest, with derivatives."""
     rows, blocking = quadratic_constraints(system, drag, ratings)
@@ -86,43 +78,52 @@ def best_control(
     return Control(jnp.where(system.wave.locked, blocking, force), motion_scale)
 
 
-def motion_utilisation(system: System, response: Plant, ratings: Ratings, force: Array) -> Array:
-    """Each amplitude over its limit, in the order of `MOTIONS`."""
-    wave = system.wave
-    heaves = [heave(force) for heave in motions(response, wave.omega, *edges(wave, ratings))]
-    sizes = [jnp.abs(heave) for heave in heaves[:3]]
-    for body, diameter in enumerate((ratings.float_diameter, ratings.plate_diameter)):
-        heave, gaps = heaves[1 + body], jnp.stack(heaves[3 + 2 * body : 5 + 2 * body])
-        trough = jnp.abs(jnp.angle(stop_gradient(heave))) + wave.wavenumber * diameter / 2 >= np.pi
-        sizes.append(jnp.where(trough, jnp.abs(heave) + wave.amplitude, largest(jnp.abs(gaps))))
-    moving = np.array([1, 1, not system.fixed_spar, 1, not system.fixed_spar])
-    return moving * jnp.stack(sizes) / ratings.limits.motion_limits
+def motion_utilisation(
+    system: LinearSystem, response: Response, ratings: Ratings, force: Array
+) -> Array:
+    """Each limited amplitude over its limit, in the order of the mechanism's `limits`."""
+    device, wave = system.device, system.wave
+    limited = response.along(device.free(ratings.limit_kinematics).T)
+    motions = displacement(limited, wave.omega, 0j)(force)
+    amplitudes = []
+    for limit, kind in enumerate(device.mechanism.limit_kinds):
+        motion = motions[limit]
+        if kind != "immersion":
+            amplitudes.append(jnp.abs(motion) * (kind != "none"))
+            continue
+        gaps = jnp.stack([motion - surface_at(wave, ratings, limit, side) for side in (1, -1)])
+        half_span = wave.wavenumber * ratings.limit_spans[limit] / 2
+        spans_trough = jnp.abs(jnp.angle(stop_gradient(motion))) + half_span >= np.pi
+        over_trough = jnp.abs(motion) + wave.amplitude
+        amplitudes.append(jnp.where(spans_trough, over_trough, largest(jnp.abs(gaps))))
+    return jnp.stack(amplitudes) / ratings.limit_bounds
 
 
 def fixed_control(
-    system: System, drag: Drag, ratings: Ratings, fixed_damping: Array, fixed_stiffness: Array
+    system: LinearSystem, drag: Drag, ratings: Ratings, command: FixedGains
 ) -> Control:
     """The user's gains, times the describing function of the force's saturation."""
-    response = plant(system, drag)
-    gains = fixed_damping - 1j * fixed_stiffness / system.wave.omega
+    response = respond(system, drag)
+    damping, stiffness = command
+    gains = damping - 1j * stiffness / system.wave.omega
     share = clipped_gain(
         lambda n: sine_gain(n * ratings.max_force / jnp.abs(response.force_of(n * gains)))
     )
     force = response.force_of(share * gains)
-    motion_scale = maximum(
-        largest(motion_utilisation(system, response, ratings, force)), MIN_MOTION_SCALE
+    utilisation = largest(motion_utilisation(system, response, ratings, force))
+    return Control(
+        generator_force=jnp.where(system.wave.locked, response.blocking_force, force),
+        motion_need=maximum(utilisation, MIN_MOTION_SCALE),
     )
-    return Control(jnp.where(system.wave.locked, response.blocking_force, force), motion_scale)
 
 
-class Motion(NamedTuple):
-    """The bodies' response to the force."""
+class Velocities(NamedTuple):
+    """The device's response to the force."""
 
-    velocity: Array
+    dof_velocity: Array
 
 
-def motion(system: System, drag: Drag, generator_force: Array) -> Motion:
-    """The heave velocities of float and spar."""
-    response = plant(system, drag)
-    pair = response.float_velocity, response.spar_velocity
-    return Motion(jnp.stack([velocity(generator_force) for velocity in pair]))
+def velocities(system: LinearSystem, drag: Drag, generator_force: Array) -> Velocities:
+    """The complex velocity of each degree of freedom."""
+    motion = respond(system, drag).with_forces([generator_force])
+    return Velocities(jnp.stack(all_velocities(system.device.mechanism, motion)))

@@ -1,15 +1,12 @@
 """Power and loads of each regular wave. SI units."""
 
-from typing import NamedTuple
-
 import jax.numpy as jnp
 from jax import Array
 from jax.lax import stop_gradient
 
 from ...core.extremes import clip, largest, minimum
-from ...geometry.hydrostatics import disc
-from ..plant import Drag, System, body_loads, plant
-from ..totals import Delivered, Duty, Output, Storm
+from ..equations import Drag, LinearSystem, electrical_power, loads, respond
+from ..totals import Delivered, Duty, Output
 
 
 def capped_power(power: Array, output: Output) -> Array:
@@ -24,7 +21,7 @@ def capped_power(power: Array, output: Output) -> Array:
 
 
 def performance(
-    system: System,
+    system: LinearSystem,
     drag: Drag,
     output: Output,
     generator_force: Array,
@@ -32,34 +29,11 @@ def performance(
     max_force: Array,
 ) -> tuple[Delivered, Duty]:
     """Delivered power, and the largest of the PTO's peak force and the loads on the bodies."""
-    response, force = plant(system, drag), generator_force
-    shaft = system.pto.shaft(system.wave.omega) * response.relative_velocity(force)
-    peak = minimum(jnp.abs(force), max_force) + jnp.abs(shaft)
-    load = largest(jnp.abs(jnp.stack([peak, *body_loads(system, response, force)])))
-    return Delivered(capped_power(response.electrical_power(force), output)), Duty(
-        load, motion_need
-    )
-
-
-class Wetted(NamedTuple):
-    """The dimensions that surge acts on."""
-
-    float_diameter: Array
-    spar_diameter: Array
-    float_draft: Array
-    spar_draft: Array
-    water_density: Array
-
-
-def storm(system: System, drag: Drag, wetted: Wetted, generator_force: Array) -> Storm:
-    """The heave load with the brake on, and the surge force on slender cylinders.
-
-    Both are from the paper's "Dynamic Limits and Design Load Cases".
-    """
-    wave, w = system.wave, wetted
-    loads = body_loads(system, plant(system, drag), generator_force)
-    k, column = wave.wavenumber, disc(w.spar_diameter)
-    upper, lower = jnp.exp(-k * w.float_draft), jnp.exp(-k * w.spar_draft)
-    volumes = jnp.stack([disc(w.float_diameter) * (1 - upper), column * (upper - lower)]) / k
-    surge = 2 * wave.amplitude * w.water_density * wave.omega**2 * volumes
-    return Storm(largest(jnp.abs(jnp.stack([generator_force, *loads]))), surge)
+    motion = respond(system, drag).with_forces([generator_force])
+    shaft_force = system.pto.shaft(system.wave.omega) * motion.speeds[0]
+    # A saturated force peaks below its fundamental.
+    pto_peak = minimum(jnp.abs(generator_force), max_force) + jnp.abs(shaft_force)
+    pairs = zip(system.device.mechanism.loads, loads(system, motion), strict=True)
+    peaks = [pto_peak if isinstance(where, int) else jnp.abs(load) for where, load in pairs]
+    power = capped_power(electrical_power(system, motion), output)
+    return Delivered(power), Duty(state_load=largest(jnp.stack(peaks)), state_motion=motion_need)

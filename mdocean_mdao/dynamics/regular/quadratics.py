@@ -12,14 +12,33 @@ import numpy as np
 
 from ...core.compilation import helper
 
-# The rows. A sector's circle bounds a body's heave where a wave trough can lie under it while it
-# is at its highest; its auxiliary row holds the real part of that heave and cos(k R), to test that.
-POWER, REACTIVE, FORCE_LIMIT, STABILITY, MECHANICAL, APPARENT, STROKE = range(7)
-FLOAT_TRAVEL, SPAR_TRAVEL, FLOAT_EDGE, SPAR_EDGE = 7, 8, 9, 11  # each edge has two rows
-FLOAT_SECTOR, SPAR_SECTOR, LIMITS = 13, 14, 15
-AUXILIARY = 2  # from a sector's row to its auxiliary one
+# The table begins with the objective and the limits that are never relaxed. From `MOTIONS` on it
+# has a row for each of the mechanism's `checked_motions`, which end with the edges of each
+# immersion. Then each immersion has a sector. Its circle bounds the body's heave where a wave
+# trough can lie under the body while that is at its highest. Those are all the constraints, and the
+# array `on` says which of them are kept. Last, each sector has an auxiliary row, which holds the
+# real part of that heave and cos(k R), to test for such a trough.
+POWER, REACTIVE, FORCE_LIMIT, STABILITY, MECHANICAL, APPARENT, MOTIONS = range(7)
 A, X, Y, C, RADIUS, OFFSET = range(6)  # the columns
 NONE = -1
+
+
+@helper
+def sectors(rows: np.ndarray, on: np.ndarray) -> int:
+    """The number of sectors, which is also the step from a sector's row to its auxiliary one."""
+    return len(rows) - len(on)
+
+
+@helper
+def first_sector(rows: np.ndarray, on: np.ndarray) -> int:
+    """The row of the first sector."""
+    return len(on) - sectors(rows, on)
+
+
+@helper
+def first_edge(rows: np.ndarray, on: np.ndarray, sector: int) -> int:
+    """The first of the two rows of the edges on which a sector ends."""
+    return first_sector(rows, on) - 2 * (len(on) - sector)
 
 
 @helper
@@ -48,15 +67,15 @@ def circle(rows: np.ndarray, i: int, z: complex, s: float) -> float:
 
 
 @helper
-def excess(rows: np.ndarray, i: int, z: complex, s: float) -> float:
+def excess(rows: np.ndarray, on: np.ndarray, i: int, z: complex, s: float) -> float:
     """The value of a constraint, which is positive where it is violated."""
     if i == APPARENT:
         return math.hypot(circle(rows, POWER, z, s), circle(rows, REACTIVE, z, s)) - rows[i, C]
-    if (
-        i >= FLOAT_SECTOR and rows[i + AUXILIARY, RADIUS] > -1
-    ):  # a body as long as the wave always spans one
+    auxiliary = i + sectors(rows, on)
+    # A body as long as the wave always spans a trough, and then its cosine is -1.
+    if i >= first_sector(rows, on) and rows[auxiliary, RADIUS] > -1:
         size = math.sqrt(abs(circle(rows, i, z, 0.0) - rows[i, OFFSET] ** 2))
-        if circle(rows, i + AUXILIARY, z, 0.0) > -rows[i + AUXILIARY, RADIUS] * size:
+        if circle(rows, auxiliary, z, 0.0) > -rows[auxiliary, RADIUS] * size:
             return -1.0
     return circle(rows, i, z, s)
 

@@ -12,27 +12,25 @@ import numpy as np
 from ...core.compilation import helper
 from .quadratics import (
     APPARENT,
-    AUXILIARY,
-    FLOAT_EDGE,
-    FLOAT_SECTOR,
-    LIMITS,
     MECHANICAL,
+    MOTIONS,
     NONE,
     OFFSET,
     POWER,
     RADIUS,
     REACTIVE,
-    SPAR_SECTOR,
-    STROKE,
     C,
     centre,
     circle,
     cross,
     dot,
     excess,
+    first_edge,
+    first_sector,
     nearest,
     normal,
     oval,
+    sectors,
     two_circles,
 )
 
@@ -50,7 +48,7 @@ _TIE = 1e-10  # of two equally good controllers, this prefers the one with less 
 def _violation(rows: np.ndarray, on: np.ndarray, i: int, z: complex, s: float) -> float:
     if not on[i]:
         return -1.0
-    value = excess(rows, i, z, s)
+    value = excess(rows, on, i, z, s)
     return abs(value) if i == REACTIVE else value
 
 
@@ -97,7 +95,7 @@ def _optimum(
         if best == np.inf:
             return False, z, first, second
         worst, amount = np.int64(NONE), _SLACK
-        for i in range(LIMITS):
+        for i in range(len(on)):
             value = _violation(rows, on, i, z, s)
             if value > amount and i != first and i != second:
                 worst, amount = np.int64(i), value
@@ -106,9 +104,9 @@ def _optimum(
         _add_to_working_set(work, worst)
         if worst == APPARENT:  # its best points may be those without reactive power
             _add_to_working_set(work, np.int64(REACTIVE))
-        elif worst >= FLOAT_SECTOR:  # a sector ends on the circles of its edges
+        elif worst >= first_sector(rows, on):  # a sector ends on the circles of its edges
             for side in range(2):
-                _add_to_working_set(work, FLOAT_EDGE + 2 * (worst - FLOAT_SECTOR) + side)
+                _add_to_working_set(work, first_edge(rows, on, worst) + side)
 
 
 @helper
@@ -118,9 +116,9 @@ def _relaxation_rate(rows: np.ndarray, i: int, s: float) -> float:
 
 
 @helper
-def _tangent(i: int, j: int) -> bool:
+def _tangent(rows: np.ndarray, on: np.ndarray, i: int, j: int) -> bool:
     """Whether i is a sector and j one of its edges, which join without a corner."""
-    return i >= FLOAT_SECTOR and (j - FLOAT_EDGE) // 2 == i - FLOAT_SECTOR
+    return i >= first_sector(rows, on) and 0 <= j - first_edge(rows, on, i) < 2
 
 
 @helper
@@ -129,7 +127,7 @@ def _identify_active(
 ) -> None:
     """Find the constraints that are active at z, where the feasible set is nearly a point."""
     count = 0
-    for i in range(LIMITS):
+    for i in range(len(on)):
         if _violation(rows, on, i, z, s) > -1e-5:
             near[count] = i
             count += 1
@@ -137,7 +135,7 @@ def _identify_active(
     for a in range(count):
         for b in range(a):
             i, j = near[a], near[b]  # i > j, and the motion limits come last
-            if i < STROKE:
+            if i < MOTIONS:
                 continue
             p, q = normal(rows, i, z), normal(rows, j, z)
             opposed = dot(p, q) < 0 or j == REACTIVE
@@ -150,14 +148,14 @@ def _identify_active(
                 active[KIND], active[FIRST], active[SECOND] = TANGENT, i, j
             for c in range(b):
                 k = near[c]
-                if _tangent(i, j) or _tangent(i, k) or _tangent(j, k):
+                if _tangent(rows, on, i, j) or _tangent(rows, on, i, k) or _tangent(rows, on, j, k):
                     continue
                 r = normal(rows, k, z)
                 # Multipliers that balance three normals give a lower bound on s.
                 u, v, w = cross(q, r), cross(r, p), cross(p, q)
                 if (u * v > 0 or j == REACTIVE) and (u * w > 0 or k == REACTIVE):
-                    gap = u * excess(rows, i, z, s) + v * excess(rows, j, z, s)
-                    gap += w * excess(rows, k, z, s)
+                    gap = u * excess(rows, on, i, z, s) + v * excess(rows, on, j, z, s)
+                    gap += w * excess(rows, on, k, z, s)
                     rate = u * _relaxation_rate(rows, i, s) + v * _relaxation_rate(rows, j, s)
                     rate += w * _relaxation_rate(rows, k, s)
                     if abs(rate) > 1e-9 * _relaxation_rate(rows, i, s) and gap / rate > bound:
@@ -169,21 +167,23 @@ def _identify_active(
 
 
 @helper
-def _refine(rows: np.ndarray, active: np.ndarray, z: complex, s: float) -> tuple[complex, float]:
+def _refine(
+    rows: np.ndarray, on: np.ndarray, active: np.ndarray, z: complex, s: float
+) -> tuple[complex, float]:
     """Newton's method on those constraints, since bisection leaves z with half its digits."""
     i, j, k = active[FIRST], active[SECOND], active[THIRD]
     for _ in range(2):
         p, q = normal(rows, i, z), normal(rows, j, z)
         a, b, c = _relaxation_rate(rows, i, s), _relaxation_rate(rows, j, s), 0.0
         if active[KIND] == THREE_ACTIVE:
-            r, h, c = normal(rows, k, z), excess(rows, k, z, s), _relaxation_rate(rows, k, s)
+            r, h, c = normal(rows, k, z), excess(rows, on, k, z, s), _relaxation_rate(rows, k, s)
         else:
             r, h = 0j, cross(p, q)
             for side in range(4):  # central differences are exact for circles
                 shift = complex((side == 0) - (side == 1), (side == 2) - (side == 3))
                 moved = z + 1e-5 * shift
                 r += shift * (cross(normal(rows, i, moved), normal(rows, j, moved)) / 4e-5)
-        f, g = excess(rows, i, z, s), excess(rows, j, z, s)
+        f, g = excess(rows, on, i, z, s), excess(rows, on, j, z, s)
         u, v, w = cross(q, r), cross(r, p), cross(p, q)
         ds = (u * f + v * g + w * h) / (u * a + v * b + w * c)
         f, g, h = a * ds - f, b * ds - g, c * ds - h
@@ -215,17 +215,17 @@ def search(
         active[SECOND] = second
         return z, least
     low = high = least
-    for i in range(STROKE, LIMITS):
-        if on[i]:  # no force at all keeps the hard limits, and needs this much room
-            high = max(high, 1.01 * (np.sqrt(abs(rows[i, C])) + rows[i, OFFSET]) / rows[i, RADIUS])
-    for i in range(FLOAT_SECTOR, LIMITS):
+    for i in range(MOTIONS, len(on)):  # no force keeps the hard limits, and needs this much room
+        high = max(high, 1.01 * (np.sqrt(abs(rows[i, C])) + rows[i, OFFSET]) / rows[i, RADIUS])
+    for i in range(first_sector(rows, on), len(on)):
         s = rows[i, OFFSET] / rows[i, RADIUS]
         # A body that spans half a wave does best by standing still, if it can.
-        if on[i] and rows[i + AUXILIARY, RADIUS] <= 0 and s > least:
+        if rows[i + sectors(rows, on), RADIUS] <= 0 and s > least:
             z, still = centre(rows, i), True
-            for j in range(FLOAT_SECTOR):
-                still = still and _violation(rows, on, j, z, s) <= 1e-10
-            if still and _violation(rows, on, FLOAT_SECTOR + SPAR_SECTOR - i, z, s) <= 0:
+            for j in range(len(on)):
+                allowed = 1e-10 if j < first_sector(rows, on) else 0.0
+                still = still and (j == i or _violation(rows, on, j, z, s) <= allowed)
+            if still:
                 active[KIND], active[FIRST] = SINGLE_POINT, i
                 return z, s
     z = 0j
@@ -238,4 +238,4 @@ def search(
             low = middle
     active[KIND] = UNCONSTRAINED
     _identify_active(rows, on, z, high, work, active)
-    return _refine(rows, active, z, high) if active[KIND] != UNCONSTRAINED else (z, high)
+    return _refine(rows, on, active, z, high) if active[KIND] != UNCONSTRAINED else (z, high)

@@ -10,7 +10,7 @@ from ...core.binding import Binding
 from ...core.cache import Cache
 from ...core.kernel import Kernel
 from ...core.plan import Plan
-from ..controllers import Fixed, Optimal
+from ..controllers import Fixed, Optimal, has_given_gains
 from ..limits import MIN_MOTION_SCALE
 from ..loop import Loop
 from . import details, gains, iteration, sea, sqp
@@ -58,7 +58,7 @@ class SeaController(Optimal):
         """What the seas have in common, which stays the same around the loop."""
         x = self.common.pack(values)
         return self._spectrum.get(
-            x, lambda: jax.tree.map(lambda leaf: np.array(leaf)[()], self.common.raw(x))
+            x, lambda: jax.tree.map(lambda leaf: np.array(leaf, order="C")[()], self.common.raw(x))
         )
 
     def _seas(self, drag: np.ndarray, which: int) -> iteration.Seas:
@@ -105,9 +105,9 @@ class SeaController(Optimal):
 
     def initial_guess(self, values: Mapping) -> np.ndarray | None:
         spectrum = self.spectrum(values)
-        relative_velocities = iteration.first_relative_velocities(spectrum, self.heights)
-        seas = self._seas(np.zeros_like(relative_velocities), 0)
-        loop = iteration.converge(spectrum, seas, self.reactive, relative_velocities)
+        slips = iteration.first_slips(spectrum, self.heights)
+        seas = self._seas(np.zeros_like(slips), 0)
+        loop = iteration.converge(spectrum, seas, self.reactive, slips)
         for _ in range(_ROUNDS):
             may_be_local = np.isinf(seas.objectives) | sqp.may_be_local(seas.found)
             if not self._restart(spectrum, seas, may_be_local, 1.0, 1e-4):
@@ -117,7 +117,8 @@ class SeaController(Optimal):
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
         values = {name: x[at] for name, at in self.binding.inputs.items()}
-        spectrum, drag = self.spectrum(values), values["sea_drag_damping"].reshape(-1, 2)
+        spectrum = self.spectrum(values)
+        drag = values["sea_element_damping"].reshape(len(self.heights), -1)
         for floor in (1.0, MIN_MOTION_SCALE)[: 1 + margin]:
             self._optimise(spectrum, drag, floor)
         (best, tightest), (damping, stiffness) = self.found, spectrum.units
@@ -135,8 +136,6 @@ class SeaController(Optimal):
 
 def loop(plan: Plan) -> Loop:
     """The loop of every irregular sea."""
-    controller = (
-        FixedSeaController(plan) if plan.case.control.type == "fixed" else SeaController(plan)
-    )
-    drag, response = (Kernel(plan, part, "state") for part in (sea.sea_drag, sea.relative_velocity))
+    controller = FixedSeaController(plan) if has_given_gains(plan) else SeaController(plan)
+    drag, response = (Kernel(plan, part, "state") for part in (sea.sea_drag, sea.slip))
     return Loop(plan, drag, controller, response)

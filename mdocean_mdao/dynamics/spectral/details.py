@@ -7,7 +7,8 @@ from jax import Array
 from ...core.extremes import maximum
 from ...hydrodynamics.meem import Water
 from .. import details
-from ..limits import MOTIONS, STROKE, Ratings
+from ..equations import electrical_power
+from ..limits import Ratings, by_limit
 from .distortion import distortion
 from .gains import Statistics, best_gains, problem
 from .performance import unclipped_share
@@ -23,27 +24,28 @@ def sea_details(
     state_power: Array,
 ) -> dict[str, Array]:
     """The counterpart of `wave_details`, with standard deviations for amplitudes."""
-    system, response = sea.system, sea.plant()
-    force = response.force_of(gains.impedance(system.wave.omega))
-    limit = ratings.limits.stiffness_limit
-    force_utilisation, stability, motions = problem(sea, ratings, statistics).utilisations(gains)
-    utilisation = jnp.append(motions[:3], motions[3:].reshape(2, 2).max(axis=1))
-    share = unclipped_share(standard_deviation(force), ratings.max_force)
-    linear = details.ports(system, response, force)
-    extra = details.ports(
-        *distortion(system, sea.sea_drag_damping, *gains, force / share, ratings.max_force)
-    )
-    found = {name: standard_deviation(jnp.append(linear[name], extra[name])) for name in linear}
-    limited = motions[STROKE] * ratings.limits.motion_limits[STROKE]  # with what clipping adds
+    system, drag = sea.system, sea.drag()
+    mechanism = system.device.mechanism
+    motion = sea.response().under(gains.impedance(system.wave.omega))
+    force_usage, stability_usage, motions = problem(sea, ratings, statistics).utilisations(gains)
+    share = unclipped_share(standard_deviation(motion.forces).max(), ratings.max_force)
+    amplitudes = details.ports(system, motion)
+    if mechanism.ptos == 1:
+        command = motion.forces[0] / share
+        residual = details.ports(*distortion(system, drag, gains, command, ratings.max_force))
+        amplitudes = {name: jnp.append(amplitudes[name], residual[name]) for name in amplitudes}
+    deviations = {name: standard_deviation(values) for name, values in amplitudes.items()}
+    # The limit on the stroke also counts what clipping adds to it.
+    limited = motions[0] * ratings.limit_bounds[mechanism.limits_of("stroke")[0]]
     stroke = limited / jnp.sqrt(-2 * jnp.log(statistics.exceedance))
     return {
-        **found,
-        "relative_heave": maximum(found["relative_heave"], stroke),
-        **details.power_flow(system, sea.drag(), water, force, limit, state_power),
+        **deviations,
+        "relative_heave": maximum(deviations["relative_heave"], stroke),
+        **details.power_flow(system, drag, water, motion, ratings.stiffness_limit, state_power),
         **details.drive_gains(system.pto, *gains, share),
-        **{f"{name}_usage": value for name, value in zip(MOTIONS, utilisation, strict=True)},
-        "force_usage": force_utilisation,
-        "stability_usage": stability,
+        **details.named_usages(mechanism, by_limit(mechanism, motions)),
+        "force_usage": force_usage,
+        "stability_usage": stability_usage,
     }
 
 
@@ -59,8 +61,7 @@ def sea_multipliers(
 
     def power(ratings: Ratings) -> Array:
         gains = best_gains(sea, ratings, statistics, control_type, found, active)[0]
-        response = sea.plant()
-        force = response.force_of(gains.impedance(sea.system.wave.omega))
-        return response.electrical_power(force).real.sum()
+        motion = sea.response().under(gains.impedance(sea.system.wave.omega))
+        return electrical_power(sea.system, motion).real.sum()
 
-    return details.named_multipliers(jax.grad(power)(ratings))
+    return details.named_multipliers(sea.system.device.mechanism, jax.grad(power)(ratings))

@@ -9,7 +9,8 @@ import numpy as np
 from jax import Array
 
 from ...core.extremes import maximum, minimum
-from ..plant import Drag, Plant, System, plant
+from ..equations import Drag, LinearSystem, Motion, respond
+from .sea import Gains
 
 _STEP, _COUNT = 0.004, 2048  # of an even grid of frequencies, in rad/s
 _OMEGA = _STEP * np.arange(_COUNT + 1)
@@ -33,25 +34,23 @@ def residual_amplitudes(omega: Array, command: Array, max_force: Array) -> Array
 
 
 def distortion(
-    system: System,
-    drag_damping: Array,
-    damping: Array,
-    stiffness: Array,
-    command: Array,
-    max_force: Array,
-) -> tuple[System, Plant, Array]:
-    """The system in calm water on the even grid, and the force that the residual sets up."""
+    system: LinearSystem, drag: Drag, gains: Gains, command: Array, max_force: Array
+) -> tuple[LinearSystem, Motion]:
+    """The system in calm water on the even grid, and the motion that one PTO's residual sets up."""
     grid, omega = system.wave.omega, jnp.asarray(_OMEGA[1:])
 
-    def spread(values: Array) -> Array:
-        return jax.vmap(jnp.interp, (None, None, 1), 1)(omega, grid, values)
+    def spread(matrices: Array) -> Array:
+        entries = matrices.reshape(grid.size, -1)
+        on_grid = jax.vmap(jnp.interp, (None, None, 1), 1)(omega, grid, entries)
+        return on_grid.reshape(omega.size, *matrices.shape[1:])
 
+    fading = minimum(omega / grid[0], 1)[:, None, None]
     calm = system._replace(
         wave=system.wave._replace(omega=omega, height=0 * omega),
-        added_mass=spread(system.added_mass),
-        radiation_damping=spread(system.radiation_damping) * minimum(omega / grid[0], 1)[:, None],
-        excitation=jnp.zeros(2),
+        added_mass_matrix=spread(system.added_mass_matrix),
+        radiation_damping_matrix=spread(system.radiation_damping_matrix) * fading,
+        excitation_vector=jnp.zeros(system.excitation_vector.shape[-1], complex),
     )
-    response = plant(calm, Drag(drag_damping, jnp.zeros(2)))
-    loop = (damping - 1j * stiffness / omega) * response.relative_velocity.gain
-    return calm, response, residual_amplitudes(grid, command, max_force) / (1 - loop)
+    response = respond(calm, Drag(drag.element_damping, 0j * drag.element_damping))
+    loop = 1 + gains.impedance(omega) * response.admittances[0][0]
+    return calm, response.with_forces([residual_amplitudes(grid, command, max_force) / loop])

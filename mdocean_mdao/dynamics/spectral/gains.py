@@ -9,16 +9,26 @@ import numpy as np
 from jax import Array
 from jax.lax import stop_gradient
 
-from ...core.compilation import once
+from ...core.compilation import helper, once
 from ...core.extremes import largest, maximum, minimum
 from ...core.implicit import implicit
-from ..limits import LIMIT_OF_MOTION, MIN_MOTION_SCALE, SPAR_SLAMMING, SPAR_TRAVEL, Ratings, edges
-from ..plant import System
+from ..algebra import Vector, combination, square, total
+from ..controllers import FixedGains
+from ..equations import LinearSystem, Response
+from ..limits import MIN_MOTION_SCALE, Ratings, surface_at
+from ..mechanism import Mechanism
 from ..saturation import clipped_gain, gaussian_gain
 from . import terms
-from .objective import NONE, OBJECTIVE, PENALTY, Scales, per_unit_power, stroke_factor
-from .sea import Gains, Sea, ideal_power, moving_terms, standard_deviation, total
-from .terms import Component
+from .objective import (
+    NONE,
+    OBJECTIVE,
+    PENALTY,
+    Scales,
+    per_unit_power,
+    saturation_rows,
+    stroke_factor,
+)
+from .sea import Gains, Sea, standard_deviation
 
 _WEAKEST = 0.03  # m/s at which a unit of damping may reach the force rating
 
@@ -36,80 +46,125 @@ class Statistics(NamedTuple):
     clipping_stroke: Array
 
 
-class Problem(NamedTuple):
-    """The controller's optimisation problem in one sea, scaled; see `objective`."""
+class Measures(NamedTuple):
+    """The part of the controller's problem that does not depend on the drag."""
 
-    waves: Any  # each field of `Component`, over the frequencies
     scales: Scales
-    motions: Any
-    units: Array  # of damping and stiffness: the float's own, or less for a very small generator
-
-    def sums(self, damping: Array, stiffness: Array) -> Array:
-        """Those of `terms.squares`."""
-        return jnp.stack(
-            list(map(total, terms.squares(Component(*self.waves), damping, stiffness)))
-        )
-
-    def utilisations(self, gains: Gains) -> tuple[Array, Array, Array]:
-        """The force, the negative stiffness and each motion, over its limit."""
-        damping, stiffness = jnp.stack(gains) / self.units
-        sums, scale = self.sums(damping, stiffness), self.scales
-        force = scale.force * sums[1]
-        stability = -stiffness / (scale.stiffness_limit * terms.stiffness_share(force))
-        stroke = sums[2] * stroke_factor(scale, sums[1], damping, stiffness)
-        motions = jnp.sqrt(self.motions * jnp.append(stroke, sums[3:]) + 1e-100)
-        return (
-            terms.force_utilisation(force, scale.damping_ratio * damping) ** (1 / 6),
-            stability,
-            motions,
-        )
+    units: Array  # of damping and stiffness: the working body's, or less for a very small generator
+    kinematics: Array  # of each of the mechanism's `checked_motions`
+    surfaces: Vector  # the water's height, from which each of those is measured
+    weights: Array  # see `objective.ControlProblem`
 
 
-def problem_scales(system: System, ratings: Ratings, statistics: Statistics) -> Problem:
-    """The part of the problem that does not depend on the drag."""
-    wave, bodies = system.wave, system.bodies
-    own = jnp.sqrt(bodies.float_stiffness * bodies.float_displacement)
-    damping_ratio = stop_gradient(
-        2 ** jnp.floor(jnp.log2(minimum(ratings.max_force / (_WEAKEST * own), 1)))
-    )
-    damping, stiffness = damping_ratio * own, damping_ratio * bodies.float_stiffness
-    rows = [part for edge in edges(wave, ratings) for part in (edge.real, edge.imag)]
-    rows += [-stiffness / (damping * wave.omega), wave.omega]
+def measures(system: LinearSystem, ratings: Ratings, statistics: Statistics) -> Measures:
+    """The scales of the gains, the power, the force and the motions."""
+    device, wave = system.device, system.wave
+    working = device.mechanism.dofs.index(device.mechanism.working_dof)
+    levers = device.pto_kinematics**2
+    lever_squared = jnp.where(levers[:, working].any(), levers[:, working].sum(), largest(levers))
+    own_stiffness = device.stiffness_matrix[working, working] / lever_squared
+    own_damping = jnp.sqrt(own_stiffness * device.mass_matrix[working, working] / lever_squared)
+    share = minimum(ratings.max_force / (_WEAKEST * own_damping), 1)
+    damping_ratio = stop_gradient(2 ** jnp.floor(jnp.log2(share)))
+    damping, stiffness = damping_ratio * own_damping, damping_ratio * own_stiffness
     scales = Scales(
         power=damping / 2,
         loss=system.pto.winding(0.0).real * damping**2 / 2,
         force=damping**2 / (2 * (terms.LARGEST_DEVIATION * ratings.max_force) ** 2),
         damping_ratio=damping_ratio,
-        stiffness_limit=ratings.limits.stiffness_limit / stiffness,
+        stiffness_limit=ratings.stiffness_limit / stiffness,
         clipping_stroke=statistics.clipping_stroke,
     )
-    # A Rayleigh amplitude passes sqrt(-2 ln p) standard deviations with probability p.
-    limits = np.array(LIMIT_OF_MOTION)
-    moving = ~np.isin(limits, (SPAR_TRAVEL, SPAR_SLAMMING) if system.fixed_spar else ())
-    motions = moving * -jnp.log(statistics.exceedance) / ratings.limits.motion_limits[limits] ** 2
-    return Problem(rows, scales, motions, jnp.stack([damping, stiffness]))
+    motions = device.mechanism.checked_motions
+    limits = np.array([limit for limit, _ in motions])
+    return Measures(
+        scales=scales,
+        units=jnp.stack([damping, stiffness]),
+        kinematics=device.free(ratings.limit_kinematics[limits]),
+        surfaces=[
+            surface_at(wave, ratings, limit, side) if side else 0j for limit, side in motions
+        ],
+        # A Rayleigh amplitude passes sqrt(-2 ln p) standard deviations with probability p.
+        weights=-jnp.log(statistics.exceedance) / ratings.limit_bounds[limits] ** 2,
+    )
+
+
+@helper
+def ideal_power(speed: Any, admittance: Any) -> Any:
+    """A scale of a PTO's power in one wave: the most there would be, were its impedance real."""
+    return square(speed) / (8 * square(admittance) ** 0.5)
+
+
+class Problem(NamedTuple):
+    """The controller's optimisation problem in one sea, scaled; see `objective`."""
+
+    mechanism: Mechanism
+    omega: Array
+    response: Response
+    measures: Measures
+
+    def sums(self, damping: Array, stiffness: Array) -> Array:
+        """Sums over the frequencies of squared amplitudes, for scaled gains.
+
+        The first is of all the PTOs' speeds. Each PTO's force follows, over the unit of damping,
+        and then each of the mechanism's `checked_motions`.
+        """
+        units, kinematics = self.measures.units, self.measures.kinematics
+        gains = Gains(damping * units[0], stiffness * units[1])
+        motion = self.response.under(gains.impedance(self.omega))
+        speeds = [square(speed) for speed in motion.speeds]
+        force_per_speed = damping**2 + (stiffness * units[1] / (units[0] * self.omega)) ** 2
+        squares = [sum(speeds), *(force_per_speed * speed for speed in speeds)]
+        velocities: dict[int, Array] = {}
+        for index, (limit, _) in enumerate(self.mechanism.checked_motions):
+            if limit not in velocities:
+                velocities[limit] = combination(kinematics[index], motion.velocities)
+            velocity, surface = velocities[limit], self.measures.surfaces[index]
+            # A displacement is its velocity over i omega.
+            re = velocity.imag * (1 / self.omega) - surface.real
+            im = velocity.real * (1 / self.omega) + surface.imag
+            squares.append(re * re + im * im)
+        return jnp.stack([total(values) for values in squares])
+
+    def parts(self, sums: Array, damping: Array, stiffness: Array) -> tuple[Array, Array, Array]:
+        """From the `sums`: that of the speeds, each force's, and each utilisation squared."""
+        ptos = self.mechanism.ptos
+        speeds, forces, strokes, others = jnp.split(sums, [1, 1 + ptos, 1 + 2 * ptos])
+        strokes *= stroke_factor(self.measures.scales, forces, damping, stiffness)
+        return speeds[0], forces, self.measures.weights * jnp.append(strokes, others) + 1e-100
+
+    def utilisations(self, gains: Gains) -> tuple[Array, Array, Array]:
+        """The largest force, the negative stiffness and each checked motion, over its limit."""
+        damping, stiffness = jnp.stack(gains) / self.measures.units
+        scales = self.measures.scales
+        _, forces, motions = self.parts(self.sums(damping, stiffness), damping, stiffness)
+        force = scales.force * largest(forces)
+        stability = -stiffness / (scales.stiffness_limit * terms.stiffness_share(force))
+        saturation = terms.force_utilisation(force, scales.damping_ratio * damping) ** (1 / 6)
+        return saturation, stability, jnp.sqrt(motions)
 
 
 def problem(sea: Sea, ratings: Ratings, statistics: Statistics) -> Problem:
     """Power, force and motions, each over its scale."""
-    last, scales, motions, units = problem_scales(sea.system, ratings, statistics)
-    r = sea.transfer()
-    first = moving_terms(r, sea.system.wave.omega, units[0])
-    waves = [part for term in first for part in (term.real, term.imag)] + last
-    return once(Problem(waves, per_unit_power(scales, total(ideal_power(r))), motions, units))
+    scaling = measures(sea.system, ratings, statistics)
+    response = sea.response()
+    power = sum(
+        total(ideal_power(speed, response.admittances[pto][pto]))
+        for pto, speed in enumerate(response.speeds)
+    )
+    scaling = scaling._replace(scales=per_unit_power(scaling.scales, power))
+    return Problem(sea.system.device.mechanism, sea.system.wave.omega, response, once(scaling))
 
 
 def _evaluate(problem: Problem, sums: Array, point: Array) -> Array:
     """The constraints and the objective of `objective.evaluate`, apart from constants."""
-    (b, k, t), scale = point, problem.scales
+    (b, k, t), scales = point, problem.measures.scales
     damping, stiffness = jnp.exp(b), jnp.sinh(k)
-    speed, force, stroke, *others = sums
-    motions = [stroke * stroke_factor(scale, force, damping, stiffness), *others]
-    utilisation = terms.force_utilisation(scale.force * force, scale.damping_ratio * damping)
-    stability = -terms.stiffness_share(scale.force * force) - stiffness / scale.stiffness_limit
-    moved = jnp.log(problem.motions * jnp.stack(motions) + 1e-100) / 2 - t
-    objective = scale.loss * force - scale.power * damping * speed + PENALTY * t
-    return jnp.hstack([-t, jnp.log(utilisation) / 6, stability, -b, b, k, moved, objective])
+    speeds, forces, motions = problem.parts(sums, damping, stiffness)
+    utilisations, stabilities = saturation_rows(scales, forces, damping, stiffness)
+    saturation = jnp.column_stack([jnp.log(utilisations) / 6, stabilities]).ravel()
+    objective = scales.loss * forces.sum() - scales.power * damping * speeds + PENALTY * t
+    return jnp.hstack([-t, -b, b, k, saturation, jnp.log(motions) / 2 - t, objective])
 
 
 def _differentiable(problem: Problem, found: Array, active: Array, reactive: bool) -> Array:
@@ -146,26 +201,30 @@ def best_gains(
 ) -> tuple[Gains, MotionScale]:
     """The two optima of `sqp`, for the given limits and the tightest, with derivatives."""
     frozen = problem(sea, ratings, statistics)
-    best, tightest = jax.vmap(
-        partial(_differentiable, frozen, reactive=control_type == "reactive")
-    )(found, active)
-    return Gains(*(frozen.units * jnp.stack([jnp.exp(best[0]), jnp.sinh(best[1])]))), MotionScale(
-        jnp.exp(tightest[2])
-    )
+    optimum = partial(_differentiable, frozen, reactive=control_type == "reactive")
+    best, tightest = jax.vmap(optimum)(found, active)
+    damping, stiffness = frozen.measures.units
+    gains = Gains(damping * jnp.exp(best[0]), stiffness * jnp.sinh(best[1]))
+    return gains, MotionScale(jnp.exp(tightest[2]))
 
 
 def fixed_gains(
-    sea: Sea, ratings: Ratings, statistics: Statistics, fixed_damping: Array, fixed_stiffness: Array
+    sea: Sea, ratings: Ratings, statistics: Statistics, command: FixedGains
 ) -> tuple[Gains, MotionScale]:
-    """The user's gains, times the equivalent gain of the force's saturation."""
-    transfer = sea.transfer()
-    asked = Gains(fixed_damping, fixed_stiffness).impedance(sea.system.wave.omega)
+    """The user's gains, times the equivalent gain of the force's saturation.
+
+    Assumption: several PTOs all have the equivalent gain of the one that saturates most.
+    """
+    frozen = problem(sea, ratings, statistics)
+    damping, stiffness = command
+    asked = Gains(damping, stiffness).impedance(frozen.omega)
 
     def passed(share: Array) -> Array:
-        force = share * asked * transfer.speeds(share * asked)[2]
-        return gaussian_gain(share * ratings.max_force / (np.sqrt(2) * standard_deviation(force)))
+        forces = frozen.response.under(share * asked).forces
+        deviation = largest(standard_deviation(forces))
+        return gaussian_gain(share * ratings.max_force / (np.sqrt(2) * deviation))
 
     share = clipped_gain(passed)
-    gains = Gains(share * fixed_damping, share * fixed_stiffness)
-    motions = problem(sea, ratings, statistics).utilisations(gains)[2]
+    gains = Gains(share * damping, share * stiffness)
+    motions = frozen.utilisations(gains)[2]
     return gains, MotionScale(maximum(largest(motions), MIN_MOTION_SCALE))

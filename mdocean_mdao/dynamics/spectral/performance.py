@@ -2,24 +2,24 @@
 
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
 from ...core.extremes import largest, maximum, minimum
+from ..algebra import reciprocal, square, total
+from ..equations import Motion, Response, electrical_power, loads
 from ..limits import MIN_MOTION_SCALE
 from ..parking import CutOut, Parked
-from ..plant import reciprocal
 from ..saturation import clipped_gain, gaussian_gain
 from ..totals import Delivered, Duty, Output
-from .sea import Gains, Sea, square, total
+from .sea import Gains, Sea
 
 _PHASES = np.cos((np.arange(32) + 0.5) * np.pi / 32)
 
 
 class Cycles(NamedTuple):
-    """The cycles of the loads on the PTO, the float and the spar.
+    """The cycles of each of the mechanism's loads.
 
     Amplitudes follow Rayleigh's distribution for the standard deviation `load_deviation`, at the
     zero-upcrossing frequency `load_rate`. Past `load_ceiling` the generator saturates, and the load
@@ -74,15 +74,31 @@ class Operation(NamedTuple):
 
 
 def sea_performance(operation: Operation, output: Output) -> tuple[Delivered, Parked, Duty, Cycles]:
-    """The power of an ideal PTO, and the loads."""
-    power, _, duty, cycles = _statistics(operation)
+    """The power of ideal PTOs, and the loads."""
+    state = _State.of(operation)
+    power = total(electrical_power(operation.sea.system, state.motion))
     delivered, running = _capped_power(power, output), operation.cut_out.running
-    return Delivered(running * delivered), Parked((1 - running) * delivered), duty, cycles
+    return Delivered(running * delivered), Parked((1 - running) * delivered), *_loads(state)
 
 
 def port_performance(operation: Operation) -> tuple[Port, Duty, Cycles]:
     """What a rated PTO is given, and the loads."""
-    return _statistics(operation)[1:]
+    state = _State.of(operation)
+    damping, speed_squares = operation.gains.control_damping, square(state.motion.speeds[0])
+    speed = _spread(speed_squares)
+    power = damping * speed**2
+    admittance = state.response.admittances[0][0]
+    closed_loop = admittance * reciprocal(1 + state.impedance * admittance)
+    port = Port(
+        port_power=power,
+        winding_loss=operation.sea.system.pto.winding(0.0).real * state.force**2,
+        command_deviation=state.force / state.share,
+        speed_deviation=speed,
+        speed_elasticity=damping * total(speed_squares * closed_loop.real) / (2 * speed**2),
+        # The arc cosine is steep at 1.
+        command_phase=jnp.arccos(power / (state.force * speed) * (1 - 1e-9)),
+    )
+    return port, *_loads(state)
 
 
 def _spread(squares: Array) -> Array:
@@ -90,49 +106,60 @@ def _spread(squares: Array) -> Array:
     return jnp.sqrt(total(squares) / 2 + 1e-100)
 
 
-def _spreads(loads: list[Array], weight: Array | float = 1.0) -> Array:
-    """That of each. Stacking them before the sums would slow the derivatives."""
-    return jnp.stack([_spread(weight * squares) for squares in loads])
+def _spreads(squares: list[Array], weight: Array | float = 1.0) -> Array:
+    """Several standard deviations. Stacking them before the sums would slow the derivatives."""
+    return jnp.stack([_spread(weight * values) for values in squares])
 
 
-def _statistics(operation: Operation) -> tuple[Array, Port, Duty, Cycles]:
-    """The first is the complex power at the terminals."""
-    sea, gains, cut_out, motion_scale, max_force, exceedance = operation
-    omega, bodies, pto = sea.system.wave.omega, sea.system.bodies, sea.system.pto
-    transfer, impedance, shaft = sea.transfer(), gains.impedance(omega), pto.shaft(omega)
+def _largest_force(motion: Motion) -> Array:
+    """The standard deviation of the force of the generator that works hardest."""
+    deviations = _spreads([square(force) for force in motion.forces])
+    return deviations[0] if len(deviations) == 1 else largest(deviations)
 
-    def spectra(impedance: Array) -> tuple[list[Array], Array]:
-        """Squared amplitudes: the loads on the PTO, float and spar, and the relative speed."""
-        float_, spar, relative = transfer.speeds(impedance)
-        between = (impedance + shaft) * relative
-        on_float = 1j * omega * bodies.float_displacement * float_ + between
-        on_spar = 1j * omega * bodies.spar_displacement * spar - between
-        return [square(load) for load in (between, on_float, on_spar)], square(relative)
 
-    acting, speed = spectra(impedance)
-    force, velocity = _spread(square(impedance) * speed), _spread(speed)
-    share = unclipped_share(force, max_force)
-    command = Gains(*(gain / share for gain in gains)).impedance(omega)
-    commanded, slower = spectra(command)
-    small = _spreads(commanded)
+class _State(NamedTuple):
+    """The linearised motion in one sea state."""
+
+    operation: Operation
+    response: Response
+    impedance: Array
+    motion: Motion
+    force: Array  # the largest standard deviation of a generator's force
+    share: Array  # the equivalent gain of its saturation
+
+    @classmethod
+    def of(cls, operation: Operation) -> "_State":
+        response = operation.sea.response()
+        impedance = operation.gains.impedance(operation.sea.system.wave.omega)
+        motion = response.under(impedance)
+        force = _largest_force(motion)
+        share = unclipped_share(force, operation.max_force)
+        return cls(operation, response, impedance, motion, force, share)
+
+
+def _loads(state: _State) -> tuple[Duty, Cycles]:
+    """The cycles of each load, and the largest load and motion in operation.
+
+    A small wave meets the commanded gains, and a very large one a generator that adds no more.
+    """
+    operation, response = state.operation, state.response
+    system, omega = operation.sea.system, operation.sea.system.wave.omega
+
+    def load_squares(motion: Motion) -> list[Array]:
+        return [square(load) for load in loads(system, motion)]
+
+    acting = load_squares(state.motion)
+    command = Gains(*(gain / state.share for gain in operation.gains))
+    unsaturated = response.under(command.impedance(omega))
+    free = Motion(response.velocities, response.speeds, [0.0] * len(response.speeds))
+    in_small_waves = _spreads(load_squares(unsaturated))
     cycles = Cycles(
-        small,
-        _spreads(acting, omega**2) / (2 * np.pi * _spreads(acting)),
-        small * max_force / _spread(square(command) * slower),
-        _spreads(spectra(jnp.zeros(omega.shape, complex))[0]) / small,
+        load_deviation=in_small_waves,
+        load_rate=_spreads(acting, omega**2) / (2 * np.pi * _spreads(acting)),
+        load_ceiling=in_small_waves * operation.max_force / _largest_force(unsaturated),
+        load_slope=_spreads(load_squares(free)) / in_small_waves,
     )
-    load = largest(cycles.amplitude(jnp.sqrt(-2 * jnp.log(exceedance))))
-    power, loss = gains.control_damping * velocity**2, pto.winding(0.0).real * force**2
-    reactive = -total(speed * (impedance.imag + pto.winding(omega).imag * square(impedance))) / 2
-    loop = transfer.shared * reciprocal(transfer.divisor + impedance * transfer.shared)
-    port = Port(
-        power,
-        loss,
-        force / share,
-        velocity,
-        gains.control_damping * total(speed * loop.real) / (2 * velocity**2),
-        jnp.arccos(power / (force * velocity) * (1 - 1e-9)),  # the arc cosine is steep at 1
-    )
-    runs = cut_out.running > 0  # the storms cover the loads of a parked device
-    duty = Duty(runs * load, jnp.where(runs, motion_scale, MIN_MOTION_SCALE))
-    return jax.lax.complex(power - loss, reactive), port, duty, cycles
+    load = largest(cycles.amplitude(jnp.sqrt(-2 * jnp.log(operation.exceedance))))
+    runs = operation.cut_out.running > 0  # the storms cover the loads of a parked device
+    motion_scale = jnp.where(runs, operation.sea_motion_need, MIN_MOTION_SCALE)
+    return Duty(state_load=runs * load, state_motion=motion_scale), cycles

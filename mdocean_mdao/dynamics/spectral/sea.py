@@ -1,8 +1,8 @@
 """One irregular sea under a linear controller. SI units.
 
-The sea is a sum of regular waves, so the plant, the drag strips and the limits are those of the
+The sea is a sum of regular waves, so the equations, the drag strips and the limits are those of the
 regular model, summed over frequency. Drag and saturation are replaced by statistical linearisation
-(docs/irregular.md), and the controller is a damping and a stiffness.
+(docs/irregular.md). The controller is a damping and a stiffness, which all the PTOs share.
 """
 
 from typing import Any, NamedTuple
@@ -12,101 +12,28 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ...core.compilation import helper, once
-from ..drag import Disc, Faces, discs, mean_flows, phases, relative_speed_terms, strip_pair_speeds
-from ..plant import (
-    Drag,
-    EquationsOfMotion,
-    Plant,
-    System,
-    Wave,
-    equations_of_motion,
-    plant,
-    reciprocal,
-)
+from ..algebra import combination, scaled, square, total
+from ..drag import Elements, phases, relative_speed_terms, strip_pair_speeds
+from ..equations import Drag, LinearSystem, Response, respond
 
-
-class TransferFunctions(NamedTuple):
-    """The velocities at each frequency, as rational functions of the controller's impedance Z.
-
-    All have the denominator `divisor + Z shared`. The numerators are `float_ + Z both` for the
-    float, `spar + Z both` for the spar, and their difference for the relative velocity.
-    """
-
-    divisor: Array
-    shared: Array
-    float_: Array
-    spar: Array
-    both: Array
-
-    @helper
-    def speeds(self, impedance: Any) -> tuple[Array, Array, Array]:
-        """The float's, the spar's and the relative one."""
-        inverse = reciprocal(self.divisor + impedance * self.shared)
-        spar = (self.spar + impedance * self.both) * inverse
-        relative = (self.float_ - self.spar) * inverse
-        return once((spar + relative, spar, relative))
-
-
-@helper
-def transfer_functions(b: EquationsOfMotion, shaft: Any, fixed_spar: bool) -> TransferFunctions:
-    """Solve the equations of motion."""
-    if fixed_spar:
-        return TransferFunctions(b.z_f + shaft, 1 + 0 * b.z_f, b.on_float, 0 * b.z_f, 0 * b.z_f)
-    shared, both = b.z_f + 2 * b.z_c + b.z_s, b.on_float + b.on_spar
-    return TransferFunctions(
-        b.z_f * b.z_s - b.z_c * b.z_c + shaft * shared,
-        shared,
-        b.z_s * b.on_float - b.z_c * b.on_spar + shaft * both,
-        b.z_f * b.on_spar - b.z_c * b.on_float + shaft * both,
-        both,
-    )
-
-
-@helper
-def moving_terms(r: TransferFunctions, omega: Any, unit: Any) -> tuple:
-    """The first fields of `terms.Component` as complex numbers, for a unit of damping."""
-    heave = -1j * (1 / omega)
-    return (
-        r.divisor,
-        unit * r.shared,
-        (r.float_ - r.spar) * heave,
-        r.spar * heave,
-        unit * r.both * heave,
-    )
-
-
-@helper
-def ideal_power(r: TransferFunctions) -> Any:
-    """A scale of a wave's power: the most that there would be, were all impedance resistance."""
-    return square(r.float_ - r.spar) / (8 * (square(r.divisor) * square(r.shared)) ** 0.5)
+GAUSSIAN_GAIN = np.sqrt(8 / np.pi)  # for Gaussian v, |v| v acts like this times sigma_v v
 
 
 class Sea(NamedTuple):
     """The linear problem of one sea state."""
 
-    system: System
-    faces: Faces
-    sea_drag_damping: Array
+    system: LinearSystem
+    elements: Elements
+    sea_element_damping: Array
 
     def drag(self) -> Drag:
-        """The gain acts on the body's speed through the mean flow over its face."""
-        return Drag(
-            self.sea_drag_damping, self.sea_drag_damping * mean_flows(self.system.wave, self.faces)
-        )
+        """The damping acts on each element's velocity through the mean flow over it."""
+        flows = self.elements.mean_flows(self.system.wave)
+        return Drag(self.sea_element_damping, scaled(self.sea_element_damping, flows))
 
-    def plant(self) -> Plant:
-        """The response at each frequency to the generator's force."""
-        return plant(self.system, self.drag())
-
-    def transfer(self) -> TransferFunctions:
-        """The response to the controller's impedance, which is far cheaper to differentiate."""
-        system, shaft = self.system, self.system.pto.shaft(self.system.wave.omega)
-        return once(
-            transfer_functions(
-                once(equations_of_motion(system, self.drag())), shaft, system.fixed_spar
-            )
-        )
+    def response(self) -> Response:
+        """The solution of the equations of motion at each frequency."""
+        return respond(self.system, self.drag())
 
 
 class Gains(NamedTuple):
@@ -120,50 +47,20 @@ class Gains(NamedTuple):
         return jax.lax.complex(self.control_damping + 0 * omega, -self.control_stiffness / omega)
 
 
-@helper
-def square(amplitude: Array) -> Array:
-    """The square of a complex amplitude's size."""
-    return amplitude.real**2 + amplitude.imag**2
-
-
-def total(values: Any) -> Array:
-    """The sum over the frequencies. XLA is twice as fast at a product."""
-    return values @ np.ones(values.shape[-1])
-
-
 def standard_deviation(amplitudes: Any) -> Array:
-    """The standard deviation of a sum of waves."""
+    """The standard deviation of a sum of waves, from their complex amplitudes."""
     return jnp.sqrt(total(square(jnp.asarray(amplitudes))) / 2 + 1e-100)
 
 
 class SeaDrag(NamedTuple):
-    """Drag's gain on each body."""
+    """Each drag element's equivalent damping."""
 
-    sea_drag_damping: Array
-
-
-def sea_drag(faces: Faces, slip_speed: Array) -> SeaDrag:
-    """Statistical linearisation: for Gaussian v, |v| v becomes sqrt(8 / pi) sigma_v v."""
-    squares = jnp.stack(
-        [faces.float_diameter**2 - faces.float_inner_diameter**2, faces.plate_diameter**2]
-    )
-    return SeaDrag(
-        np.sqrt(8 / np.pi) * faces.coefficients * np.pi / 4 * squares * jnp.abs(slip_speed)
-    )
+    sea_element_damping: Array
 
 
-class RelativeVelocity(NamedTuple):
-    """The standard deviation of the flow past each body."""
-
-    slip_speed: Array
-
-
-def mean_relative_velocity(wave: Wave, disc: Disc, speed: Array) -> Array:
-    """The standard deviation of a body's velocity through the water, averaged over its face."""
-    constant, along, across = relative_speed_terms(speed, disc.water)
-    even, odd = _phase_sums(along, across, wave.wavenumber, disc.position)
-    ahead, behind = strip_pair_speeds(total(constant) + even, odd)
-    return (ahead + behind) @ disc.area / (np.sqrt(8) * disc.area.sum())
+def sea_drag(drag_areas: Array, water_density: Array, element_slip: Array) -> SeaDrag:
+    """Statistical linearisation of the drag, for the standard deviation of the relative flow."""
+    return SeaDrag(GAUSSIAN_GAIN * water_density / 2 * drag_areas * jnp.abs(element_slip))
 
 
 @jax.custom_jvp
@@ -183,10 +80,22 @@ def _phase_sums_jvp(primals: tuple, tangents: tuple) -> tuple[tuple, tuple]:
     return (a @ cos, b @ sin), (even, odd)
 
 
-def relative_velocity(sea: Sea, gains: Gains) -> RelativeVelocity:
-    """That of the float and of the plate."""
-    wave = sea.system.wave
-    pairs = zip(
-        discs(wave, sea.faces), sea.transfer().speeds(gains.impedance(wave.omega))[:2], strict=True
-    )
-    return RelativeVelocity(jnp.stack([mean_relative_velocity(wave, *pair) for pair in pairs]))
+class Slip(NamedTuple):
+    """The standard deviation of the flow past each drag element."""
+
+    element_slip: Array
+
+
+def slip(sea: Sea, gains: Gains) -> Slip:
+    """The standard deviation of each element's velocity through the water, averaged over it."""
+    device, wave = sea.system.device, sea.system.wave
+    motion = sea.response().under(gains.impedance(wave.omega))
+    deviations = []
+    for index, row in enumerate(device.free(device.drag_kinematics)):
+        shares, distances = sea.elements.strips(index)
+        velocity = combination(row, motion.velocities)
+        constant, along, across = relative_speed_terms(velocity, sea.elements.water(index, wave))
+        even, odd = _phase_sums(along, across, wave.wavenumber, distances)
+        ahead, behind = strip_pair_speeds(total(constant) + even, odd)
+        deviations.append((ahead + behind) @ shares / np.sqrt(2))
+    return Slip(jnp.stack(deviations))

@@ -11,15 +11,15 @@ import numpy as np
 
 from ...core.compilation import helper
 from .objective import (
-    FORCE,
     MIN_SCALE,
     NONE,
     OBJECTIVE,
     PENALTY,
     RANGE,
-    STABILITY,
+    SATURATION,
     ControlProblem,
     evaluate,
+    first_motion,
 )
 from .subproblem import MULTIPLIERS, SOLUTION, B, K, Model, T, best_step, fit, reset_active_set
 
@@ -61,15 +61,18 @@ def other_starts(found: np.ndarray, stiffness_limit: float) -> np.ndarray:
 def _merit(m: Model) -> float:
     """The l1 merit function: the objective plus each violation times its penalty weight."""
     total = m.value[OBJECTIVE]
-    for row in range(OBJECTIVE):
+    for row in range(len(m.value) - 1):
         total += m.penalty_weights[row] * max(m.value[row], 0.0)
     return total
 
 
 @helper
-def _hard_violation(values: np.ndarray) -> float:
-    """The larger violation of the two constraints that cannot be relaxed."""
-    return max(values[FORCE], values[STABILITY])
+def _hard_violation(sea: ControlProblem, values: np.ndarray) -> float:
+    """The largest violation of the constraints that cannot be relaxed."""
+    violation = values[SATURATION]
+    for row in range(SATURATION + 1, first_motion(sea)):
+        violation = max(violation, values[row])
+    return violation
 
 
 @helper
@@ -77,7 +80,7 @@ def _backtrack(sea: ControlProblem, x: np.ndarray, allowed: float, values: np.nd
     """Lower the gains until those constraints hold, as they do at zero, and evaluate there."""
     for _ in range(_STEPS):
         evaluate(sea, x[B], x[K], x[T], values)
-        if _hard_violation(values) <= allowed:
+        if _hard_violation(sea, values) <= allowed:
             return
         x[B], x[K] = max(x[B] - 0.2, -RANGE), math.asinh(math.sinh(x[K]) * math.exp(-0.2))
 
@@ -87,7 +90,7 @@ def minimise(
     sea: ControlProblem, x: np.ndarray, active: np.ndarray, tolerance: float, m: Model
 ) -> float:
     """Improve x until a step is as short as `tolerance`. Returns the objective, or infinity."""
-    for row in range(OBJECTIVE):
+    for row in range(len(m.value) - 1):
         m.penalty_weights[row] = 0.0
     last = np.inf
     _backtrack(sea, x, _MAX_VIOLATION, m.value)
@@ -98,7 +101,7 @@ def minimise(
             x[MULTIPLIERS], x[MULTIPLIERS + 1], x[MULTIPLIERS + 2] = PENALTY, 0.0, 0.0
             _backtrack(sea, x, -_MAX_VIOLATION, m.value)
             continue
-        for row in range(OBJECTIVE):
+        for row in range(len(m.value) - 1):
             m.penalty_weights[row] /= 2
         for n, row in enumerate(active):
             x[MULTIPLIERS + n] = m.system[MULTIPLIERS + n, SOLUTION]
@@ -110,7 +113,7 @@ def minimise(
         while length > tolerance:
             evaluate(sea, x[B] + share * b, x[K] + share * k, x[T] + share * t, m.value)
             near = length < _FULL_STEP or share * length < 1e-9
-            if near or (_merit(m) < before and _hard_violation(m.value) <= _MAX_VIOLATION):
+            if near or (_merit(m) < before and _hard_violation(sea, m.value) <= _MAX_VIOLATION):
                 break
             share /= 2
         x[B], x[K], x[T] = x[B] + share * b, x[K] + share * k, x[T] + share * t

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.compilation import helper
-from .objective import MIN_SCALE, MOTIONS, NONE, OBJECTIVE, PENALTY, ControlProblem, evaluate
+from .objective import MIN_SCALE, NONE, OBJECTIVE, PENALTY, ControlProblem, evaluate, first_motion
 
 B, K, T, MULTIPLIERS = range(
     4
@@ -34,9 +34,9 @@ class Model(NamedTuple):
     penalty_weights: np.ndarray  # of the merit function
 
 
-def new_model() -> Model:
-    """An empty one."""
-    rows = OBJECTIVE + 1
+def new_model(constraints: int) -> Model:
+    """An empty model, for so many constraints and the objective."""
+    rows = constraints + 1
     shapes = (rows,), (rows, 3), (rows, 3), (5, rows), (3, 3), (6, 7), (rows,)
     return Model(*map(np.zeros, shapes))
 
@@ -47,14 +47,14 @@ def fit(sea: ControlProblem, x: np.ndarray, m: Model) -> None:
     h, wide = _DIFFERENCE, _DIFFERENCE if sea.reactive else 0.0
     for i, (b, k) in enumerate(((h, 0.0), (-h, 0.0), (0.0, wide), (0.0, -wide), (h, wide))):
         evaluate(sea, x[B] + b, x[K] + k, x[T], m.samples[i])
-    for row in range(OBJECTIVE + 1):
+    for row in range(len(m.value)):
         here, b_up, b_down = m.value[row], m.samples[_B_UP, row], m.samples[_B_DOWN, row]
         k_up = m.samples[_K_UP, row]
         k_down = m.samples[_K_DOWN, row]
         both = m.samples[_BOTH_UP, row]
         m.gradient[row, B] = (b_up - b_down) / (2 * h)
         m.gradient[row, K] = (k_up - k_down) / (2 * h)
-        m.gradient[row, T] = -1.0 if row == MIN_SCALE or row >= MOTIONS else 0.0
+        m.gradient[row, T] = -1.0 if row == MIN_SCALE or row >= first_motion(sea) else 0.0
         m.curvature[row, _BB] = (b_up - 2 * here + b_down) / h**2
         m.curvature[row, _BK] = (both - b_up - k_up + here) / h**2
         m.curvature[row, _KK] = (k_up - 2 * here + k_down) / h**2 + (not sea.reactive)
@@ -170,9 +170,10 @@ def best_step(m: Model, x: np.ndarray, active: np.ndarray) -> bool:
         reset_active_set(active)
         if not _solve_kkt(m, active):
             return False
-    for _ in range(2 * OBJECTIVE):
+    constraints = len(m.value) - 1
+    for _ in range(2 * constraints):
         violated, worst = NONE, _SLACK
-        for row in range(OBJECTIVE):
+        for row in range(constraints):
             excess = _excess(m, row)
             if not excess <= worst:
                 violated, worst = row, excess

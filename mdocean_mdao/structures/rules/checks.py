@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from ...case.dimensions import CUTS, dimensions
+from ...case.dimensions import CUTS
 from ...core.extremes import largest, maximum, minimum
 from ...core.margins import column_minima, log_margin
 from ...geometry.framing import TUBE_WALL, TUBES, Framing
@@ -39,20 +39,22 @@ class Structure(NamedTuple):
     def shell(self, share: Array | np.ndarray) -> column.Shell:
         """The column, a share of the way from the float's bottom to the keel."""
         f = self.framing
-        sizes = f.outline.spar_diameter / 2, f.wall_thickness(share), f.ring_spacing
+        sizes = f.hull.column_diameter / 2, f.wall_thickness(share), f.ring_spacing
         return column.Shell(*sizes, self.youngs_modulus, self.poisson_ratio, self.yield_strength)
 
     def ballast_depth(self) -> Array:
         """The depth of the ballast's surface, below which the net pressure stays the same."""
-        o = self.framing.outline
+        hull = self.framing.hull
+        if self.spar_displacement is None:  # a column that does not float by itself is dry
+            return hull.spar_draft
         ballast = self.spar_displacement - self.column_mass - self.plate_mass
-        height = maximum(ballast, 0) / (self.water_density * disc(o.spar_diameter))
-        return maximum(dimensions(o).spar_draft - height, 0)
+        height = maximum(ballast, 0) / (self.water_density * disc(hull.column_diameter))
+        return maximum(hull.spar_draft - height, 0)
 
     def loading(self, force: Array | float, moment: Array | float) -> plate.Loading:
         """The damping plate under a heave load and a moment."""
-        o = self.framing.outline
-        radii = o.spar_diameter / 2, dimensions(o).plate_diameter / 2
+        hull = self.framing.hull
+        radii = hull.column_diameter / 2, hull.plate_diameter / 2
         return plate.Loading(*radii, jnp.asarray(force), jnp.asarray(moment))
 
     def tube_stress(self, force: Array | float) -> Array:
@@ -89,13 +91,14 @@ class Factored(NamedTuple):
 
 def factored(s: Structure, loads: Loads) -> Factored:
     """The float takes the head of water or, if that is more, the slam as its rim comes down."""
-    o, weight = s.framing.outline, s.water_density * s.gravity
-    depths = o.float_draft + np.array(CUTS) * (dimensions(o).spar_draft - o.float_draft)
+    hull, weight = s.framing.hull, s.water_density * s.gravity
+    length = hull.spar_draft - hull.float_bottom_draft
+    depths = hull.float_bottom_draft + np.array(CUTS) * length
     slam = np.pi * s.water_density * loads.storm_entries**2
     unfactored = Factored(
         loads.storm_force_calibration * loads.storm_load,
         loads.storm_moments,
-        maximum(weight * (o.float_draft + loads.storm_rises), slam),
+        maximum(weight * (hull.float_bottom_draft + loads.storm_rises), slam),
         weight * (minimum(depths, s.ballast_depth()) + loads.storm_rises),
     )
     return Factored(*(s.load_factor * load for load in unfactored))
@@ -133,7 +136,7 @@ COMBINED = (
 def float_reserves(s: Structure, pressure: Array) -> tuple[Array, Array]:
     """Those of the float's plating, and of its stiffeners round the rim and up the walls."""
     panel, strength = s.framing.float_panel, s.design_strength
-    spans = jnp.stack([panel.rim_span, dimensions(s.framing.outline).float_height])
+    spans = jnp.stack([panel.rim_span, s.framing.hull.float_height])
     needed = panels.c101_plate_thickness(panel.spacing, s.float_bending_factor * pressure, strength)
     stresses = jax.vmap(panels.stiffener_stress, (None, 0, None))(panel, spans, pressure)
     return panel.thickness / needed, strength / stresses

@@ -34,7 +34,7 @@ def hull_stresses(s: Structure) -> tuple[Array, Array]:
     """Each cut's and the float's, for a unit heave load and for a unit moment."""
     shell, panel = s.shell(np.array(CUTS)), s.framing.float_panel
     wall = column.c202_stresses(shell, 1.0, 1.0, 0.0)
-    afloat = panels.stiffener_stress(panel, panel.rim_span, 1 / float_plan_area(s.framing.outline))
+    afloat = panels.stiffener_stress(panel, panel.rim_span, 1 / float_plan_area(s.framing.hull))
     factor = c203_thickness_factor(jnp.append(shell.thickness, FLANGE * panel.height))
     return factor * jnp.append(wall.axial, afloat), factor * jnp.append(wall.bending, 0)
 

@@ -1,0 +1,119 @@
+"""The buoy's keys, defaults, bounds and dimensions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...case.dimensions import (
+    ColumnDimensions,
+    FloatDimensions,
+    FloatKeys,
+    HullForm,
+    float_dimensions,
+)
+from ...case.schema.devices import DeviceKeys, by_name, dotted_keys
+
+
+def dimensions(
+    float_keys: FloatKeys, spar_diameter: Any, stem_draft: Any
+) -> tuple[FloatDimensions, ColumnDimensions]:
+    """The float is welded around a stem, which runs from its keel to the float's deck.
+
+    Args:
+        float_keys: The float's size and proportions.
+        spar_diameter: The stem's diameter, m.
+        stem_draft: The depth of the stem's keel, m.
+    """
+    afloat = float_dimensions(float_keys, inner_diameter=spar_diameter)
+    freeboard = afloat.float_height - afloat.float_bottom_draft
+    stem = ColumnDimensions(
+        column_diameter=spar_diameter, column_height=stem_draft + freeboard, spar_draft=stem_draft
+    )
+    return afloat, stem
+
+
+def _dimensions_by_name(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    float_keys = FloatKeys._make(inputs[name] for name in FloatKeys._fields)
+    return by_name(*dimensions(float_keys, inputs["spar_diameter"], inputs["stem_draft"]))
+
+
+def _stem_keys(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """The stem's draft and height, as the two keys that give them for a spar."""
+    freeboard = (inputs["float_height_ratio"] - 1) * inputs["float_draft"]
+    draft = inputs["stem_draft"]
+    return {"spar_draft_ratio": draft / inputs["spar_diameter"], "spar_height": draft + freeboard}
+
+
+def _impossibility(hull: HullForm, values: Mapping[str, Any], allow_short_spar: bool) -> str | None:
+    """Why the stem or the stroke makes no buoy."""
+    if hull.spar_draft <= hull.float_bottom_draft:
+        return (
+            f"the stem ({hull.spar_draft:g} m) is no deeper than the float "
+            f"({hull.float_bottom_draft:g} m). Raise design.spar_draft"
+        )
+    if values["stroke"] <= values["tide"] / 2:
+        return (
+            f"the tide ({values['tide']:g} m) takes the whole stroke ({values['stroke']:g} m each "
+            "way). Raise design.stroke"
+        )
+    return None
+
+
+KEYS = DeviceKeys(
+    foreign=dotted_keys(
+        design="spar_height damping_plate_thickness plate_stiffener_height plate_stiffener_spacing "
+        "girder_height pto_tube_diameter chain_diameter rope_diameter chain_length rope_length "
+        "pretension",
+        proportions="plate_diameter_ratio spar_draft_ratio plate_height_ratio "
+        "float_inner_diameter_ratio",
+        structure="pto_volume pto_tube_diameter",
+        pto="bearing_friction end_stop_stiffness",
+        mooring="fairlead_depth headings broken_leg",
+        hydro="coupling spar_dof",
+        control="fixed_spar",
+    ),
+    heave_modes=((1, 1),),
+    dimensions=_dimensions_by_name,
+    impossibility=_impossibility,
+    draft_keys=("design.spar_draft",),
+    defaults={
+        "design.spar_diameter": 2.5,
+        "design.float_diameter": 14.0,
+        "design.float_draft": 4.0,
+        "design.spar_draft": 16.0,
+        "design.stroke": 5.0,
+        "design.max_force": 1.5e6,
+        "design.tether_pretension": 1.5e6,
+        "design.stop_stiffness": 3e6,
+        "design.tether_diameter": 0.2,
+        "design.float_plate_thickness": 0.019,
+        "design.float_stiffener_height": 0.48,
+        "design.spar_wall_thickness": 0.045,
+        "design.spar_keel_thickness": 0.025,
+        "design.ring_height": 0.15,
+        "storm.max_pitch": 0.7854,
+        "storm.min_clearance": 2.0,
+        "hydro.steps": 10,
+        "storm.steps": 120,
+        "storm.rise_factor": 1.36,
+        "storm.entry_factor": 1.89,
+        "storm.surge_factor": 1.07,
+        **{f"storm.moment_factor_{cut}": 1.09 for cut in range(1, 6)},
+        "storm.heave_load_factor": 1.05,
+        "mooring.safety_factor": 2.5,
+        "mooring.anchor_safety_factor": 2.0,
+        "mooring.fatigue_factor": 10.0,
+        "mooring.fittings_cost": 54e3,  # a third of three legs'
+    },
+    bounds={
+        "spar_diameter": (1.5, 6),
+        "float_diameter": (8, 40),
+        "float_draft": (1, 12),
+        "stroke": (1.5, 12),
+    },
+    constants={"bearing_friction": 0.0, "fairlead_depth": 0.0},
+    derived=_stem_keys,
+    absent=("plate_diameter", "plate_height", "plate_mass", "spar_displacement", "spar_stiffness"),
+    needs={"model": "full", "structure.model": "rules", "mooring.model": "sized"},
+    not_checked="the anchor's soil and placing; the tether's joint and seal; a broken tether; "
+    "flooding; and towing.",
+)

@@ -1,0 +1,73 @@
+"""The buoy's disciplines."""
+
+from ...core.kernel import Assembly, Kernel
+from ...core.plan import Plan
+from ...core.views import View
+from ...dynamics.component import dynamics
+from ...dynamics.views import body_views
+from ...geometry.component import Dimensions, Masses
+from ...hydrodynamics.component import hydrodynamics
+from ...power_take_off.component import power_take_off
+from ...storms.component import storms
+from ..interface import DeviceType
+from . import geometry, keys, motion, released, steel, variables, wire  # noqa: F401
+from .survival import Tether
+
+
+def _geometry(plan: Plan) -> Assembly:
+    parts = {
+        "dimensions": Dimensions(plan, keys.dimensions),
+        "masses": Masses(plan, geometry.masses, ("depth", "tide")),
+        "mechanics": Kernel(plan, geometry.mechanics),
+        "released": Kernel(plan, released.as_two_bodies),
+    }
+    return Assembly(parts, {"fit": Kernel(plan, geometry.fit)})
+
+
+def _dynamics(plan: Plan) -> Assembly:
+    general = dynamics(plan)
+    parts = dict(general.parts)
+    if "sea_loop" in parts:
+        parts["travel"] = Kernel(plan, motion.travel, "state")
+    parts |= body_views(plan, parts) | {"body_limits": View(plan, released.motion_limits)}
+    return Assembly(parts, general.margins)
+
+
+def _structures(plan: Plan) -> Assembly:
+    parts = {
+        "strength": Kernel(plan, steel.in_storm, "storm"),
+        "damage": Kernel(plan, steel.damage, "state"),
+        "fatigue": Kernel(plan, steel.lives),
+    }
+    return Assembly(parts, {"safety": Kernel(plan, steel.holding)})
+
+
+def _mooring(plan: Plan) -> Assembly:
+    parts = {
+        "storms": Kernel(plan, wire.in_storm, "storm"),
+        "seas": Kernel(plan, wire.in_sea, "state"),
+        "totals": Kernel(plan, wire.totals),
+    }
+    return Assembly(parts, {"tethered": Kernel(plan, wire.tethered)})
+
+
+TYPE = DeviceType(
+    disciplines={
+        "geometry": _geometry,
+        "hydrodynamics": hydrodynamics,
+        "dynamics": _dynamics,
+        "storms": storms,
+        "power_take_off": power_take_off,
+        "structures": _structures,
+        "mooring": _mooring,
+    },
+    mechanism=geometry.mechanism,
+    settings={"restraint": Tether},
+    bodies=geometry.rigid_bodies,
+    reserves=steel.reserves,
+    loads={
+        "heave_load": ("end stop and bulkheads", "tension"),
+        "storm_tensions": ("tether", "tension"),
+    },
+    zero_columns=released.ZERO_COLUMNS,
+)

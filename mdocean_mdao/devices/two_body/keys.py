@@ -1,0 +1,123 @@
+"""The two-body device's keys and dimensions. The schema's own defaults are this device's."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ...case.dimensions import (
+    ColumnDimensions,
+    FloatDimensions,
+    FloatKeys,
+    HullForm,
+    float_dimensions,
+)
+from ...case.schema.devices import DeviceKeys, by_name, dotted_keys
+
+_THICKEST_CHAIN = 0.3  # m; a larger diameter was surely given in millimetres
+
+
+class SparKeys(NamedTuple):
+    """The spar's size, and the proportions that are multiples of its diameter."""
+
+    spar_diameter: Any
+    spar_height: Any
+    plate_diameter_ratio: Any
+    spar_draft_ratio: Any
+    plate_height_ratio: Any
+    float_inner_diameter_ratio: Any
+
+
+class PlateAndTravel(NamedTuple):
+    """The damping plate, and the room that the float has to slide on the spar."""
+
+    plate_diameter: Any
+    plate_height: Any
+    travel_up: Any
+    travel_down: Any
+
+
+def dimensions(
+    float_keys: FloatKeys, spar: SparKeys
+) -> tuple[FloatDimensions, ColumnDimensions, PlateAndTravel]:
+    """Apply the proportions to the design variables. All lengths are in m."""
+    afloat = float_dimensions(float_keys, spar.float_inner_diameter_ratio * spar.spar_diameter)
+    freeboard = afloat.float_height - afloat.float_bottom_draft
+    spar_draft = spar.spar_draft_ratio * spar.spar_diameter
+    plate_height = spar.plate_height_ratio * spar.spar_diameter
+    column = ColumnDimensions(
+        column_diameter=spar.spar_diameter, column_height=spar.spar_height, spar_draft=spar_draft
+    )
+    plate = PlateAndTravel(
+        plate_diameter=spar.plate_diameter_ratio * spar.spar_diameter,
+        plate_height=plate_height,
+        travel_up=spar.spar_height - spar_draft - freeboard,
+        travel_down=spar_draft - afloat.float_bottom_draft - plate_height,
+    )
+    return afloat, column, plate
+
+
+def _dimensions_by_name(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    float_keys = FloatKeys._make(inputs[name] for name in FloatKeys._fields)
+    spar = SparKeys._make(inputs[name] for name in SparKeys._fields)
+    return by_name(*dimensions(float_keys, spar))
+
+
+def _impossibility(hull: HullForm, values: Mapping[str, Any], allow_short_spar: bool) -> str | None:
+    """Why the float cannot slide on this spar, or why the PTO or the legs do not fit it."""
+    if hull.float_bottom_draft >= -hull.column_foot:
+        return (
+            f"the float's draft ({hull.float_bottom_draft:g} m) reaches the damping plate "
+            f"({-hull.column_foot:g} m). Lower design.float_draft or raise design.spar_diameter"
+        )
+    if hull.column_above_deck <= 0 and not allow_short_spar:
+        return (
+            f"the spar ({hull.column_height:g} m) ends below the top of the float "
+            f"({hull.spar_draft + hull.freeboard:g} m above the keel). "
+            "Raise design.spar_height or lower design.spar_diameter"
+        )
+    if math.pi / 4 * hull.column_diameter**2 * hull.column_height <= values["pto_volume"]:
+        return (
+            f"the PTO ({values['pto_volume']:g} m³) does not fit in the spar. "
+            "Lower structure.pto_volume, or raise design.spar_diameter or design.spar_height"
+        )
+    if values["chain_length"] and values["fairlead_depth"] > hull.spar_draft:
+        return (
+            f"the fairleads ({values['fairlead_depth']:g} m deep) are under the keel "
+            f"({hull.spar_draft:g} m). Lower mooring.fairlead_depth, or deepen the spar"
+        )
+    chain = values["chain_diameter"]
+    if chain and not values["chain_corrosion"] < chain < _THICKEST_CHAIN:
+        return (
+            f"design.chain_diameter ({chain:g} m) must lie between mooring.corrosion "
+            f"and {_THICKEST_CHAIN:g} m. Give it in metres"
+        )
+    return None
+
+
+def _warnings(case: Any) -> list[str]:
+    """Warn of a spar that is held still in operation and yet floats in storms."""
+    if case.control.fixed_spar and (case.model == "full" or case.storm.model == "nonlinear"):
+        return [
+            "control.fixed_spar holds the spar still at no cost, while the storms let it float. No "
+            "such device could be built. For one that works against the sea bed, set "
+            'device = "buoy".'
+        ]
+    return []
+
+
+KEYS = DeviceKeys(
+    foreign=(
+        *dotted_keys(
+            design="spar_draft tether_pretension stop_stiffness tether_diameter", site="tide"
+        ),
+        "tether.",
+    ),
+    heave_modes=((1, 0), (0, 1)),
+    dimensions=_dimensions_by_name,
+    impossibility=_impossibility,
+    draft_keys=("design.spar_diameter", "proportions.spar_draft_ratio"),
+    hydro_methods=("meem", "paper", "file"),
+    not_checked="the end stops, whose blows can far exceed the design load; the bearings and the "
+    "brake; flooding; and towing.",
+    warnings=_warnings,
+)

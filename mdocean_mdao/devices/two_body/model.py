@@ -1,0 +1,72 @@
+"""The two-body device's disciplines."""
+
+from typing import Any
+
+from ...core.kernel import Assembly, Kernel
+from ...core.plan import Plan
+from ...core.views import View
+from ...dynamics.component import dynamics
+from ...dynamics.views import MotionLimits, body_views
+from ...geometry import framing, margins, masses
+from ...geometry.component import Dimensions, Masses
+from ...hydrodynamics.component import hydrodynamics
+from ...mooring.component import mooring
+from ...power_take_off.component import power_take_off
+from ...storms.component import storms
+from ...structures.component import structures
+from ...structures.rules.checks import reserves
+from ..interface import DeviceType
+from . import geometry, keys, linear_storms
+
+
+def _geometry(plan: Plan) -> Assembly:
+    """The device as the class rules frame it, or as the paper does."""
+    by_rule = plan.case.structure.model == "rules"
+    legs = ("fairlead_depth", "chain_diameter") if plan.inputs["chain_diameter"] else ()
+    parts = {
+        "dimensions": Dimensions(plan, keys.dimensions),
+        "masses": Masses(plan, framing.geometry if by_rule else masses.geometry, ("depth", *legs)),
+        "mechanics": Kernel(plan, geometry.mechanics),
+    }
+    return Assembly(parts, {"fit": Kernel(plan, margins.fit if by_rule else margins.paper_fit)})
+
+
+def _motion_limits(limit_bounds: Any) -> MotionLimits:
+    return MotionLimits(limit_bounds)
+
+
+def _dynamics(plan: Plan) -> Assembly:
+    """The general dynamics, with the paper's linear storms where the case has those."""
+    has_linear_storms = plan.case.storm.model == "linear"
+    general = dynamics(plan, locked_waves=has_linear_storms)
+    parts = dict(general.parts)
+    if has_linear_storms:
+        del parts["totals"]
+        parts["storms"] = Kernel(plan, linear_storms.storm, "storm")
+        parts["totals"] = Kernel(plan, linear_storms.totals)
+    parts |= body_views(plan, parts) | {"body_limits": View(plan, _motion_limits)}
+    return Assembly(parts, general.margins)
+
+
+TYPE = DeviceType(
+    disciplines={
+        "geometry": _geometry,
+        "hydrodynamics": hydrodynamics,
+        "dynamics": _dynamics,
+        "storms": storms,
+        "power_take_off": power_take_off,
+        "structures": structures,
+        "mooring": mooring,
+    },
+    mechanism=geometry.mechanism,
+    settings={},
+    bodies=geometry.rigid_bodies,
+    reserves=reserves,
+    loads={
+        "heave_load": ("brake", "heave force"),
+        "upper_bearing": ("upper bearing", "side force"),
+        "lower_bearing": ("lower bearing", "side force"),
+        "plate_pressure": ("plate", "pressure at the rim"),
+        "storm_tensions": ("fairlead", "tension"),
+    },
+)
