@@ -21,18 +21,25 @@ def idle_factors(outputs: Collection[str]) -> tuple[str, ...]:
 
 
 def _conditions(case: Case, seas: Seas, outputs: set[str]) -> Iterator[tuple[str, str, bool]]:
-    """A section, some of its keys, and whether they act. Other numbers act if they are read."""
-    site, hydro, notes = case.site, case.hydro, " ".join(seas.notes)
-    nonlinear, spectral = case.storm.model == "nonlinear", case.waves.model == "spectral"
-    table, file = seas.climate.kind == "table", hydro.method == "file"
+    """Yield a section, some of its keys, and whether those keys act in this case.
+
+    A numeric key that is not listed here acts if a discipline reads it.
+    """
+    site = case.site
+    hydro = case.hydro
+    nonlinear = case.storm.model == "nonlinear"
+    spectral = case.waves.model == "spectral"
+    table = seas.climate.kind == "table"
+    file = hydro.method == "file"
     suffix = Path(hydro.file or "").suffix
+    converts_periods = bool(seas.climate.converted_periods or seas.converted_storm_periods)
     yield "site", "period", bool(site.resource) or names_files("site.storms", site.storms)
     yield "site", "rows bins", bool(site.resource) and table
     yield "site", _COLUMNS, not table
-    yield "site", "latitude longitude", "The nearest point" in notes
+    yield "site", "latitude longitude", seas.climate.located
     yield "site", "return_period", site.storms == "record"
     yield "site", "storm_period", nonlinear and not isinstance(site.storms, str)
-    yield "waves", "peak_enhancement", spectral or "became energy periods" in notes
+    yield "waves", "peak_enhancement", spectral or converts_periods
     yield "waves", "frequency_step", spectral
     yield "storm", "period_step steps irregular runs seed standard_errors time_step", nonlinear
     yield "storm", " ".join(idle_factors(outputs)), False
@@ -47,7 +54,15 @@ def _conditions(case: Case, seas: Seas, outputs: set[str]) -> Iterator[tuple[str
 
 
 def unused_keys(case: Case, model: SiteModel, seas: Seas) -> list[str]:
-    """Warnings that name them. A key that is left at its default is not named."""
+    """Warn of the keys that a case states but that do nothing.
+
+    A key that is left at its default is not named.
+
+    Args:
+        case: The case of one site.
+        model: That site's part of the model, which knows the keys that its disciplines read.
+        seas: The site's waves, which know the keys that their readers used.
+    """
     stated = case.model_dump(exclude_unset=True)
     keys = [
         known_key(f"{section}.{name}")
@@ -55,14 +70,28 @@ def unused_keys(case: Case, model: SiteModel, seas: Seas) -> list[str]:
         if isinstance(table, dict) and section != "uncertainty"
         for name in table
     ]
+    if not keys:
+        return []
     used = {*model.parameters, *model.output_sizes}
     inert = {key.name for key in keys if key.variable and key.variable not in used}
-    for section, names, acts in _conditions(case, seas, used) if keys else ():
-        inert.update(() if acts else (f"{section}.{name}" for name in names.split()))
-    foreign = [key.name for key in keys if key.name in FOREIGN[case.device]]
-    idle = [k.name for k in keys if k.name in inert and case[k.name] != k.field.default]
-    idle = [name for name in idle if name not in foreign]
+    for section, names, acts in _conditions(case, seas, used):
+        if not acts:
+            inert.update(f"{section}.{name}" for name in names.split())
+    other_device_keys = [key.name for key in keys if key.name in FOREIGN[case.device]]
+    idle_keys = [
+        key.name
+        for key in keys
+        if key.name in inert
+        and key.name not in other_device_keys
+        and case[key.name] != key.field.default
+    ]
     if not case.states("design.spar_draft"):  # the ratio then gives its default
-        foreign = [name for name in foreign if name != "proportions.spar_draft_ratio"]
-    found = [f'device = "{case.device}" does not use {", ".join(foreign)}.'] * bool(foreign)
-    return found + [f"This model does not use {', '.join(idle)}."] * bool(idle)
+        ratio = "proportions.spar_draft_ratio"
+        other_device_keys = [name for name in other_device_keys if name != ratio]
+
+    messages = []
+    if other_device_keys:
+        messages.append(f'device = "{case.device}" does not use {", ".join(other_device_keys)}.')
+    if idle_keys:
+        messages.append(f"This model does not use {', '.join(idle_keys)}.")
+    return messages

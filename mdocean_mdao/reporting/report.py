@@ -108,7 +108,6 @@ def _page(result: Result, uncertainty: "Uncertainty | None") -> str:
         tables = {"Uncertainty": spread.figures(uncertainty)} | tables
         drawn = picture(plots.uncertainty(uncertainty))
         figures.append(("Spread of the results", spread.SENSE, drawn))
-    motions = [line for line in summary.verdict(result) if line.startswith("The motion limits")]
     return page(
         "report.html",
         result=result,
@@ -123,7 +122,9 @@ def _page(result: Result, uncertainty: "Uncertainty | None") -> str:
         cost_warnings=brief.cost_warnings(result),
         limits=brief.limits(result),
         caveat=brief.CAVEAT,
-        setting=summary.outcome(result) + summary.setting(result) + motions,
+        setting=summary.outcome(result)
+        + summary.setting(result)
+        + summary.exceeded_motions(result),
         unchecked=summary.unchecked(result),
         section=picture(plots.utilisation(result)),
         checks=checks(result),

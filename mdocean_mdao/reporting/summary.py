@@ -182,11 +182,20 @@ def verdict(result: Result) -> list[str]:
             state = "Violated; it must hold that" if name in result.violated else "Binding:"
             where = f", at {site}" if (site := result.governing_site(name)) else ""
             lines.append(f"{state} {need[0].lower()}{need[1:]} ({name} = {margin:.2g}{where}).")
-    if widened := sorted(result.widened_sea_states, key=lambda state: -state[2]):
-        states = "; ".join(f"Hs {h:.3g} m, Te {t:.3g} s by {s:.4g}" for h, t, s in widened[:5])
-        more = f"; and {len(widened) - 5} more" * (len(widened) > 5)
-        lines.append(f"The motion limits are passed in these sea states: {states}{more}.")
-    return lines
+    return lines + exceeded_motions(result)
+
+
+def exceeded_motions(result: Result) -> list[str]:
+    """A line that names the sea states in which the motion limits cannot be kept, if any."""
+    widened = sorted(result.widened_sea_states, key=lambda state: -state[2])
+    if not widened:
+        return []
+    states = "; ".join(
+        f"Hs {hs:.3g} m, Te {te:.3g} s by {factor:.4g}" for hs, te, factor in widened[:5]
+    )
+    if len(widened) > 5:
+        states += f"; and {len(widened) - 5} more"
+    return [f"The motion limits are passed in these sea states: {states}."]
 
 
 def design_table(result: Result) -> dict[str, list]:

@@ -41,6 +41,8 @@ class Records(NamedTuple):
     notes: list[str]
     hours: np.ndarray | None = None  # rising, where a time series has dates
     incomplete: tuple[int, ...] = ()  # the rows that have one of a height and a period
+    converted_periods: tuple[str, ...] = ()  # the kinds that were converted to energy periods
+    located: bool = False  # whether the latitude and longitude chose among several places
 
 
 def steepness(hs: np.ndarray, period: np.ndarray) -> np.ndarray:
@@ -68,6 +70,8 @@ class Climate(NamedTuple):
     notes: tuple[str, ...]
     record: Records | None = None  # a time series as it was read
     warnings: tuple[str, ...] = ()
+    converted_periods: tuple[str, ...] = ()  # the kinds that were converted to energy periods
+    located: bool = False  # whether the latitude and longitude chose among several places
 
     def height_ranges(self) -> tuple[np.ndarray, np.ndarray]:
         """The lower edge and the width of each sea state's bin of Hs. A list's have no width."""
@@ -147,8 +151,21 @@ def climate(name: str, found: Records) -> Climate:
         )
     else:
         hs, te = cells.real, cells.imag
-    counts = found.rows, found.dropped, tuple(notes), found if binned else None
-    return Climate(name, found.kind, hs, te, share / share.sum(), cells.real, cells.imag, *counts)
+    return Climate(
+        name=name,
+        kind=found.kind,
+        hs=hs,
+        te=te,
+        probability=share / share.sum(),
+        hs_bin=cells.real,
+        te_bin=cells.imag,
+        rows_used=found.rows,
+        rows_dropped=found.dropped,
+        notes=tuple(notes),
+        record=found if binned else None,
+        converted_periods=found.converted_periods,
+        located=found.located,
+    )
 
 
 def storm_envelope(hs: np.ndarray, te: np.ndarray) -> np.ndarray:

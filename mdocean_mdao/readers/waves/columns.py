@@ -211,5 +211,10 @@ def read_list(sheet: Sheet, header: Row, options: Options) -> Entries:
         ignored = f" Not used: {labels.listed(unused)}." if unused else ""
         notes.append(f"No column is labelled 'weight', so the rows count equally.{ignored}")
     return Entries(
-        sheet.path, kind, with_times(columns, notes) if timed else columns, notes, sheet.error
+        path=sheet.path,
+        kind=kind,
+        columns=with_times(columns, notes) if timed else columns,
+        notes=notes,
+        error=sheet.error,
+        period_kind=chosen.period_kind,
     )

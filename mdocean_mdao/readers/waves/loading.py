@@ -12,7 +12,7 @@ from ...case.paths import matching, names_files
 from ...case.schema import KEYS
 from ...case.schema.sea import READING
 from ...errors import InputError
-from . import columns, coverage, labels, ndbc, series, table, years
+from . import columns, coverage, labels, ndbc, series, spectra, table, years
 from .climate import (
     MAX_HEIGHT,
     MAX_PERIOD,
@@ -182,7 +182,7 @@ def site_climate(case: Case) -> Climate:
         _read(*_source(case)) if case.site.year is None else _year(_source(case), case.site.year)
     )
     if case.site.resource is None:
-        found = found._replace(name="Humboldt Bay", notes=())
+        found = found._replace(name="Humboldt Bay", notes=(), converted_periods=())
     return found._replace(name=case.site.name or found.name)
 
 
@@ -205,6 +205,7 @@ class Seas(NamedTuple):
     storms: np.ndarray
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    converted_storm_periods: tuple[str, ...] = ()  # as `Climate.converted_periods`, of a contour
 
 
 def load_seas(case: Case) -> Seas:
@@ -218,6 +219,7 @@ def load_seas(case: Case) -> Seas:
         own = site_contour(case)
         return Seas(found, own.storms, (*found.notes, own.note), (*found.warnings, *own.warnings))
     notes, warnings, gamma = found.notes, found.warnings, case.waves.peak_enhancement
+    converted: tuple[str, ...] = ()
     if names_files("site.storms", site.storms):
         try:
             contour = read_climate(str(site.storms), storms=True, peak_enhancement=gamma)
@@ -227,10 +229,11 @@ def load_seas(case: Case) -> Seas:
             )
         storms = np.column_stack([contour.hs, contour.te])
         warnings += contour.warnings
-        became = "".join(f" {note}" for note in contour.notes if "became" in note)
+        converted = contour.converted_periods
+        conversions = "".join(f" {spectra.conversion_note(kind, gamma)}" for kind in converted)
         notes += (
             f"{len(storms)} storms span the top of the contour's "
-            f"{contour.rows_used} points.{became}",
+            f"{contour.rows_used} points.{conversions}",
         )
     else:
         storms = np.array(
@@ -247,4 +250,10 @@ def load_seas(case: Case) -> Seas:
             f"site.storms: a sea of Hs {hs:g} m at {period:g} s is too steep to exist. Check that "
             "each pair is [Hs, period] and not swapped, in m and s.",
         )
-    return Seas(found, storms, notes, warnings)
+    return Seas(
+        climate=found,
+        storms=storms,
+        notes=notes,
+        warnings=warnings,
+        converted_storm_periods=converted,
+    )

@@ -63,8 +63,13 @@ def _point(
     options: Options,
     notes: list[str],
     fail: Fail,
-) -> dict:
-    """The index along each dimension other than time."""
+) -> tuple[dict, bool]:
+    """Choose the site among the places that a file holds.
+
+    Returns:
+        The index along each dimension other than time, and whether the latitude and longitude
+        chose it rather than the station's name.
+    """
     if options.station is not None and len(across) == 1:
         station = found.get("station", found["height"][across[0]])
         names = [
@@ -74,7 +79,7 @@ def _point(
             raise fail(
                 f"site.station: it has no '{options.station}'. It has {labels.listed(names)}."
             )
-        return {across[0]: names.index(str(options.station))}
+        return {across[0]: names.index(str(options.station))}, False
     if not {"latitude", "longitude"} <= found.keys():
         raise fail(
             f"its waves vary along {labels.listed(across)}. Set site.station, or cut out one point."
@@ -89,7 +94,7 @@ def _point(
     index = nearest(
         north.values.ravel(), east.values.ravel(), wet.values.ravel(), options, notes, fail
     )
-    return dict(zip(north.dims, np.unravel_index(index, north.shape), strict=True))
+    return dict(zip(north.dims, np.unravel_index(index, north.shape), strict=True)), True
 
 
 def _entries(data: xr.Dataset, path: Path, options: Options, fail: Fail) -> Entries:
@@ -141,7 +146,7 @@ def _entries(data: xr.Dataset, path: Path, options: Options, fail: Fail) -> Entr
     across = [
         n for n in across if n in placed or wet.any([o for o in wet.dims if o != n]).sum() != 1
     ]
-    point = _point(found, wet, across, options, notes, fail) if across else {}
+    point, located = _point(found, wet, across, options, notes, fail) if across else ({}, False)
 
     def series(values: Any) -> np.ndarray:
         values = values.isel(point, missing_dims="ignore").astype(float)
@@ -164,11 +169,13 @@ def _entries(data: xr.Dataset, path: Path, options: Options, fail: Fail) -> Entr
         columns["hours"] = netCDF4.date2num(clock.values, "hours since 1970-01-01").astype(float)
     columns["line"] = np.arange(height.sizes[along]) + 1
     return Entries(
-        path,
-        "time series",
-        columns,
-        notes,
-        lambda text, line: InputError(f"{path}, record {line}: {text}"),
+        path=path,
+        kind="time series",
+        columns=columns,
+        notes=notes,
+        error=lambda text, line: InputError(f"{path}, record {line}: {text}"),
+        period_kind=chosen.period_kind,
+        located=located,
     )
 
 

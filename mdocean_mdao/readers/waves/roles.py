@@ -24,6 +24,8 @@ class Entries(NamedTuple):
     columns: dict[str, np.ndarray]
     notes: list[str]
     error: Callable[[str, Any], InputError]  # of a message and a row's "line"
+    period_kind: str = "energy"  # of the file's own periods
+    located: bool = False  # whether the latitude and longitude chose among several places
 
 
 class Roles(NamedTuple):
@@ -32,6 +34,11 @@ class Roles(NamedTuple):
     places: dict[str, int]
     period: str
     flags: dict[str, tuple[int, ...]]  # the roles of its flags, with any values known to pass
+
+    @property
+    def period_kind(self) -> str:
+        """The kind of period, also where the file gives it as a frequency."""
+        return self.period.removesuffix(" frequency")
 
     def converted(
         self,
@@ -42,7 +49,8 @@ class Roles(NamedTuple):
         fail: Fail,
     ) -> dict[str, np.ndarray]:
         """The columns with `hs` and `te` beside the file's own numbers, and with flags judged."""
-        period, kind = columns["period"], self.period.removesuffix(" frequency")
+        period = columns["period"]
+        kind = self.period_kind
         if kind != self.period:
             period = np.divide(1, period, out=0 * period, where=period != 0)
         columns["hs"] = columns["height"] * labels.height_unit(unit, notes)

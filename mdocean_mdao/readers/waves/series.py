@@ -52,8 +52,8 @@ def _kept(columns: Columns, keep: np.ndarray) -> Columns:
     return {role: values[keep] for role, values in columns.items()}
 
 
-def _at_site(entries: Entries, options: Options, fail: Fail) -> Columns:
-    """The rows of one station."""
+def _at_site(entries: Entries, options: Options, fail: Fail) -> Entries:
+    """Keep only the rows of the site's station or position."""
     columns = entries.columns
     if "station" in columns and options.station is not None:
         columns = _kept(
@@ -72,8 +72,8 @@ def _at_site(entries: Entries, options: Options, fail: Fail) -> Columns:
         ).any() and len(_stations([columns])) < 2:
             wet = np.isin(places, places[holds_seas(columns["hs"])])
             site = nearest(places.real, places.imag, wet, options, entries.notes, fail)
-            columns = _kept(columns, places == places[site])
-    return columns
+            return entries._replace(columns=_kept(columns, places == places[site]), located=True)
+    return entries._replace(columns=columns)
 
 
 def _stations(files: list[Columns]) -> list[str]:
@@ -178,7 +178,8 @@ def joined(files: list[Entries], options: Options) -> Records:
         raise fail(
             f"site.station: it has no '{options.station}'. It has {labels.listed(stations)}."
         )
-    parts = [_at_site(each, options, fail) for each in files]
+    at_site = [_at_site(entries, options, fail) for entries in files]
+    parts = [entries.columns for entries in at_site]
     count = sum(part["hs"].size for part in parts)
     notes = [note for each in files for note in each.notes]
     flagged = sum(int(np.sum(part.get("flag", 0))) for part in parts)
@@ -207,15 +208,17 @@ def joined(files: list[Entries], options: Options) -> Records:
         notes.append(
             "The sampling interval changes, so each row counts for the time it stands for."
         )
-    hs, kind = columns["hs"], files[0].kind
+    period_kinds = dict.fromkeys(entries.period_kind for entries in files)
     return Records(
-        kind,
-        hs,
-        columns["te"],
-        columns.get("weight"),
-        hs.size,
-        count - hs.size,
-        notes,
-        columns.get("hours"),
-        tuple(incomplete),
+        kind=files[0].kind,
+        hs=columns["hs"],
+        te=columns["te"],
+        weight=columns.get("weight"),
+        rows=columns["hs"].size,
+        dropped=count - columns["hs"].size,
+        notes=notes,
+        hours=columns.get("hours"),
+        incomplete=tuple(incomplete),
+        converted_periods=tuple(kind for kind in period_kinds if kind != "energy"),
+        located=any(entries.located for entries in at_site),
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 _LOWEST, _HIGHEST = 0.62, 3.5  # of the peak frequency; outside lies under 1% of the energy
 _PEAK = 2 * np.pi * 0.857  # peak frequency times Te, for Pierson-Moskowitz
+_PERIOD_SYMBOLS = {"peak": "Tp", "mean": "Tm01", "zero-crossing": "Tz"}
 MOMENTS = "Hs = 4 sqrt(m0) and Te = m(-1)/m0, from each spectrum."
 
 
@@ -35,18 +36,38 @@ def energy_shares(omega: np.ndarray, te: np.ndarray, gamma: float) -> np.ndarray
     return shares
 
 
+def _period_ratio(kind: str, gamma: float) -> float:
+    """The energy period of a JONSWAP spectrum over its period of another kind, to three places."""
+    omega = np.geomspace(0.3, 300, 4000)
+    moments = {n: density(omega, np.ones(1), gamma) @ omega ** (n + 1) for n in (-1, 0, 1, 2)}
+    periods = {
+        "peak": 1,
+        "mean": moments[0] / moments[1],
+        "zero-crossing": (moments[0] / moments[2]) ** 0.5,
+    }
+    return round(float(moments[-1] / moments[0] / periods[kind]), 3)
+
+
+def conversion_note(kind: str, gamma: float) -> str:
+    """The sentence that tells a user how periods were converted to energy periods.
+
+    Args:
+        kind: "peak", "mean" or "zero-crossing".
+        gamma: The spectrum's peak enhancement factor.
+    """
+    formula = f"Te = {_period_ratio(kind, gamma)} {_PERIOD_SYMBOLS[kind]}"
+    return f"{kind.capitalize()} periods became energy periods: {formula}."
+
+
 def to_energy_period(kind: str, gamma: float, notes: list[str]) -> float:
-    """What turns a period of some kind into the energy period of a spectrum."""
+    """The factor that turns a period of some kind into the energy period.
+
+    Args:
+        kind: "energy", "peak", "mean" or "zero-crossing".
+        gamma: The spectrum's peak enhancement factor.
+        notes: The reader's notes, to which any conversion is added.
+    """
     if kind == "energy":
         return 1.0
-    omega = np.geomspace(0.3, 300, 4000)
-    m = {n: density(omega, np.ones(1), gamma) @ omega ** (n + 1) for n in (-1, 0, 1, 2)}
-    others = {
-        "peak": ("Tp", 1),
-        "mean": ("Tm01", m[0] / m[1]),
-        "zero-crossing": ("Tz", (m[0] / m[2]) ** 0.5),
-    }
-    symbol, period = others[kind]
-    factor = round(float(m[-1] / m[0] / period), 3)
-    notes.append(f"{kind.capitalize()} periods became energy periods: Te = {factor} {symbol}.")
-    return factor
+    notes.append(conversion_note(kind, gamma))
+    return _period_ratio(kind, gamma)

@@ -255,4 +255,13 @@ def read_table(sheet: Sheet, table: Table, options: Options) -> Records:
         state = f"Hs = {hs[wrong][0]:g} m with Te = {te[wrong][0]:g} s"
         raise sheet.error(f"no sea has {state}. Label the bins by their centres, in m and s.")
     notes.append(f"The table sums to {weight.sum():.6g}, and was scaled to sum to 1.")
-    return Records("table", hs, te, weight, len(set(i)), 0, list(dict.fromkeys(notes)))
+    return Records(
+        kind="table",
+        hs=hs,
+        te=te,
+        weight=weight,
+        rows=len(set(i)),
+        dropped=0,
+        notes=list(dict.fromkeys(notes)),
+        converted_periods=() if said == "energy" else (said,),
+    )

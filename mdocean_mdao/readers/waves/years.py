@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...errors import InputError
-from .climate import Climate, Records, climate
+from .climate import Climate, climate
 from .series import intervals
 
 SEASONS = "December to February", "March to May", "June to August", "September to November"
@@ -44,7 +44,14 @@ def one_year(found: Climate, year: int) -> Climate:
         raise InputError(
             f"site.year: the record has nothing of {year}. It runs from {years[0]} to {years[-1]}."
         )
-    weight = None if record.weight is None else record.weight[kept]
-    notes = [*record.notes, f"Only the year {year} was read."]
-    rows = record.hs[kept], record.te[kept], weight, int(kept.sum()), 0, notes, record.hours[kept]
-    return climate(found.name, Records(record.kind, *rows))
+    of_year = record._replace(
+        hs=record.hs[kept],
+        te=record.te[kept],
+        weight=None if record.weight is None else record.weight[kept],
+        rows=int(kept.sum()),
+        dropped=0,
+        notes=[*record.notes, f"Only the year {year} was read."],
+        hours=record.hours[kept],
+        incomplete=(),
+    )
+    return climate(found.name, of_year)
