@@ -117,7 +117,8 @@ def test_every_entry_point_takes_the_same_systems(tmp_path):
     )
     assert sensitivity(case, **own).optimum.results == best.results
     write_report(best, tmp_path)
-    assert "Cost breakdown" not in (page := (tmp_path / "report.html").read_text())
+    page = (tmp_path / "report.html").read_text()
+    assert 'alt="Cost breakdown"' not in page and "your own economics does not give" in page
     assert "Your own disciplines: economics, girth" in page
     best.save(tmp_path / "r.json")
     assert load_result(tmp_path / "r.json").disciplines == ["economics", "girth"]

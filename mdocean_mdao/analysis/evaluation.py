@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
@@ -24,6 +25,8 @@ from ..wiring import downstream
 from .custom import NO_CUSTOM, CustomDisciplines
 from .extraction import result_of_model
 from .result import Result
+from .snapshot import Snapshot, take_snapshots
+from .tables import Tables
 
 _settings = attrgetter(
     *(name for name, key in KEYS.items() if not (key.variable or name.startswith("optimize.")))
@@ -140,6 +143,27 @@ def evaluated(case: Case, custom: CustomDisciplines = NO_CUSTOM) -> Result:
     """`evaluate`, for custom disciplines that many calls share."""
     seas = each_site(case, load_seas)
     return result_of_model(solved(case, seas, custom).model, case, seas, custom)
+
+
+def solved_snapshots(case: Case, custom: CustomDisciplines = NO_CUSTOM) -> dict[str, Snapshot]:
+    """Solve a case, and return a snapshot of each site's values by the site's name."""
+    seas = each_site(case, load_seas)
+    return take_snapshots(solved(case, seas, custom).model, seas)
+
+
+def with_tables(result: Result, custom: CustomDisciplines) -> Result:
+    """Give a result from a study's journal its tables, by solving its case once.
+
+    Args:
+        result: A result that was stored without its tables.
+        custom: The disciplines that the result was made with.
+    """
+    snapshots = solved_snapshots(result.case, custom)
+    sites = {
+        name: replace(site, tables=Tables(site.case, snapshots[name]))
+        for name, site in result.by_site.items()
+    }
+    return replace(result, sites=sites) if result.sites else sites[""]
 
 
 def input_name(case: Case, name: str) -> str:

@@ -22,6 +22,8 @@ from ..readers.waves import Seas
 from .cost_warnings import cheap_life, far_from_rm3, farm_warnings, mooring_deduction
 from .custom import CustomDisciplines
 from .result import Result, versions
+from .snapshot import Snapshot, built_in_peaks, take_snapshots
+from .tables import Tables
 from .unused import unused_keys
 from .warnings import clipping, sparse_storms, warnings_of
 
@@ -67,10 +69,11 @@ def _sorted_out(case: Case, values: dict[str, float], model: Any) -> dict[str, A
     return {"case": case, "results": values, "constraints": constraints, "units": units}
 
 
-def _storms(site: SiteModel, custom: CustomDisciplines) -> list[dict[str, float]]:
-    if site.plan.case.storm.model == "linear" or "storms" in custom.replaced:
+def _storms(site: SiteModel) -> list[dict[str, float]]:
+    """Return a row of peaks for each storm, if the model has the built-in nonlinear storms."""
+    peaks = built_in_peaks(site)
+    if peaks is None:
         return []
-    peaks = site.group.storms.peaks
     table = peaks.table(peaks.get_nonlinear_vectors()[0])
     for name in ("tension", "offset"):
         if site.path(f"storm_{name}s") in site.model.output_sizes:
@@ -81,16 +84,24 @@ def _storms(site: SiteModel, custom: CustomDisciplines) -> list[dict[str, float]
 
 
 def _of_site(
-    site: SiteModel, case: Case, seas: Seas, values: dict[str, float], custom: CustomDisciplines
+    site: SiteModel,
+    case: Case,
+    seas: Seas,
+    values: dict[str, float],
+    snapshot: Snapshot,
+    custom: CustomDisciplines,
 ) -> Result:
+    """Return the result of one site, given the scalar `values` of the whole model."""
     fields = _sorted_out(case, site.select(values), site.model)
-    case, climate, widened = fields["case"], seas.climate, []
+    case = fields["case"]
+    climate = seas.climate
+    widened = []
     for limit in limits_of(case.optimize.limits):
         fields["constraints"][limit.margin] = limit.of(site[limit.result]).min().item()
     warnings = warnings_of(case, seas) + unused_keys(case, site, seas) + sparse_storms(site)
     for check in (far_from_rm3, mooring_deduction, cheap_life, farm_warnings):
         warnings += check(case, fields["results"])
-    if "dynamics" not in custom.replaced:
+    if snapshot.controller and "state_motion" in snapshot.built_in:
         scale = site["state_motion"]
         widened = np.column_stack([climate.hs, climate.te, scale])[scale > 1].tolist()
         warnings += clipping(site)
@@ -104,7 +115,8 @@ def _of_site(
         warnings=warnings + site.model.unfed_inputs(),
         versions=_versions(),
         disciplines=custom.names,
-        storms=_storms(site, custom),
+        storms=_storms(site),
+        tables=Tables(case, snapshot),
     )
 
 
@@ -114,15 +126,16 @@ def result_of_model(
     """The result of a case. With several sites, each constraint is that of the worst."""
     values, limits = finite_scalars(model), case.optimize.limits
     check_limits(model, limits, "optimize.limits")
+    snapshots = take_snapshots(model, seas)
     if not case.sites:
-        return _of_site(model.sites[""], case, seas[""], values, custom)
+        return _of_site(model.sites[""], case, seas[""], values, snapshots[""], custom)
     sites, of_fleet = {}, model.output_sizes.keys() - model.geometry_outputs
     own = {result: limit for result, limit in limits.items() if result not in of_fleet}
     for name, site in model.sites.items():
         plain = (
             override(case.by_site[name], {"optimize.limits": own}) if own else case.by_site[name]
         )
-        sites[name] = _of_site(site, plain, seas[name], values, custom)
+        sites[name] = _of_site(site, plain, seas[name], values, snapshots[name], custom)
     prefixes = tuple(site.prefix for site in model.sites.values())
     fields = _sorted_out(
         case, {n: v for n, v in values.items() if not n.startswith(prefixes)}, model

@@ -3,9 +3,10 @@
 import json
 import math
 from copy import deepcopy
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from importlib.metadata import version
 from pathlib import Path
+from textwrap import indent
 from typing import Any
 
 from .. import __version__
@@ -17,12 +18,14 @@ from ..errors import InputError
 from ..files import decode, read_bytes, write_text
 from ..geometry.variables import GEOMETRY
 from .figures import as_html, as_text
-from .result_layout import check_layout
+from .result_layout import check_layout, known_tables
+from .tables import Tables
 
 FORMAT = 2
 TOLERANCE = 2e-4  # a margin may be this far below zero, so that a rounded optimum stays feasible
 BINDING = 1e-3  # a margin under this is shown as binding
-_OPTIONAL = ("disciplines", "storms", "units", "sites")  # a file leaves these out where empty
+# A file leaves these entries out where they are empty.
+_OPTIONAL = ("disciplines", "storms", "units", "sites", "tables")
 
 
 def versions() -> dict[str, str]:
@@ -50,6 +53,9 @@ class Result:
         units: Those of the results that the user's own components give.
         sites: With several sites, the result of each by name. `results` are then the fleet's, and
             each of the `constraints` is that of the worst site.
+        tables: The sea states, the hydrodynamic coefficients and the data of the plots, as in
+            `result.tables["coefficients"]`. With several sites, each site's result has its own.
+            A result of an earlier release has None, and so has one whose `case` was replaced.
     """
 
     case: Case
@@ -65,6 +71,12 @@ class Result:
     storms: list[dict[str, float]] = field(default_factory=list)  # each nonlinear storm's peaks
     units: dict[str, str] = field(default_factory=dict)
     sites: dict[str, "Result"] = field(default_factory=dict)
+    tables: Tables | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        # `dataclasses.replace` may have given the result another case than its tables describe.
+        if self.tables and self.tables.case is not self.case and self.tables.case != self.case:
+            object.__setattr__(self, "tables", None)
 
     def __repr__(self) -> str:
         return as_text(self)
@@ -117,7 +129,7 @@ class Result:
         return min(margins, key=margins.__getitem__) if len(set(margins.values())) > 1 else ""
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints and `save` writes."""
+        """Return what `--json` prints and `save` writes, which includes every table."""
         derived = {
             "design": self.design,
             "feasible": self.feasible,
@@ -127,6 +139,8 @@ class Result:
         stored = {name: value for name, value in stored.items() if value or name not in _OPTIONAL}
         if self.sites:
             stored["sites"] = {name: site.to_dict() for name, site in self.sites.items()}
+        if self.tables:
+            stored["tables"] = self.tables.to_dict()
         return {"format": FORMAT, **derived, **stored, "case": to_dict(self.case)}
 
     def save(self, path: str | Path) -> None:
@@ -138,7 +152,29 @@ class Result:
         Raises:
             InputError: It cannot be written.
         """
-        write_text(Path(path), json.dumps(self.to_dict(), indent=2, allow_nan=False) + "\n")
+        write_text(Path(path), to_json(self.to_dict()) + "\n")
+
+
+def without_tables(result: Result) -> Result:
+    """Return a result without its tables, for a study that stores only the figures."""
+    sites = {name: without_tables(site) for name, site in result.sites.items()}
+    return replace(result, sites=sites, tables=None)
+
+
+def to_json(data: Any, in_tables: bool = False) -> str:
+    """Write data as indented JSON, with one line for each column of a result's tables.
+
+    Args:
+        data: What to write.
+        in_tables: Whether the data lies within an entry called "tables".
+    """
+    if not (isinstance(data, dict) and data):
+        return json.dumps(data, indent=None if in_tables else 2, allow_nan=False)
+    entries = [
+        f"{json.dumps(str(name))}: {to_json(value, in_tables or name == 'tables')}"
+        for name, value in data.items()
+    ]
+    return "{\n" + indent(",\n".join(entries), "  ") + "\n}"
 
 
 def from_dict(data: dict[str, Any]) -> Result:
@@ -149,6 +185,8 @@ def from_dict(data: dict[str, Any]) -> Result:
     stored = {name: data[name] for name in names}
     stored["case"] = validate(deepcopy(data["case"]))
     stored["sites"] = {name: from_dict(site) for name, site in data.get("sites", {}).items()}
+    if "tables" in data:
+        stored["tables"] = Tables(stored["case"], saved=known_tables(data["tables"]))
     return Result(**stored)
 
 

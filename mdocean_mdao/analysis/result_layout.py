@@ -6,8 +6,24 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ..errors import InputError
 
-_LARGEST = 1e200  # so that no change of units overflows
-Number = Annotated[float, Field(ge=-_LARGEST, le=_LARGEST)]
+LARGEST = 1e200  # so that no change of units overflows
+Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
+
+# The tables that a result may have, and the columns that each one always has.
+TABLE_COLUMNS = {
+    "sea_states": "hs te probability",
+    "bins": "hs te",
+    "coefficients": "omega A_ff A_fs A_ss B_ff B_fs B_ss X_f_re X_f_im X_s_re X_s_im",
+    "gamma_plane": "curve piece real imaginary",
+    "plate_moments": "radius pressure_moment brace_moment",
+    "keel_loads": "heave_load moment",
+    "column_moments": "height largest",
+    "storm_history": "time elevation surge heave pitch heave_load float_moment keel_moment",
+    "storm_motion": "surge heave pitch",
+    "mooring_storms": "tension horizontal_tension span fairlead_rise",
+}
+_TEXT_COLUMNS = {("sea_states", "binding"), ("gamma_plane", "curve")}
+_LARGEST_SEA = 1000.0  # m or s; a larger height or period would need a huge scatter diagram
 
 
 class _Table(BaseModel):
@@ -56,11 +72,49 @@ class _Result(_Table):
     disciplines: list[str] = []
     storms: list[_Storm] = []
     units: dict[str, str] = {}
+    tables: dict[str, dict[str, Annotated[list[Any], Field(min_length=1)]]] = {}
 
 
 class _FleetResult(_Result):
     site: _Fleet  # type: ignore[assignment]
     sites: dict[str, _Result]
+
+
+def _is_valid_cell(table: str, column: str, value: Any) -> bool:
+    """Check one value of a table. Only the sea states' further columns may have gaps."""
+    if (table, column) in _TEXT_COLUMNS:
+        return isinstance(value, str)
+    if value is None:
+        return table == "sea_states" and column not in TABLE_COLUMNS[table].split()
+    if type(value) not in (int, float):
+        return False
+    if column in ("hs", "te"):
+        return 0 <= value <= _LARGEST_SEA
+    return abs(value) <= LARGEST
+
+
+def _check_tables(tables: dict[str, dict[str, list]], entry: str) -> None:
+    """Raise `InputError` if a site's tables cannot be drawn. `entry` is their place in the file."""
+    for name in ("sea_states", "bins"):
+        if name not in tables:
+            raise InputError(f"Its entry {entry}.{name} is missing.")
+    for name, columns in known_tables(tables).items():
+        for column in TABLE_COLUMNS[name].split():
+            if column not in columns:
+                raise InputError(f"Its entry {entry}.{name}.{column} is missing.")
+        for column, values in columns.items():
+            if not all(_is_valid_cell(name, column, value) for value in values):
+                place = f"{entry}.{name}.{column}"[:200]
+                raise InputError(f"Its entry {place} has a value of the wrong kind.")
+        if len({len(values) for values in columns.values()}) > 1:
+            raise InputError(f"Its entry {entry}.{name} has columns of different lengths.")
+    if len(tables["bins"]["hs"]) != len(tables["sea_states"]["hs"]):
+        raise InputError(f"Its entry {entry}.bins does not have a row for each sea state.")
+
+
+def known_tables(tables: dict[str, Any]) -> dict[str, Any]:
+    """Leave out any tables that a later release has added, which this release cannot check."""
+    return {name: columns for name, columns in tables.items() if name in TABLE_COLUMNS}
 
 
 def check_layout(data: dict[str, Any]) -> None:
@@ -74,3 +128,8 @@ def check_layout(data: dict[str, Any]) -> None:
         raise InputError(f"Its entry {entry} {problem}.") from None
     if set(data.get("sites", {})) != set(data["case"].get("sites", {})):
         raise InputError("Its entry sites does not have the sites of its case.")
+    if "tables" in data:
+        _check_tables(data["tables"], "tables")
+    for name, site in data.get("sites", {}).items():
+        if "tables" in site:
+            _check_tables(site["tables"], f"sites.{name}.tables")

@@ -1,6 +1,5 @@
 """What the commands share: the case, the output folder, progress and JSON."""
 
-import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..analysis.added import added_systems, users_errors
+from ..analysis.result import to_json
 from ..case import Case, load_case
 from ..case.checks import check_storms
 from ..case.reading import parse_assignment, unknown_key, without_additions
@@ -105,11 +105,7 @@ def quietly(work: Callable, *arguments: Any, **keywords: Any) -> Any:
 
 def write_json(path: Path, data: Any) -> None:
     """Write what `--json` prints to a file."""
-    write_text(path, _encoded(data) + "\n")
-
-
-def _encoded(data: Any) -> str:
-    return json.dumps(data, indent=2, allow_nan=False)
+    write_text(path, to_json(data) + "\n")
 
 
 def withdraw(options: Namespace, job: str, case: Case) -> None:
@@ -121,7 +117,7 @@ def withdraw(options: Namespace, job: str, case: Case) -> None:
 
 def emit(options: Namespace, data: Any, text: Callable[[], str]) -> None:
     """Print JSON, or the text for a person."""
-    print(_encoded(data) if options.json else text())
+    print(to_json(data) if options.json else text())
     if options.out:
         print(f"Saved in {options.out}", file=sys.stderr)
 

@@ -52,10 +52,12 @@ def finish(options: Namespace, analyse: Callable[[Path | None], Result]) -> int:
 
 
 def _show(options: Namespace, result: Result) -> None:
+    data = None  # the summary needs no tables, which take time to work out
     if options.json:
+        data = result.to_dict()
         warn(result.warnings)
         print(*summary.unchecked(result), sep="\n", file=sys.stderr)
-    emit(options, result.to_dict(), lambda: summary.of_result(result))
+    emit(options, data, lambda: summary.of_result(result))
     if result.optimization and not result.converged:
         print(f"mdocean: {result.optimization['message']}", file=sys.stderr)
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import studies
+from ..analysis.result import without_tables
 from ..case import Case
 from ..case.checks import inherited, kept_factors
 from ..case.migrations import outdated
@@ -148,7 +149,10 @@ def multistart(options: Namespace, case: Case, run: dict[str, Any]) -> int:
             f"({failed} starts reached none)\n{optima}"
         )
 
-    emit(options, found.best.to_dict() | {"optima": found.optima, "starts": found.starts}, text)
+    data = None  # the summary needs no tables, which take time to work out
+    if options.json:
+        data = found.best.to_dict() | {"optima": found.optima, "starts": found.starts}
+    emit(options, data, text)
     return 0 if found.best.converged else 1
 
 
@@ -172,7 +176,7 @@ def pareto(options: Namespace, case: Case, run: dict[str, Any]) -> int:
 def sensitivity(options: Namespace, case: Case, run: dict[str, Any]) -> int:
     """Differentiate the optimum."""
     found, objective = quietly(studies.sensitivity, case, **run), case.optimize.objective
-    data = found._asdict() | {"optimum": found.optimum.to_dict()}
+    data = found._asdict() | {"optimum": without_tables(found.optimum).to_dict()}
     if options.out:
         with Output(
             options.out, "sensitivity summary", found.optimum.case, of_design=True

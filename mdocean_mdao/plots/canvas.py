@@ -7,6 +7,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ..analysis.result import Result
+from ..analysis.tables import MissingTable, Table, Tables
 from ..case import Case
 from ..case.reading import without_additions
 from ..case.schema import known_key
@@ -15,6 +16,20 @@ from ..errors import InputError
 from ..files import replacing
 
 BLUE, ORANGE, RED, GREY = "#2a6f97", "#e08e0b", "#c1272d", "#8d99ae"
+
+_UPSTREAM = ("geometry", "hydrodynamics", "dynamics", "controller")  # of every table
+# The disciplines whose outputs each of a result's tables reads most directly.
+_SOURCES = {
+    "sea_states": ("dynamics", "storms", "power_take_off"),
+    "coefficients": ("hydrodynamics",),
+    "gamma_plane": ("dynamics",),
+    "plate_moments": ("geometry", "storms", "structures"),
+    "keel_loads": ("storms",),
+    "column_moments": ("geometry", "storms"),
+    "storm_history": ("storms",),
+    "storm_motion": ("storms",),
+    "mooring_storms": ("storms", "mooring"),
+}
 
 
 def result_label(name: str, year: object = "", units: str | None = None) -> tuple[str, float]:
@@ -33,12 +48,68 @@ class NotDrawn(InputError):
     """A plot that does not apply to a result."""
 
 
+class LeftOut(NotDrawn):
+    """A plot that applies to a result, but whose numbers the result lacks. A report says so."""
+
+
+def left_out(result: Result, *sources: str) -> LeftOut:
+    """Make the error for a plot that lacks its numbers, which some disciplines usually give."""
+    replaced = [name for name in sources if name in result.disciplines]
+    if not replaced:
+        return LeftOut("This result does not hold the numbers that the plot needs.")
+    return LeftOut(f"The plot needs numbers that your own {' or '.join(replaced)} does not give.")
+
+
 def stock_case(result: Result, *more: str) -> Case:
-    """A result's case, to be solved again. That needs the model's own disciplines."""
-    for name in ("geometry", "hydrodynamics", "dynamics", *more):
+    """Return a result's case, to be solved again with the built-in disciplines.
+
+    Args:
+        result: A result of one site that does not hold what a plot needs.
+        *more: Further disciplines on which the plot depends.
+
+    Raises:
+        NotDrawn: The user replaced one of them, so the plot would not show the user's model.
+    """
+    case = one_site(result)
+    for name in (*_UPSTREAM, *more):
         if name in result.disciplines:
-            raise NotDrawn(f"This plot needs the model's own {name}, which was replaced.")
-    return one_site(result)
+            raise LeftOut(
+                "This result does not hold the numbers that the plot needs, and its case cannot "
+                f"be solved again without your own {name}."
+            )
+    return case
+
+
+def solved_tables(case: Case) -> Tables:
+    """Solve a case of one site with the built-in disciplines, and return its tables."""
+    from ..analysis.evaluation import solved_snapshots
+
+    return Tables(case, solved_snapshots(case)[""])
+
+
+def table_of(result: Result, name: str, **choice: int) -> Table:
+    """Read one of a result's tables. A result of an earlier release is solved again for it.
+
+    Args:
+        result: A result of one site.
+        name: The table's name.
+        **choice: Another `state` or `storm` than the table's own. A saved result holds no other,
+            and so is solved again.
+
+    Raises:
+        NotDrawn: The result has several sites, or its disciplines do not give the table.
+    """
+    tables = result.tables
+    if tables is None or (choice and tables.snapshot is None):
+        tables = solved_tables(stock_case(result, *_SOURCES[name]))
+    try:
+        if choice and tables.snapshot:
+            from ..analysis.tabulation import tabulate
+
+            return tabulate(name, tables.snapshot, tables.case, **choice)
+        return tables[name]
+    except MissingTable:
+        raise left_out(result, *_SOURCES[name]) from None
 
 
 def one_site(result: Result) -> Case:

@@ -10,7 +10,7 @@ from ..case.dimensions import Outline, dimensions_of
 from ..core.signature import call
 from ..economics.variables import LCOE_PARTS
 from ..geometry.framing import GIRDER_TIP, bottom_outline
-from .canvas import BLUE, GREY, ORANGE, RED, NotDrawn, canvas, result_label, stock_case
+from .canvas import BLUE, GREY, ORANGE, RED, NotDrawn, canvas, left_out, result_label, table_of
 from .steel import girder_moments
 
 
@@ -91,18 +91,21 @@ def margins(result: Result) -> Figure:
 
 def plate_moments(result: Result) -> Figure:
     """The damping plate's radial moment under the peak load, along a brace or a girder."""
-    if result.case.structure.model == "rules":
-        return girder_moments(result)
-    from ..analysis.evaluation import solved
-    from ..analysis.states import apply
-    from ..structures.strength import plate_bending
+    is_framed = result.case.structure.model == "rules"
+    figure = girder_moments(result) if is_framed else _braced_plate_moments(result)
+    if "structures" in result.disciplines:
+        figure.suptitle("By the built-in formulas, not by your own structures", fontsize="medium")
+    return figure
 
-    plate = apply(solved(stock_case(result, "structures")), plate_bending)
-    load = result.results["peak_force"] / 1e6
+
+def _braced_plate_moments(result: Result) -> Figure:
+    plate = table_of(result, "plate_moments")
+    pressure = plate["pressure_moment"] / 1e6
+    braces = plate["brace_moment"] / 1e6
     figure, axes = canvas(6.5, 3.8)
-    axes.plot(plate.radius, load * plate.pressure_moment, "--", color=BLUE, label="water pressure")
-    axes.plot(plate.radius, load * plate.brace_moment, "--", color=ORANGE, label="braces")
-    axes.plot(plate.radius, load * (plate.pressure_moment + plate.brace_moment), "k", label="total")
+    axes.plot(plate["radius"], pressure, "--", color=BLUE, label="water pressure")
+    axes.plot(plate["radius"], braces, "--", color=ORANGE, label="braces")
+    axes.plot(plate["radius"], pressure + braces, "k", label="total")
     axes.axhline(0, color=GREY, linewidth=0.8)
     axes.set(xlabel="Radius (m)", ylabel="Radial moment (MN m/m)")
     axes.legend()
@@ -111,17 +114,19 @@ def plate_moments(result: Result) -> Figure:
 
 def costs(result: Result) -> Figure:
     """The parts of the LCOE."""
-    if "economics" in result.disciplines:
-        raise NotDrawn("This plot needs the model's own economics, which was replaced.")
     r = result.results
-    if "lcoe_structure" not in r:  # a result that an earlier release saved
+    if not r.keys() >= LCOE_PARTS.keys():
+        if result.disciplines or result.tables:
+            raise left_out(result, "economics")
+        # An earlier release saved this result without the parts.
         from ..analysis.evaluation import evaluate
 
         r = evaluate(result.case).results
     figure, axes = canvas(6.5, 2.8)
     bars = axes.barh(list(LCOE_PARTS.values()), [r[name] for name in LCOE_PARTS], color=BLUE)
     axes.bar_label(bars, fmt="%.3f", padding=3)
-    axes.set(xlabel=f"Part of the {result_label('lcoe', r['dollar_year'])[0]}", xmargin=0.1)
+    year = r.get("dollar_year", result.case.economics.dollar_year)
+    axes.set(xlabel=f"Part of the {result_label('lcoe', year)[0]}", xmargin=0.1)
     axes.invert_yaxis()
     return figure
 

@@ -1,5 +1,6 @@
-"""Plots over sea states and frequencies. Those of a result import the model when called."""
+"""Plots over sea states and frequencies."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,36 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 from ..analysis.result import Result
-from ..case import DESIGN_VARIABLES
+from ..analysis.tables import Table
+from ..case import DESIGN_VARIABLES, Case
 from ..case.reading import from_dict
 from ..readers.waves import Climate, load_seas
-from .canvas import BLUE, GREY, ORANGE, canvas, one_site, stock_case
+from .canvas import (
+    BLUE,
+    GREY,
+    ORANGE,
+    canvas,
+    left_out,
+    one_site,
+    solved_tables,
+    stock_case,
+    table_of,
+)
+
+_ALLOWED_COLOUR = "#d9f0d3"
+_LOSSES = {
+    "Bearings and seals": "friction_loss",
+    "Clipping": "clipping_loss",
+    "Dumped above the peak rating": "dump_loss",
+    "Generator and converter": "drive_loss",
+    "Other efficiency and calibration": "efficiency_loss",
+    "Above the mean rating": "rating_loss",
+    "Parked": "parking_loss",
+}
 
 
 def _edges(centres: np.ndarray, width: float) -> np.ndarray:
@@ -42,15 +65,37 @@ def _matrix(
         axes.figure.colorbar(drawn, label=label)
 
 
-def _states(result: Result) -> tuple[Climate, dict[str, np.ndarray]]:
-    from ..analysis.states import sea_states
+def _climate(result: Result) -> Climate:
+    """Return a result's wave climate. Only a result without tables needs its wave file for this."""
+    if result.tables is None:
+        return load_seas(one_site(result)).climate
+    states = result.tables["sea_states"]
+    bins = result.tables["bins"]
+    return Climate(
+        name=result.site["name"],
+        kind=result.site.get("kind", "list"),
+        hs=states["hs"],
+        te=states["te"],
+        probability=states["probability"],
+        hs_bin=bins["hs"],
+        te_bin=bins["te"],
+        rows_used=0,
+        rows_dropped=0,
+        notes=(),
+    )
 
-    return load_seas(one_site(result)).climate, sea_states(stock_case(result))
+
+def _states(result: Result, *columns: str) -> tuple[Climate, Table]:
+    """Return a result's climate and its table of sea states, which must have some `columns`."""
+    table = table_of(result, "sea_states")
+    if not table.keys() >= set(columns):
+        raise left_out(result, "dynamics", "power_take_off")
+    return _climate(result), table
 
 
 def scatter_diagram(source: Result | Climate) -> Figure:
     """How often each sea state occurs."""
-    climate = source if isinstance(source, Climate) else load_seas(one_site(source)).climate
+    climate = source if isinstance(source, Climate) else _climate(source)
     figure, axes = canvas(6.5, 4)
     _matrix(axes, climate, 100 * climate.probability, "Share of the time (%)")
     return figure
@@ -71,7 +116,7 @@ def storm_contour(climate: Climate, contour: Any) -> Figure:
 
 def power_matrix(result: Result) -> Figure:
     """Delivered power in each sea state, and what each adds to the average."""
-    climate, table = _states(result)
+    climate, table = _states(result, "power")
     figure, axes = canvas(10, 3.8, 1, 2)
     _matrix(axes[0], climate, table["power"] / 1e3, "Power (kW)")
     _matrix(
@@ -85,18 +130,16 @@ def power_matrix(result: Result) -> Figure:
 
 def power_flow(result: Result) -> Figure:
     """Where the power goes from the wave to the wire, as means over the year."""
-    climate, table = _states(result)
+    stages = ("excitation", "radiated", "drag", "mechanical", "electrical")
+    columns = ["power", *(f"{stage}_power" for stage in stages), *_LOSSES.values()]
+    climate, table = _states(result, *columns)
+    if not all(np.isfinite(table[name]).all() for name in columns):
+        raise left_out(result)
     taken = {
         "Radiated again": table["radiated_power"],
         "Drag": table["drag_power"],
         "Shaft and winding": table["mechanical_power"] - table["electrical_power"],
-        "Bearings and seals": table["friction_loss"],
-        "Clipping": table["clipping_loss"],
-        "Dumped above the peak rating": table["dump_loss"],
-        "Generator and converter": table["drive_loss"],
-        "Other efficiency and calibration": table["efficiency_loss"],
-        "Above the mean rating": table["rating_loss"],
-        "Parked": table["parking_loss"],
+        **{label: table[name] for label, name in _LOSSES.items()},
     }
     start, end = (climate.probability @ table[name] / 1e3 for name in ("excitation_power", "power"))
     means = {name: climate.probability @ column / 1e3 for name, column in taken.items()}
@@ -118,7 +161,7 @@ def decomposition(result: Result) -> Figure:
     """The six factors whose product is the power matrix."""
     from ..analysis.states import FACTORS
 
-    climate, table = _states(result)
+    climate, table = _states(result, *FACTORS)
     figure, axes = canvas(12, 6, 2, 3)
     for each, name, unit in zip(axes.flat, FACTORS, ["kW/m", "m", *"----"], strict=True):
         values = table[name] / (1e3 if unit == "kW/m" else 1)
@@ -129,7 +172,7 @@ def decomposition(result: Result) -> Figure:
 
 def binding_limits(result: Result) -> Figure:
     """Which limits hold the power back in each sea state."""
-    climate, table = _states(result)
+    climate, table = _states(result, "binding")
     names, index = np.unique(table["binding"], return_inverse=True)
     palette = iter([*colormaps["tab10"](range(10)), *colormaps["tab20b"](np.arange(600) % 20)])
     colours = ["#e8e8e8" if name == "none" else next(palette) for name in names]
@@ -146,94 +189,84 @@ def binding_limits(result: Result) -> Figure:
 
 def coefficients(result: Result) -> Figure:
     """Added mass, damping and excitation at the model's frequencies."""
-    from ..analysis.evaluation import solved
-
-    problem = solved(stock_case(result))
-    omega = problem.model.plan.site.omega
-    order, pairs = omega.argsort(), {"float": BLUE, "coupling": GREY, "spar": ORANGE}
+    table = table_of(result, "coefficients")
+    colours = {"float": BLUE, "coupling": GREY, "spar": ORANGE}
+    pairs = {"float": "ff", "coupling": "fs", "spar": "ss"}
     panels = {
-        "Added mass (1000 t)": problem["added_mass"],
-        "Radiation damping (MN s/m)": problem["radiation_damping"],
-        "Excitation (MN/m)": np.linalg.norm(problem["excitation"], axis=-1),
+        "Added mass (1000 t)": {name: table[f"A_{pair}"] for name, pair in pairs.items()},
+        "Radiation damping (MN s/m)": {name: table[f"B_{pair}"] for name, pair in pairs.items()},
+        "Excitation (MN/m)": {
+            "float": np.hypot(table["X_f_re"], table["X_f_im"]),
+            "spar": np.hypot(table["X_s_re"], table["X_s_im"]),
+        },
     }
     figure, axes = canvas(11, 3.4, 1, 3)
-    for each, (label, values) in zip(axes, panels.items(), strict=True):
-        names = list(pairs)[:: 1 if values.shape[1] == 3 else 2]
-        for name, column in zip(names, values[order].T, strict=True):
-            each.plot(omega[order], column / 1e6, ".-", color=pairs[name], label=name)
-        each.set(xlabel="Frequency (rad/s)", ylabel=label)
+    for panel, (label, curves) in zip(axes, panels.items(), strict=True):
+        for name, values in curves.items():
+            panel.plot(table["omega"], values / 1e6, ".-", color=colours[name], label=name)
+        panel.set(xlabel="Frequency (rad/s)", ylabel=label)
     axes[0].legend()
     return figure
+
+
+def _in_regular_waves(case: Case) -> Case:
+    """Return the same device and site, in the simplest model that has regular waves."""
+    data = case.model_dump(exclude_unset=True)
+    data["design"] = case.design.model_dump(include=set(DESIGN_VARIABLES))
+    data["optimize"] = {}
+    changes = {
+        "waves.model": "regular",
+        "structure.model": "paper",
+        "mooring.model": "fixed",
+        "storm.model": "linear",
+        "calibration.power": case.calibration.power,
+    }
+    return from_dict(data, changes)
+
+
+def _curves(table: Table) -> dict[str, list[np.ndarray]]:
+    """Split the table of the Γ plane into each curve's lines of (real, imaginary) points."""
+    points = np.column_stack([table["real"], table["imaginary"]])
+    curves: dict[str, list[np.ndarray]] = {}
+    for piece in np.unique(table["piece"]):
+        rows = table["piece"] == piece
+        curves.setdefault(str(table["curve"][rows][0]), []).append(points[rows])
+    return curves
 
 
 def gamma_plane(result: Result, state: int | None = None) -> Figure:
     """The controller's limits in one regular wave; by default the one that gives most energy.
 
     Gamma is the generator's force over the best force without limits, less one. The power is
-    1 - abs(Gamma)^2 of that controller's.
+    1 - abs(Gamma)^2 of that controller's. The case of a result in irregular seas is solved again,
+    in regular waves.
     """
-    from ..analysis.evaluation import solved
-    from ..analysis.states import apply
-    from ..dynamics.regular import quadratics as q
-    from ..dynamics.regular.constraints import quadratic_constraints
-
-    case = stock_case(result)
-    if case.waves.model == "spectral":
-        data = case.model_dump(exclude_unset=True) | {
-            "design": case.design.model_dump(include=set(DESIGN_VARIABLES))
-        }
-        simple = {
-            "waves.model": "regular",
-            "structure.model": "paper",
-            "mooring.model": "fixed",
-            "storm.model": "linear",
-        }
-        case = from_dict(
-            data | {"optimize": {}}, simple | {"calibration.power": case.calibration.power}
-        )
-    problem = solved(case)
-    climate = problem.model.plan.site.climate
-    state = int((climate.probability * problem["state_power"]).argmax()) if state is None else state
-    rows, blocking = (part[state] for part in apply(problem, quadratic_constraints, "wave"))
-    best, scale = q.centre(rows, q.POWER), max(problem["state_motion"][state], 1)
-    chosen = problem["generator_force"][state] @ [1, 1j] / abs(blocking) / best - 1
-    axis = np.linspace(-1.15, 1.15, 300)
-    z: Any = (axis + 1j * axis[:, None] + 1) * best
-    value = np.array([q.circle(rows, row, z, scale) for row in range(q.LIMITS)])
-    names = {
-        "force": q.FORCE_LIMIT,
-        "stability": q.STABILITY,
-        "stroke": q.STROKE,
-    }
-    names |= {"float travel": q.FLOAT_TRAVEL, "spar travel": q.SPAR_TRAVEL}
-    limits = {name: value[row] for name, row in names.items()}
-    for body, name in enumerate(("float slamming", "spar slamming")):
-        sector, edge = q.FLOAT_SECTOR + body, q.FLOAT_EDGE + 2 * body
-        heave = np.sqrt(abs(q.circle(rows, sector, z, 0.0) - rows[sector, q.OFFSET] ** 2))
-        trough = (
-            q.circle(rows, sector + q.AUXILIARY, z, 0.0)
-            <= -rows[sector + q.AUXILIARY, q.RADIUS] * heave
-        )
-        limits[name] = np.where(trough, value[sector], value[edge : edge + 2].max(axis=0))
-    if case.control.max_mechanical_power:
-        limits["mechanical power"] = value[q.MECHANICAL]
-    if case.control.max_apparent_power:
-        limits["apparent power"] = np.hypot(*value[:2]) - rows[q.APPARENT, q.C]
-    limits["no power"] = value[q.POWER]
+    if result.case.waves.model == "spectral":
+        regular_case = _in_regular_waves(stock_case(result))
+        result = replace(result, case=regular_case, tables=solved_tables(regular_case))
+    climate, states = _states(result, "power")
+    best_state = int(np.argmax(climate.probability * states["power"]))
+    if state is None or state == best_state:
+        state = best_state
+        curves = _curves(table_of(result, "gamma_plane"))
+    else:
+        curves = _curves(table_of(result, "gamma_plane", state=state))
 
     figure, axes = canvas(7.2, 5)
-    allowed = np.max(list(limits.values()), axis=0) <= 0
-    axes.contourf(axis, axis, allowed, [0.5, 1.5], colors="#d9f0d3")
-    handles: list[Any] = [Patch(color="#d9f0d3", label="allowed")]
-    if case.control.type == "damping":
-        limits["damping control"] = value[q.REACTIVE]
-    for number, (name, excess) in enumerate(limits.items()):
-        if excess.min() < 0 < excess.max():
-            colour = "k" if name == "no power" else f"C{number}"
-            axes.contour(axis, axis, excess, [0], colors=colour)
-            handles.append(Line2D([], [], color=colour, label=name))
+    outlines = [Path(line) for line in curves.pop("allowed", [])]
+    if outlines:
+        axes.add_patch(PathPatch(Path.make_compound_path(*outlines), fc=_ALLOWED_COLOUR, lw=0))
+    handles: list[Any] = [Patch(color=_ALLOWED_COLOUR, label="allowed")]
+    choices = curves.pop("controller", [])
+    for number, (name, lines) in enumerate(curves.items()):
+        colour = "k" if name == "no power" else f"C{number}"
+        drawn = [axes.plot(*line.T, color=colour, label=name)[0] for line in lines]
+        handles.append(drawn[0])
     handles += axes.plot(0, 0, "k+", markersize=10, label="most power")
-    handles += axes.plot(chosen.real, chosen.imag, "k*", markersize=12, label="controller")
+    for point in choices:
+        handles += axes.plot(*point.T, "k*", markersize=12, label="controller")
+    axes.update_datalim([(-1.15, -1.15), (1.15, 1.15)])
+    axes.margins(0)
     title = f"Regular wave of Hs {climate.hs[state]:.3g} m, Te {climate.te[state]:.3g} s"
     axes.set(aspect="equal", xlabel="Re Γ (-)", ylabel="Im Γ (-)", title=title)
     figure.legend(handles=handles, loc="outside right upper", frameon=False)

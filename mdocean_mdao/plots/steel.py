@@ -20,13 +20,13 @@ from ..geometry.framing import (
     bottom_outline,
 )
 from ..structures.rules.plate import Loading
-from .canvas import BLUE, GREY, ORANGE, NotDrawn, canvas, stock_case
+from .canvas import BLUE, GREY, ORANGE, NotDrawn, canvas, one_site, table_of
 
 
 def _framing(result: Result) -> Framing:
     if result.case.structure.model != "rules":
         raise NotDrawn('This plot needs steel by rule. Set model = "full".')
-    return call(Framing, stock_case(result, "structures").inputs())
+    return call(Framing, one_site(result).inputs())
 
 
 def _stiffeners(axes: Axes, panel: Panel, radii: np.ndarray, level: Any, way: int) -> None:
@@ -101,17 +101,16 @@ def framing(result: Result) -> Figure:
 
 def girder_moments(result: Result) -> Figure:
     """A girder's bending moment, in the storm that gives it the most."""
-    from ..analysis.evaluation import solved
-
-    f, problem = _framing(result), solved(stock_case(result))
+    f = _framing(result)
     if not f.girder_height:
         raise NotDrawn("This device has no plate.")
     column, rim = f.outline.spar_diameter / 2, dimensions(f.outline).plate_diameter / 2
-    forces = result.case.calibration.storm_force * problem["storm_load"]
+    storms = table_of(result, "keel_loads")
+    forces = result.case.calibration.storm_force * storms["heave_load"]
     radii = np.linspace(column, rim, 50)[:, None]
     heave, pitch = (
         Loading(column, rim, *loads).girder_moment(radii) / 1e6
-        for loads in ((forces, 0), (0, problem["storm_moments"][:, -1]))
+        for loads in ((forces, 0), (0, storms["moment"]))
     )
     worst = np.argmax(heave[0] + pitch[0])
     figure, axes = canvas(6.5, 3.8)

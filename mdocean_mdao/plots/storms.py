@@ -1,32 +1,27 @@
-"""Plots of the nonlinear storms and of the moorings. They import the model when called."""
-
-from typing import Any
+"""Plots of the nonlinear storms and of the moorings."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..analysis.result import Result
-from .canvas import BLUE, GREY, ORANGE, RED, NotDrawn, canvas, stock_case
+from .canvas import BLUE, GREY, ORANGE, RED, NotDrawn, canvas, left_out, one_site, table_of
 
 
-def _solved(result: Result, *more: str) -> Any:
-    from ..analysis.evaluation import solved
-
-    if not result.storms:
+def _require_nonlinear_storms(result: Result) -> None:
+    if one_site(result).storm.model != "nonlinear":
         raise NotDrawn('This plot needs storm.model = "nonlinear".')
-    return solved(stock_case(result, "storms", *more))
 
 
-def histories(result: Result) -> Any:
-    """The `History` of each storm."""
-    problem = _solved(result)
-    return problem.model.storms.peaks.history(problem)
+def _require_peaks(result: Result) -> None:
+    """Raise `NotDrawn` unless the result has the rows that the built-in nonlinear storms give."""
+    _require_nonlinear_storms(result)
+    if not result.storms:
+        raise left_out(result, "storms")
 
 
 def storm_loads(result: Result) -> Figure:
     """The storms, and the peaks in each."""
-    if not result.storms:
-        raise NotDrawn('This plot needs storm.model = "nonlinear".')
+    _require_peaks(result)
     panels = {
         "Hs (m)": ("hs", 1),
         "Heave load (MN)": ("heave_load", 1e6),
@@ -40,13 +35,14 @@ def storm_loads(result: Result) -> Figure:
     for each, (label, (name, unit)) in zip(axes.flat, panels.items(), strict=True):
         each.plot(periods, [row[name] / unit for row in result.storms], ".-", color=BLUE)
         each.set(xlabel="Period (s)", ylabel=label)
-    room = result.case.site.depth - result.results["spar_draft"] - result.case.storm.min_clearance
-    for each, limit in zip(
-        axes[1, 1:], (np.degrees(result.case.storm.max_pitch), room), strict=True
-    ):
-        if limit < 2 * each.get_ylim()[1]:
-            each.axhline(limit, color=RED, ls="--", label="limit")
-            each.legend(loc="lower center")
+    limits = [(axes[1, 1], np.degrees(result.case.storm.max_pitch))]
+    if "spar_draft" in result.results:  # a user's geometry need not give it
+        under_keel = result.case.site.depth - result.results["spar_draft"]
+        limits.append((axes[1, 2], under_keel - result.case.storm.min_clearance))
+    for panel, limit in limits:
+        if limit < 2 * panel.get_ylim()[1]:
+            panel.axhline(limit, color=RED, ls="--", label="limit")
+            panel.legend(loc="lower center")
     for each in axes.flat:
         each.set_ylim(0, None)
     return figure
@@ -54,18 +50,23 @@ def storm_loads(result: Result) -> Figure:
 
 def storm_history(result: Result, storm: int | None = None) -> Figure:
     """Motions and loads in one storm; by default the one with the largest moment."""
-    found = histories(result)
-    storm = int(np.argmax([row["moment"] for row in result.storms])) if storm is None else storm
-    row = result.storms[storm]
-    time = np.linspace(2, 4, found.elevation.shape[1], endpoint=False) * row["period"]
+    _require_peaks(result)
+    worst = int(np.argmax([row["moment"] for row in result.storms]))
+    if storm is None or storm == worst:
+        row = result.storms[worst]
+        history = table_of(result, "storm_history")
+    else:
+        row = result.storms[storm]
+        history = table_of(result, "storm_history", storm=storm)
+    time = history["time"]
     figure, axes = canvas(11, 5.6, 2, 2)
-    axes[0, 0].plot(time, found.elevation[storm], color=GREY, label="wave")
-    for motion, name, colour in ((0, "surge", ORANGE), (1, "heave", BLUE)):
-        axes[0, 0].plot(time, found.position[storm, :, motion], color=colour, label=name)
-    axes[0, 1].plot(time, np.degrees(found.position[storm, :, 2]), color=BLUE)
-    axes[1, 0].plot(time, found.heave_load[storm] / 1e6, color=BLUE)
-    for cut, name, colour in ((0, "at the float", BLUE), (-1, "at the keel", ORANGE)):
-        axes[1, 1].plot(time, found.moments[storm, :, cut] / 1e6, color=colour, label=name)
+    axes[0, 0].plot(time, history["elevation"], color=GREY, label="wave")
+    axes[0, 0].plot(time, history["surge"], color=ORANGE, label="surge")
+    axes[0, 0].plot(time, history["heave"], color=BLUE, label="heave")
+    axes[0, 1].plot(time, np.degrees(history["pitch"]), color=BLUE)
+    axes[1, 0].plot(time, history["heave_load"] / 1e6, color=BLUE)
+    axes[1, 1].plot(time, history["float_moment"] / 1e6, color=BLUE, label="at the float")
+    axes[1, 1].plot(time, history["keel_moment"] / 1e6, color=ORANGE, label="at the keel")
     labels = "Motion (m)", "Pitch (degrees)", "Heave load (MN)", "Moment (MN m)"
     for each, label in zip(axes.flat, labels, strict=True):
         each.set(xlabel="Time (s)", ylabel=label)
@@ -77,17 +78,17 @@ def storm_history(result: Result, storm: int | None = None) -> Figure:
 
 def column_moments(result: Result) -> Figure:
     """The bending moment at each cut."""
-    from ..case.dimensions import cuts
-
-    problem, r = _solved(result), result.results
-    heights = cuts(result.case.design.float_draft, r["spar_draft"], r["plate_height"])
+    _require_nonlinear_storms(result)
+    table = table_of(result, "column_moments")
+    heights = table.pop("height")
+    largest = table.pop("largest")
+    ordinary_seas = table.pop("ordinary_seas", None)
     figure, axes = canvas(6.5, 4.4)
-    moments = problem["storm_moments"] / 1e6
-    axes.plot(moments.T, heights, color=GREY, lw=0.5)[0].set_label("each storm")
-    axes.plot(moments.max(axis=0), heights, "o-", color=BLUE, label="largest")
-    if result.case.waves.model == "spectral":
-        squares = problem.model.plan.site.climate.probability @ problem["moment_deviation"] ** 2
-        axes.plot(np.sqrt(squares) / 1e6, heights, "o-", color=ORANGE, label="ordinary seas")
+    for number, moments in enumerate(table.values()):  # the other columns are the storms
+        axes.plot(moments / 1e6, heights, color=GREY, lw=0.5, label="" if number else "each storm")
+    axes.plot(largest / 1e6, heights, "o-", color=BLUE, label="largest")
+    if ordinary_seas is not None:
+        axes.plot(ordinary_seas / 1e6, heights, "o-", color=ORANGE, label="ordinary seas")
     axes.set(xlabel="Bending moment (MN m)", ylabel="Height above still water (m)", xlim=(0, None))
     axes.legend(loc="lower right")
     return figure
@@ -99,22 +100,25 @@ def moorings(result: Result) -> Figure:
 
     if "anchor_radius" not in result.results:
         raise NotDrawn('This plot needs three legs, and mooring.model = "sized".')
-    problem, r, depth = _solved(result, "mooring"), result.results, result.case.site.depth
-    worst, height = problem["storm_tensions"].argmax(), depth - result.case.mooring.fairlead_depth
-    tension, pull, span = (problem[f"storm_{name}s"][worst] for name in ("tension", "pull", "span"))
-    lifted, force = (
-        height + problem["storm_travels"][worst, 1],
-        (pull, (tension**2 - pull**2) ** 0.5),
-    )
+    _require_nonlinear_storms(result)
+    storms = table_of(result, "mooring_storms")
+    worst = {name: column[storms["tension"].argmax()] for name, column in storms.items()}
+    anchor_radius = result.results["anchor_radius"]
+    largest_offset = result.results["mooring_offset"]
+    depth = result.case.site.depth
+    height = depth - result.case.mooring.fairlead_depth
+    pull = worst["horizontal_tension"]
+    lift = np.sqrt(max(worst["tension"] ** 2 - pull**2, 0))
+    in_storm = profile(result.case, worst["span"], height + worst["fairlead_rise"], (pull, lift))
     places = {
-        "at rest": (profile(result.case, r["anchor_radius"], height), BLUE),
-        "in the worst storm": (profile(result.case, span, lifted, force), RED),
+        "at rest": (profile(result.case, anchor_radius, height), BLUE),
+        "in the worst storm": (in_storm, RED),
     }
     figure, (side, curve) = canvas(11.5, 3.8, 1, 2, width_ratios=[3, 2])
     side.axhspan(-depth, 0, color="#dcecf5", linewidth=0)
     side.axhline(-depth, color="#8a6d3b", linewidth=1)
     for label, (points, colour) in places.items():
-        x, z = points - [[r["anchor_radius"]], [depth]]
+        x, z = points - [[anchor_radius], [depth]]
         side.plot(x[:-1], z[:-1], color=colour, lw=3)
         side.plot(x[-2:], z[-2:], ".-", color=colour, lw=1, label=label)
     side.set(
@@ -123,10 +127,10 @@ def moorings(result: Result) -> Figure:
         title="Chain is drawn thick",
     )
     side.legend(loc="upper left")
-    offsets = np.linspace(-1.2, 1.2, 49) * r["mooring_offset"]
+    offsets = np.linspace(-1.2, 1.2, 49) * largest_offset
     curve.plot(offsets, restoring_forces(result.case, offsets)[0] / 1e3, color=BLUE)
     side_of_largest = -1 if result.case.mooring.headings == "both" else 1
-    curve.axvline(side_of_largest * r["mooring_offset"], color=RED, ls="--", label="largest offset")
+    curve.axvline(side_of_largest * largest_offset, color=RED, ls="--", label="largest offset")
     curve.axhline(0, color=GREY, lw=0.8)
     curve.set(xlabel="Offset away from one anchor (m)", ylabel="Steady restoring force (kN)")
     curve.legend()

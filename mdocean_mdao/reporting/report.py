@@ -1,6 +1,5 @@
 """One HTML page that shows a result, and needs nothing else."""
 
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,12 +7,11 @@ from typing import TYPE_CHECKING, Any
 from .. import plots
 from ..analysis.figures import key_figures, quantity
 from ..analysis.result import Result
-from ..analysis.states import sea_states
 from ..analysis.utilisation import checks
 from ..case.writing import to_toml
 from ..errors import InputError
 from ..files import write_rows, write_text
-from ..plots.canvas import NotDrawn, stock_case
+from ..plots.canvas import LeftOut, NotDrawn, table_of
 from ..plots.parts import colour
 from ..saving import Output
 from ..saving.results import REPORT_FILES, RESULT_JOB, is_same_design
@@ -73,16 +71,38 @@ _MOST_SITES = 12  # that get plots of their own, which keeps the page under 8 MB
 _DEVICES = {"two-body": "a float that slides on a spar", "buoy": "a buoy on a tether"}
 
 
-def _figures(result: Result, titles: Iterable[str]) -> list[tuple]:
-    """The title, caption and picture of each of these plots that applies."""
-    found = []
-    for title in titles:
+def _wanted_plots(result: Result) -> list[tuple[str, str, Result]]:
+    """List the plots to try: each one's heading, its title in `_FIGURES`, and its result."""
+    titles = list(_FIGURES)
+    if result.case.waves.model == "spectral":
+        titles.remove("Γ plane")  # it shows a regular wave, which this result's model lacks
+    wanted = [(title, title, result) for title in titles]
+    for name, site in list(result.sites.items())[:_MOST_SITES]:
+        site_titles = list(_OF_EACH_SITE)
+        if name == result.case.shallowest:
+            site_titles.append("Framing")
+        wanted += [(f"{name}: {title.lower()}", title, site) for title in site_titles]
+    return wanted
+
+
+def _figures(result: Result) -> tuple[list[tuple], list[str]]:
+    """Draw every plot that applies to a result.
+
+    Returns:
+        The heading, caption and picture of each plot; and a line for each plot that is left out
+        because the result lacks its numbers.
+    """
+    figures = []
+    omissions = []
+    for heading, title, source in _wanted_plots(result):
         plot, caption = _FIGURES[title]
-        if plot is plots.gamma_plane and result.case.structure.model == "rules":
-            continue  # it shows a regular wave, which would compile a second model
-        with suppress(NotDrawn):
-            found.append((title, caption, picture(plot(result))))
-    return found
+        try:
+            figures.append((heading, caption, picture(plot(source))))
+        except LeftOut as reason:
+            omissions.append(f"{heading}. {reason}")
+        except NotDrawn:
+            continue
+    return figures, omissions
 
 
 def _subtitle(result: Result) -> str:
@@ -99,10 +119,7 @@ def _subtitle(result: Result) -> str:
 
 
 def _page(result: Result, uncertainty: "Uncertainty | None") -> str:
-    figures = _figures(result, _FIGURES)
-    for name, site in list(result.sites.items())[:_MOST_SITES]:
-        own = _figures(site, _OF_EACH_SITE + ("Framing",) * (name == result.case.shallowest))
-        figures += [(f"{name}: {title[0].lower()}{title[1:]}", *rest) for title, *rest in own]
+    figures, omissions = _figures(result)
     tables = details.tables(result)
     if uncertainty:
         tables = {"Uncertainty": spread.figures(uncertainty)} | tables
@@ -131,6 +148,7 @@ def _page(result: Result, uncertainty: "Uncertainty | None") -> str:
         colour=colour,
         tables=tables,
         plots=figures,
+        omissions=omissions,
         case=to_toml(result.case),
         scene=scene.scene(result),
         library=scene.library(),
@@ -143,13 +161,13 @@ def write_report(
     """Write report.html, sea_states.csv and, for nonlinear storms, storms.csv with its units.
 
     Args:
-        result: What to show. Its case is solved again for the plots.
+        result: What to show. Only a result of an earlier release is solved again for its plots.
         folder: Where to write. The tables are in SI units.
         uncertainty: What `uncertainty` returned for this design, to show its P50 and P90.
 
     Raises:
-        InputError: The folder cannot be written, a file that the case names is gone, or the
-            study is of another design.
+        InputError: The folder cannot be written, the study is of another design, or a result
+            of an earlier release names a file that is gone.
     """
     if uncertainty and not is_same_design(result, uncertainty.result):
         raise InputError(
@@ -168,7 +186,7 @@ def write_report_files(
     for name, site in result.by_site.items():
         label = {"site": name} if name else {}
         with suppress(NotDrawn):
-            table = sea_states(stock_case(site))
+            table = table_of(site, "sea_states")
             tables["sea_states.csv"] += [
                 label | dict(zip(table, row, strict=True))
                 for row in zip(*table.values(), strict=True)

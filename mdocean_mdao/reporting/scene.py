@@ -2,7 +2,6 @@
 
 import base64
 import gzip
-from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -13,10 +12,8 @@ from ..analysis.figures import quantity
 from ..analysis.result import Result
 from ..analysis.utilisation import by_part
 from ..hydrodynamics.modes import wavenumber
-from ..plots.canvas import NotDrawn
+from ..plots.canvas import NotDrawn, table_of
 from ..plots.parts import colour, shapes
-from ..plots.storms import histories
-from ..storms.stepping import HELD
 
 
 @cache
@@ -30,20 +27,24 @@ def _storm(result: Result) -> dict[str, Any] | None:
     """The last period of the storm with the largest heave load, at any site."""
     sites = result.by_site.values()
     site = max(sites, key=lambda site: max((s["heave_load"] for s in site.storms), default=0))
-    with suppress(NotDrawn):
-        found, index = histories(site), int(np.argmax([s["heave_load"] for s in site.storms]))
-        row, water = site.storms[index], site.case.site
-        motion = np.split(np.asarray(found.position[index]), HELD)[-1]
-        k = wavenumber(np.array([2 * np.pi / row["period"]]), water.depth, water.gravity)
-        return {
-            "motion": motion.round(4).tolist(),
-            "period": row["period"],
-            "amplitude": row["wave_height"] / 2,
-            "wavenumber": k.item(),
-            "words": f"a wave {quantity(row['wave_height'], 'm')} high with a period of "
-            f"{quantity(row['period'], 's')}, in a sea of Hs {quantity(row['hs'], 'm')}",
-        }
-    return None
+    if not site.storms:
+        return None
+    try:
+        table = table_of(site, "storm_motion")
+    except NotDrawn:
+        return None
+    motion = np.column_stack([table["surge"], table["heave"], table["pitch"]])
+    row = max(site.storms, key=lambda storm: storm["heave_load"])
+    water = site.case.site
+    omega = np.array([2 * np.pi / row["period"]])
+    return {
+        "motion": motion.round(4).tolist(),
+        "period": row["period"],
+        "amplitude": row["wave_height"] / 2,
+        "wavenumber": wavenumber(omega, water.depth, water.gravity).item(),
+        "words": f"a wave {quantity(row['wave_height'], 'm')} high with a period of "
+        f"{quantity(row['period'], 's')}, in a sea of Hs {quantity(row['hs'], 'm')}",
+    }
 
 
 def scene(result: Result) -> dict[str, Any]:

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis import result as results
 from ..analysis.custom import CustomDisciplines
 from ..analysis.result import Result
 from ..case import CaseLike, as_case
@@ -16,7 +15,7 @@ from ..files import write_rows
 from ..formulation import Formulation, with_limits
 from ..saving import Output
 from .runner import Runner, how_to_run
-from .starts import failure, optimum_task
+from .starts import failure, optimum_result, optimum_task
 
 _ACTIVE = 3e-4
 _KINK = 0.02  # imbalance of the optimality conditions past which multipliers mislead
@@ -136,7 +135,7 @@ def sensitivity(case: CaseLike | None = None, **run: Any) -> Sensitivity:
         runner.map(optimum_task, [(0, {})])
         if (record := runner.journal[0])["status"] != "ok":
             raise failure(record, "The optimisation")
-    found = _multipliers(results.from_dict(record["result"]), how.custom)
+    found = _multipliers(optimum_result(record, how.custom), how.custom)
     if how.out:
         with Output(how.out, "sensitivity", found.optimum.case, of_design=True) as stage:
             write_rows(stage / "parameters.csv", list(found.parameters[0]), found.parameters)

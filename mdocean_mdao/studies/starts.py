@@ -28,7 +28,7 @@ def optimum_task(case: Case, custom: CustomDisciplines) -> dict[str, Any]:
     from ..analysis.optimization import optimized
 
     result = optimized(case, custom, study=True)
-    record = {"result": result.to_dict()}
+    record = {"result": results.without_tables(result).to_dict()}
     if result.converged:
         return record
     return record | {
@@ -50,6 +50,13 @@ def optimum_row(record: dict[str, Any]) -> dict[str, Any]:
         row |= {"feasible": found["feasible"], "iterations": found["optimization"]["iterations"]}
         row |= as_keys(found["design"]) | results.from_dict(found).flat_results()
     return row
+
+
+def optimum_result(record: dict[str, Any], custom: CustomDisciplines) -> Result:
+    """Turn a record of `optimum_task` into a whole result, with the tables that a record lacks."""
+    from ..analysis.evaluation import with_tables
+
+    return with_tables(results.from_dict(record["result"]), custom)
 
 
 def value_of(record: dict[str, Any], name: str) -> float:
@@ -151,7 +158,7 @@ def multistart(
             optima.append({"starts": 0, **row, "optimum": len(optima) + 1})
         optima[-1]["starts"] += 1
         row["optimum"] = len(optima)
-    best = results.from_dict(ranked[0]["result"])
+    best = optimum_result(ranked[0], how.custom)
     if how.out:
         with Output(how.out, "multistart", best.case, of_design=True) as stage:
             for name, table in (("starts", rows), ("optima", optima)):

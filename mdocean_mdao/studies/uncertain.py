@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..analysis.custom import CustomDisciplines
-from ..analysis.result import TOLERANCE, Result
+from ..analysis.result import TOLERANCE, Result, without_tables
 from ..case import Case, CaseLike, as_case, override
 from ..case.checks import check_may_vary
 from ..case.limits import limits_of
@@ -66,7 +66,8 @@ class Uncertainty(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         counts = {"draws": len(self.draws), "failed": len(self.failed), "failures": self.failed}
-        return {"format": 2, **self._asdict(), "result": self.result.to_dict(), **counts}
+        nominal = without_tables(self.result).to_dict()
+        return {"format": 2, **self._asdict(), "result": nominal, **counts}
 
 
 def _outputs(case: Case, custom: CustomDisciplines) -> dict[str, Any]:

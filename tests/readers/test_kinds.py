@@ -276,6 +276,7 @@ def test_a_netcdf_grid(tmp_path, form):
         read_climate(path, latitude=50, longitude=9.5)
     climate = read_climate(path, latitude=50.1, longitude=-9.6)
     assert means(climate) == pytest.approx([4, 8.57]) and climate.rows_dropped == 1
+    assert climate.located and climate.converted_periods == ("peak",)
 
 
 def record(folder, years, law):

@@ -193,3 +193,20 @@ def test_a_misspelt_key_among_points_is_no_remark(mdocean, tmp_path):
     for header in ("float_diameter,strok", "float_diameter,contrl.type"):
         (tmp_path / "p.csv").write_text(f"{header}\n20,{'damping' if '.' in header else 3}\n")
         assert mdocean("sweep", "--points", "p.csv").status == 2
+
+
+def test_a_reader_says_whether_it_converted_periods_or_chose_a_place(tmp_path):
+    one_place = pd.DataFrame({"time": TIMES, "latitude": 50.0, "longitude": 9.0, "Hs": HS})
+    one_place.assign(Te=TE).to_csv(tmp_path / "plain.csv", index=False)
+    two_places = pd.concat([one_place.assign(Tp=TE), one_place.assign(Tp=TE, latitude=51.0)])
+    two_places.to_csv(tmp_path / "places.csv", index=False)
+
+    plain = read_climate(tmp_path / "plain.csv", latitude=50.0, longitude=9.0)
+    assert not plain.located and not plain.converted_periods
+    keys = {"site.latitude": 50.0, "site.longitude": 9.0, "site.year": 2016}
+    chosen = load_seas(case_with(keys, {"site.resource": tmp_path / "places.csv"})).climate
+    assert chosen.located and chosen.converted_periods == ("peak",)
+
+    (tmp_path / "storms.csv").write_text("Hs,Tp\n8,12\n9,15\n")
+    seas = load_seas(case_with({"site.storms": str(tmp_path / "storms.csv")}))
+    assert seas.converted_storm_periods == ("peak",) and "Te = 0.857 Tp" in seas.notes[-1]

@@ -1,0 +1,264 @@
+"""Work out each of a result's tables from the snapshot of its model. SI units.
+
+Nothing here runs a solver. Each function raises `MissingTable` if the model lacks what it needs.
+"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from contourpy import contour_generator
+
+from ..case import Case
+from ..case.dimensions import cuts
+from ..dynamics.regular import quadratics
+from ..dynamics.regular.constraints import quadratic_constraints
+from ..storms import loads
+from ..storms.stepping import GROWING, HELD
+from ..structures.strength import plate_bending
+from .snapshot import Snapshot
+from .states import state_table
+from .tables import MissingTable, Table
+
+_DIGITS = 6  # that are kept in a table which serves only to draw a plot
+_GAMMA_AXIS = np.linspace(-1.15, 1.15, 300)  # the grid on which the limits are traced
+_POINTS_ON_A_LIMIT = 50
+_POINTS_ON_THE_OUTLINE = 150  # of the allowed region, which has corners
+
+
+def _bins(snapshot: Snapshot, case: Case) -> Table:
+    """Place each sea state on the scatter diagram."""
+    return {"hs": snapshot.climate.hs_bin, "te": snapshot.climate.te_bin}
+
+
+def _coefficients(snapshot: Snapshot, case: Case) -> Table:
+    """Tabulate the heave coefficients by rising frequency, under the names of `hydro.csv`."""
+    omega = snapshot.plan.site.omega
+    columns = {
+        "added_mass": ("A_ff", "A_fs", "A_ss"),
+        "radiation_damping": ("B_ff", "B_fs", "B_ss"),
+        "excitation": ("X_f_re", "X_f_im", "X_s_re", "X_s_im"),
+    }
+    table = {"omega": omega}
+    for variable, names in columns.items():
+        values = snapshot[variable].reshape(omega.size, -1)
+        if values.shape[1] != len(names):
+            raise MissingTable(f"This result's {variable} is not that of a float and a spar.")
+        table |= dict(zip(names, values.T, strict=True))
+    order = omega.argsort(kind="stable")
+    return {name: column[order] for name, column in table.items()}
+
+
+def _control_limits(
+    snapshot: Snapshot, case: Case, state: int, gamma: np.ndarray
+) -> tuple[dict[str, np.ndarray], complex]:
+    """Evaluate the controller's limits over the plane of the reflection coefficient.
+
+    This is the only function of the tables that knows how the control problem is laid out.
+
+    Args:
+        snapshot: The solved model, in regular waves.
+        case: Its case, which says which ratings are in force.
+        state: The row of the sea state.
+        gamma: Complex reflection coefficients at which to evaluate the limits.
+
+    Returns:
+        For each limit by name, a value that is positive where the limit is exceeded; and the
+        reflection coefficient that the controller chose.
+    """
+    if snapshot.controller is None or case.waves.model != "regular":
+        raise MissingTable("The Γ plane needs the built-in dynamics, in regular waves.")
+    all_rows, blocking = snapshot.apply(quadratic_constraints, "wave", snapshot.controller.plan)
+    rows = all_rows[state]
+    best_force = quadratics.centre(rows, quadratics.POWER)
+    chosen_force = snapshot["generator_force"][state] @ [1, 1j] / abs(blocking[state])
+    motion_scale = max(snapshot["state_motion"][state], 1)
+    force: Any = (gamma + 1) * best_force
+
+    def excess(row: int, scale: float = motion_scale) -> Any:
+        return quadratics.circle(rows, row, force, scale)
+
+    def slamming(sector: int, edge: int) -> np.ndarray:
+        auxiliary = sector + quadratics.AUXILIARY
+        heave = np.sqrt(abs(excess(sector, 0.0) - rows[sector, quadratics.OFFSET] ** 2))
+        over_trough = excess(auxiliary, 0.0) <= -rows[auxiliary, quadratics.RADIUS] * heave
+        return np.where(over_trough, excess(sector), np.maximum(excess(edge), excess(edge + 1)))
+
+    limits = {
+        "force": excess(quadratics.FORCE_LIMIT),
+        "stability": excess(quadratics.STABILITY),
+        "stroke": excess(quadratics.STROKE),
+        "float travel": excess(quadratics.FLOAT_TRAVEL),
+        "spar travel": excess(quadratics.SPAR_TRAVEL),
+        "float slamming": slamming(quadratics.FLOAT_SECTOR, quadratics.FLOAT_EDGE),
+        "spar slamming": slamming(quadratics.SPAR_SECTOR, quadratics.SPAR_EDGE),
+    }
+    if case.control.max_mechanical_power:
+        limits["mechanical power"] = excess(quadratics.MECHANICAL)
+    if case.control.max_apparent_power:
+        apparent_power = np.hypot(excess(quadratics.POWER), excess(quadratics.REACTIVE))
+        limits["apparent power"] = apparent_power - rows[quadratics.APPARENT, quadratics.C]
+    limits["no power"] = excess(quadratics.POWER)
+    if case.control.type == "damping":
+        limits["damping control"] = excess(quadratics.REACTIVE)
+    return limits, chosen_force / best_force - 1
+
+
+def _zero_lines(excess: np.ndarray, most_points: int) -> list[np.ndarray]:
+    """Trace where a function on the grid of Γ is zero, as lines of (real, imaginary) points."""
+    lines: Any = contour_generator(_GAMMA_AXIS, _GAMMA_AXIS, excess, line_type="Separate").lines(0)
+    thinned = []
+    for line in lines:
+        kept = np.linspace(0, len(line) - 1, min(len(line), most_points)).round().astype(int)
+        thinned.append(line[kept])
+    return thinned
+
+
+def _gamma_plane(snapshot: Snapshot, case: Case, state: int | None = None) -> Table:
+    """Trace the controller's limits in one regular wave; by default the one of most energy.
+
+    Each `piece` is a line. The curve "allowed" outlines the region that keeps every limit, and the
+    curve "controller" is the one point that the controller chose.
+    """
+    if state is None:
+        state = int(np.argmax(snapshot.climate.probability * snapshot["state_power"]))
+    grid = _GAMMA_AXIS + 1j * _GAMMA_AXIS[:, None]
+    limits, chosen = _control_limits(snapshot, case, state, grid)
+
+    # Damping control confines the choice to a line, so it bounds no region.
+    inequalities = [excess for name, excess in limits.items() if name != "damping control"]
+    worst_excess = np.max(inequalities, axis=0)
+    worst_excess[[0, -1], :] = 1  # a forbidden border closes the outline
+    worst_excess[:, [0, -1]] = 1
+
+    pieces = [("controller", np.array([[chosen.real, chosen.imag]]))]
+    pieces += [("allowed", line) for line in _zero_lines(worst_excess, _POINTS_ON_THE_OUTLINE)]
+    for name, excess in limits.items():
+        pieces += [(name, line) for line in _zero_lines(excess, _POINTS_ON_A_LIMIT)]
+    lengths = [len(line) for _, line in pieces]
+    points = np.vstack([line for _, line in pieces]).round(4)
+    return {
+        "curve": np.repeat([name for name, _ in pieces], lengths),
+        "piece": np.repeat(np.arange(len(pieces)), lengths),
+        "real": points[:, 0],
+        "imaginary": points[:, 1],
+    }
+
+
+def _plate_moments(snapshot: Snapshot, case: Case) -> Table:
+    """Tabulate the radial moment in a braced damping plate under the peak load, in N m/m."""
+    if case.structure.model != "paper":
+        raise MissingTable("Only the paper's structure has a braced plate.")
+    load = snapshot["peak_force"].item()
+    plate = snapshot.apply(plate_bending)
+    return {
+        "radius": plate.radius,
+        "pressure_moment": load * plate.pressure_moment,
+        "brace_moment": load * plate.brace_moment,
+    }
+
+
+def _keel_loads(snapshot: Snapshot, case: Case) -> Table:
+    """Tabulate each storm's heave load, before calibration, and its moment at the lowest cut."""
+    return {"heave_load": snapshot["storm_load"], "moment": snapshot["storm_moments"][..., -1]}
+
+
+def _column_moments(snapshot: Snapshot, case: Case) -> Table:
+    """Tabulate the bending moment at each cut, in each storm and over the year's ordinary seas."""
+    dimensions = [snapshot[name].item() for name in ("float_draft", "spar_draft", "plate_height")]
+    table = {"height": np.array(cuts(*dimensions))}
+    storm_moments = snapshot["storm_moments"]
+    table["largest"] = storm_moments.max(axis=0)
+    with suppress(MissingTable):  # only irregular seas have a standard deviation
+        variances = snapshot["moment_deviation"] ** 2
+        table["ordinary_seas"] = np.sqrt(snapshot.climate.probability @ variances)
+    return table | {f"storm_{row}": moments for row, moments in enumerate(storm_moments)}
+
+
+def _histories(snapshot: Snapshot) -> loads.History:
+    """Recover every storm's history from the record of the time stepping."""
+    if snapshot.storms is None:
+        raise MissingTable("Only the built-in nonlinear storms have a history.")
+    storms = snapshot.storms
+    return snapshot.apply(loads.history, "storm", storms.plan, record=storms.record)
+
+
+def _storm_history(snapshot: Snapshot, case: Case, storm: int | None = None) -> Table:
+    """Tabulate one storm's periods at full height; by default the storm of the largest moment."""
+    history = _histories(snapshot)
+    if storm is None:
+        storm = int(snapshot["storm_moments"].max(axis=1).argmax())
+    period = snapshot.plan.site.storms[storm, 1]
+    steps = history.elevation.shape[1]
+    surge, heave, pitch = history.position[storm].T
+    return {
+        "time": period * np.linspace(GROWING, GROWING + HELD, steps, endpoint=False),
+        "elevation": history.elevation[storm],
+        "surge": surge,
+        "heave": heave,
+        "pitch": pitch,
+        "heave_load": history.heave_load[storm],
+        "float_moment": history.moments[storm, :, 0],
+        "keel_moment": history.moments[storm, :, -1],
+    }
+
+
+def _storm_motion(snapshot: Snapshot, case: Case) -> Table:
+    """Tabulate the last period of the storm with the largest heave load, for the 3-D view."""
+    positions = _histories(snapshot).position[snapshot["storm_load"].argmax()]
+    surge, heave, pitch = np.split(positions, HELD)[-1].T
+    return {"surge": surge, "heave": heave, "pitch": pitch}
+
+
+def _mooring_storms(snapshot: Snapshot, case: Case) -> Table:
+    """Tabulate the most loaded leg's tension, and where its fairlead is, in each storm."""
+    if "storm_spans" not in snapshot.built_in:
+        raise MissingTable("Only the built-in mooring legs have a known shape.")
+    return {
+        "tension": snapshot["storm_tensions"],
+        "horizontal_tension": snapshot["storm_pulls"],
+        "span": snapshot["storm_spans"],
+        "fairlead_rise": snapshot["storm_travels"][:, 1],
+    }
+
+
+_EXACT: dict[str, Callable[..., Table]] = {"bins": _bins, "coefficients": _coefficients}
+_FOR_PLOTS: dict[str, Callable[..., Table]] = {
+    "gamma_plane": _gamma_plane,
+    "plate_moments": _plate_moments,
+    "keel_loads": _keel_loads,
+    "column_moments": _column_moments,
+    "storm_history": _storm_history,
+    "storm_motion": _storm_motion,
+    "mooring_storms": _mooring_storms,
+}
+
+
+def tabulate(name: str, snapshot: Snapshot, case: Case, **choice: int) -> Table:
+    """Work out one table.
+
+    Args:
+        name: One of `result_layout.TABLE_COLUMNS`.
+        snapshot: The values of the solved model.
+        case: The case for which the model was solved.
+        **choice: Another `state` for "gamma_plane", or another `storm` for "storm_history".
+
+    Raises:
+        MissingTable: The model lacks what the table needs, or gave it in a form of its own.
+    """
+    if name == "sea_states":
+        return state_table(snapshot, case)
+    with np.errstate(all="ignore"):
+        table = (_EXACT | _FOR_PLOTS)[name](snapshot, case, **choice)
+
+    # A user's discipline may have given any shape or value, which a saved result could not hold.
+    numbers = {column: values for column, values in table.items() if values.dtype.kind == "f"}
+    shapes = {values.shape for values in table.values()}
+    is_rectangular = len(shapes) == 1 and len(shapes.pop()) == 1
+    if not is_rectangular or not all(np.isfinite(values).all() for values in numbers.values()):
+        raise MissingTable(f"The model's values do not make a table of {name}.")
+    if name in _FOR_PLOTS:
+        for column, values in numbers.items():
+            table[column] = np.array([float(f"{value:.{_DIGITS}g}") for value in values])
+    return table
