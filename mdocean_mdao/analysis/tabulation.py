@@ -23,7 +23,7 @@ from .tables import MissingTable, Table
 
 _DIGITS = 6  # that are kept in a table which serves only to draw a plot
 _GAMMA_AXIS = np.linspace(-1.15, 1.15, 300)  # the grid on which the limits are traced
-_POINTS_ON_A_LIMIT = 50
+_POINTS_ON_A_LIMIT = 100
 _POINTS_ON_THE_OUTLINE = 150  # of the allowed region, which has corners
 
 

@@ -13,6 +13,7 @@ import pytest
 from helpers import ROOT, SMALL_FULL, case_with, only_free
 
 from mdocean_mdao import (
+    MDF,
     InputError,
     build_problem,
     evaluate,
@@ -121,6 +122,12 @@ def test_replaced_dynamics_keep_their_power_and_the_report_names_what_is_left_ou
     missing = {"From the wave to the wire", "Power decomposition", "Binding limits", "Γ plane"}
     assert titles == CALIBRATED_PLOTS - missing
     assert page.count("your own dynamics does not give") == len(missing)
+
+
+def test_built_in_dynamics_within_a_users_group_keep_every_column():
+    wrapper = om.Group()
+    wrapper.add_subsystem("built_in", MDF().dynamics, promotes=["*"])
+    assert_same_table(sea_states(evaluate(dynamics=wrapper)), sea_states())
 
 
 def test_tables_are_those_of_their_own_run():
