@@ -4,6 +4,7 @@ Every folder has the same modules, which `part_of` loads when they are first nee
 
 - `keys`: its keys, defaults, bounds and dimensions, as `KEYS`. It loads no numerical library.
 - `model`: its disciplines and its degrees of freedom, as `TYPE`.
+- `restarts`: where the optimiser may find another optimum, as the function `points`.
 """
 
 from typing import TYPE_CHECKING, Any
