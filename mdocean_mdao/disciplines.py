@@ -40,7 +40,8 @@ def systems_of(
     if replaced.get("controller") is not None:
         _give_controller(replaced.get("dynamics", own["dynamics"]), replaced["controller"])
 
-    systems, margins = {}, {}
+    systems: dict[str, Any] = {}
+    margins = {}
     for name, discipline in own.items():
         assembly = discipline.use_plan(plan)
         margins[name] = assembly.margins if assembly else {}

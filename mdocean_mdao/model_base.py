@@ -55,6 +55,7 @@ class ModelBase(Scope):
         self.plan = Plan(case, trial, self.site_plan.site) if case.sites else self.site_plan
         self.declare: Callable[[Any], None] | None = None
         self.options["auto_order"] = True
+        self._connected: set[str] = set()  # the inputs that `connect` feeds
         for name, system in users_systems.items():
             check_system(name, system)
             private.difference_undeclared_partials(system)
@@ -68,6 +69,11 @@ class ModelBase(Scope):
                     f"The model has a part called {name}. Add yours under another name."
                 )
         multipoint.add_systems(self, systems, shared)
+
+    def connect(self, src_name: str, tgt_name: Any, *arguments: Any, **keywords: Any) -> None:
+        """Connect an output to one input or to several, as any group does."""
+        super().connect(src_name, tgt_name, *arguments, **keywords)
+        self._connected.update([tgt_name] if isinstance(tgt_name, str) else tgt_name)
 
     def configure(self) -> None:
         """Give every key its value, and refuse to run on a variable that nothing gives."""
@@ -94,8 +100,7 @@ class ModelBase(Scope):
         known = {*given, *keys}
         self._missing = {n: at for n, at in readers.items() if self.variable(n) and n not in known}
         if not self.pathname:  # nothing outside can give them
-            connected = private.connected_inputs(self)
-            refuse_missing({n: at for n, at in self._missing.items() if n not in connected})
+            refuse_missing({n: at for n, at in self._missing.items() if n not in self._connected})
         if self.declare:
             self.declare(self)
         self._connections_checked = False

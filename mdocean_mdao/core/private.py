@@ -67,7 +67,8 @@ def difference_undeclared_partials(system: Any) -> None:
 
 def _declare_differences(part: om.ExplicitComponent) -> None:
     type(part).setup_partials(part)
-    if not (part._declared_partials_patterns or part.matrix_free) and part._var_rel_names["input"]:
+    has_partials = part._declared_partials_patterns or part.matrix_free
+    if not has_partials and part.get_io_metadata("input", []):
         part.declare_partials("*", "*", method="fd", form="central", step_calc="rel_element")
 
 
@@ -105,11 +106,6 @@ def make_declarations_static(group: om.Group) -> None:
     """
     group._static_design_vars.update(group._design_vars)
     group._static_responses.update(group._responses)
-
-
-def connected_inputs(group: om.Group) -> set[str]:
-    """The inputs that a group's `connect` feeds."""
-    return set(group._manual_connections)
 
 
 def groups_without_default(group: om.Group, name: str) -> Iterator[om.Group]:
@@ -174,10 +170,13 @@ class FailureGuard:
 
     def _mark_outputs_as_failed(self) -> None:
         model, worst = self.model, self._worst_responses()
-        with model._unscaled_context(outputs=[model._outputs]):
-            for path, meta in model._var_abs2meta["output"].items():
-                if "openmdao:indep_var" not in meta["tags"]:
-                    model._outputs._abs_get_val(path)[:] = worst.get(path, np.nan)
+        outputs = model.get_nonlinear_vectors()[1]
+        metadata = model.get_io_metadata("output", ["tags", "ref", "ref0"], return_rel_names=False)
+        for path, start, stop in outputs.ranges():
+            meta = metadata[path]
+            if "openmdao:indep_var" not in meta["tags"]:
+                scale = np.ravel(meta["ref"] - meta["ref0"])  # the vector is scaled during a run
+                outputs.asarray()[start:stop] = worst.get(path, np.nan) / scale
 
     def _worst_responses(self) -> dict[str, float]:
         """The infinite value of each response by its path, if the driver needs such values."""

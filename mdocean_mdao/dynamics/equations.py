@@ -11,6 +11,8 @@ force, which is its torque over the gear radius. Functions work element-wise, so
 regular wave and the components of a spectrum alike.
 """
 
+from functools import reduce
+from operator import add
 from typing import Any, NamedTuple
 
 import jax
@@ -213,7 +215,7 @@ def electrical_power(system: LinearSystem, motion: Motion) -> Array:
     """The complex power at the terminals of all the generators, in W."""
     winding = system.pto.winding(system.wave.omega)
     pairs = zip(motion.forces, motion.speeds, strict=True)
-    return sum((speed - winding * force) * jnp.conj(force) / 2 for force, speed in pairs)
+    return reduce(add, ((speed - winding * force) * jnp.conj(force) / 2 for force, speed in pairs))
 
 
 def loads(system: LinearSystem, motion: Motion) -> Vector:

@@ -58,5 +58,9 @@ class MotionLimits(NamedTuple):
 
 def body_views(plan: Plan, parts: Any) -> dict[str, View]:
     """The views of whichever loops the dynamics has among its `parts`."""
-    loops = {"loop": ("bodies_in_waves", in_waves), "sea_loop": ("bodies_in_seas", in_seas)}
-    return {name: View(plan, function) for loop, (name, function) in loops.items() if loop in parts}
+    views = {}
+    if "loop" in parts:
+        views["bodies_in_waves"] = View(plan, in_waves)
+    if "sea_loop" in parts:
+        views["bodies_in_seas"] = View(plan, in_seas)
+    return views

@@ -51,7 +51,7 @@ def _float_volume(case: Case) -> float:
     volume = np.trapezoid(2 * np.pi * fine * np.interp(fine, radii, drafts), fine)
     if case.device_keys.column_moves_with_float:
         volume += np.pi / 4 * hull.column_diameter**2 * hull.spar_draft
-    return volume
+    return float(volume)
 
 
 def accuracy_warnings(case: Case) -> list[str]:

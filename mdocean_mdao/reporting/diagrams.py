@@ -16,9 +16,10 @@ from ..core.disk_cache import scratch_folder
 from ..core.private import AUTO_IVC, is_exponent
 from ..files import write_text
 from ..saving import Output
+from .couplings import coupling_labels
 
 _USER, _DRIVER = "_U_", "optimiser"
-_CHARACTERS, _LINES = 16, 4  # that a cell of the page holds
+_CHARACTERS, _LINES = 18, 4  # that a cell of the page holds
 _TIKZ = {"optimization": "Optimization", "mda": "MDA", "function": "Function"}
 
 
@@ -97,12 +98,13 @@ def graph(problem: om.Problem, level: om.Group | None = None) -> Graph:
 
 
 def _label(names: list[str]) -> list[str]:
-    """As many names as fit in a cell, each on lines of its own."""
+    """As many of the variables as fit in a cell, the main ones first, each on lines of its own."""
+    labels = coupling_labels(names)
     lines: list[str] = []
-    for shown, name in enumerate(names):
-        wrapped = textwrap.wrap(name.replace("_", " "), _CHARACTERS)
-        if shown and len(lines) + len(wrapped) + (shown < len(names) - 1) > _LINES:
-            return [*lines, f"+ {len(names) - shown} more"]
+    for shown, label in enumerate(labels):
+        wrapped = textwrap.wrap(label, _CHARACTERS)
+        if shown and len(lines) + len(wrapped) + (shown < len(labels) - 1) > _LINES:
+            return [*lines, f"+ {len(labels) - shown} more"]
         lines += wrapped
     return lines
 
@@ -125,7 +127,7 @@ def _html(problem: om.Problem) -> str:
 
 def _tikz(found: Graph) -> XDSM:
     def lines(names: list[str]) -> list[str]:
-        shown = names if len(names) <= 3 else [*names[:2], f"and {len(names) - 2} more"]
+        shown = names if len(names) <= 4 else [*names[:3], f"and {len(names) - 3} more"]
         return [r"\text{" + name.replace("_", " ") + "}" for name in shown]
 
     ids, drawing = {name: f"n{number}" for number, name in enumerate(found.nodes)}, XDSM()
@@ -133,9 +135,9 @@ def _tikz(found: Graph) -> XDSM:
         drawing.add_system(ids[name], _TIKZ[kind], lines([label]))
     for (start, end), names in found.edges.items():
         if start == _USER:
-            drawing.add_input(ids[end], lines(names))
+            drawing.add_input(ids[end], lines(coupling_labels(names)))
         else:
-            drawing.connect(ids[start], ids[end], lines(names))
+            drawing.connect(ids[start], ids[end], lines(coupling_labels(names)))
 
     def trace(steps: list) -> list[str]:
         path: list[str] = []

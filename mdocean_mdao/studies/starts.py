@@ -10,8 +10,8 @@ from ..analysis import result as results
 from ..analysis.custom import CustomDisciplines
 from ..analysis.result import Result
 from ..case import Case, CaseLike, as_case
+from ..case.built import built_values, impossibility
 from ..case.checks import free_to_optimize
-from ..case.dimensions import impossibility
 from ..case.following import held_defaults
 from ..case.schema import dotted
 from ..errors import ConvergenceError, InputError
@@ -86,7 +86,8 @@ def random_designs(case: Case, count: int, seed: int) -> list[dict[str, float]]:
         ]
         if len(designs) == count:
             break
-        if not impossibility(tightest.inputs({str(key.variable): v for key, v in design})):
+        changes = {str(key.variable): value for key, value in design}
+        if not impossibility(tightest, built_values(tightest, changes=changes)):
             designs.append({key.name: value for key, value in design})
     if len(designs) < count:
         raise InputError(

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from helpers import BOWL, BUOY, case_with, peer
 
+from mdocean_mdao.case.built import built_values
 from mdocean_mdao.checks.benchmark import peers
 from mdocean_mdao.checks.validation import figures, storms
 from mdocean_mdao.exporting import six_dof
@@ -21,7 +22,7 @@ def needs_capytaine():
 
 def by_capytaine():
     case = case_with(figures.THICK_PLATE)
-    body = peers.capytaine_body(wetted_and_water(case.inputs())[0].hull(), 48, 100, cut=-16.0)
+    body = peers.capytaine_body(wetted_and_water(built_values(case))[0].hull(), 48, 100, cut=-16.0)
     data = peers.capytaine(body, np.array([figures.THICK_PLATE_OMEGA]), case.site.depth).squeeze()
     data = data.sel(influenced_dof=list(body.dofs), radiating_dof=list(body.dofs))
     mass, damping = (
@@ -37,7 +38,7 @@ def test_the_stored_figures_are_capytaines():
 def test_file_that_capytaine_wrote(tmp_path):
     file = {"hydro.method": "file", "hydro.file": tmp_path / "hull.nc"}
     thick = {"proportions.plate_height_ratio": 0.5}  # panel methods overestimate a thin plate
-    body = peers.capytaine_body(wetted_and_water(case_with(thick).inputs())[0].hull(), 32, 60)
+    body = peers.capytaine_body(wetted_and_water(built_values(case_with(thick)))[0].hull(), 32, 60)
     periods = np.array([6.0, 8, 10])
     peer("capytaine").export_dataset(
         tmp_path / "hull.nc", peers.capytaine(body, 2 * np.pi / periods, 85.0)
@@ -53,7 +54,7 @@ def test_file_that_capytaine_wrote(tmp_path):
 )
 def test_other_hulls(keys):
     case, periods = case_with(keys, {"site.water_density": 1000.0}), np.array([6.5, 4.5])
-    body = peers.capytaine_body(wetted_and_water(case.inputs())[0].hull(), 32, 60)
+    body = peers.capytaine_body(wetted_and_water(built_values(case))[0].hull(), 32, 60)
     (x, _, z), heaves = body.mesh.faces_centers.T, list(body.dofs.values())
     heave = sum(heaves) if keys is BUOY else heaves[0]
     body.dofs = {"f": heave, "1": np.outer(0 * x + 1, [1.0, 0, 0]), "5": np.c_[z, 0 * x, -x]}
@@ -74,7 +75,7 @@ def test_each_bodys_surge_and_pitch():
     """
     case = case_with({"proportions.plate_height_ratio": 0.5})
     centres, omega = [-0.7, -21.0], np.array([1.0, 1.4])  # the second has the dampings' peaks
-    body = peers.capytaine_body(wetted_and_water(case.inputs())[0].hull(), 32, 70)
+    body = peers.capytaine_body(wetted_and_water(built_values(case))[0].hull(), 32, 70)
     (x, _, z), dofs = body.mesh.faces_centers.T, {}
     for number, (heave, centre) in enumerate(zip(body.dofs.values(), centres, strict=True)):
         motions = np.outer(0 * x + 1, [1.0, 0, 0]), np.c_[z - centre, 0 * x, -x]

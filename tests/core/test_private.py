@@ -141,7 +141,7 @@ def test_openmdao_still_shows_a_group_its_place_while_it_is_configured():
     class Inner(om.Group):
         def configure(self):
             private.refresh(self)
-            self.seen = list(self.get_io_metadata("input")), private.connected_inputs(self)
+            self.seen = list(self.get_io_metadata("input"))
             self.open = [
                 [g.pathname for g in private.groups_without_default(self, n)] for n in "ab"
             ]
@@ -153,7 +153,7 @@ def test_openmdao_still_shows_a_group_its_place_while_it_is_configured():
     inner.connect("c", "d")
     problem.model.set_input_defaults("b", 1.0)
     problem.setup()
-    assert inner.seen == (["one.a", "one.b", "two.d"], {"d"})
+    assert inner.seen == ["one.a", "one.b", "two.d"]
     assert inner.open == [["inner", ""], ["inner"]]
 
 

@@ -19,11 +19,8 @@ from mdocean_mdao import (
     verify,
 )
 from mdocean_mdao.analysis.evaluation import solved
+from mdocean_mdao.components import Dynamics
 from mdocean_mdao.core.kernel import group
-from mdocean_mdao.core.plan import Plan
-from mdocean_mdao.devices import type_of
-from mdocean_mdao.devices.buoy import motion
-from mdocean_mdao.dynamics.component import dynamics
 from mdocean_mdao.hydrodynamics.modes import group_speed, wavenumber
 from mdocean_mdao.model import new_problem
 from mdocean_mdao.storms.irregular import IrregularStorms
@@ -54,9 +51,7 @@ def test_free_of_drag_and_limits_it_captures_one_over_the_wavenumber(tmp_path):
         "control": {"parked_fraction": 0},
     }
     case = case.model_copy(update={n: case[n].model_copy(update=new) for n, new in changes.items()})
-    plan, parts = Plan(case), type_of(case).disciplines
-    systems = {name: parts[name](plan).system for name in ("geometry", "hydrodynamics")}
-    problem = new_problem(group(systems | {"dynamics": dynamics(plan, motion.limits).system}))
+    problem = new_problem(group({"dynamics": Dynamics(case=case)}))
     problem.setup().run_model()
     omega = 2 * np.pi / np.array([6, 9, 13])
     k = wavenumber(omega, 85, 9.8)

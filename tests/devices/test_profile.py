@@ -7,9 +7,8 @@ from helpers import BOWL, BUOY, FULL, assert_totals, case_with
 
 from mdocean_mdao import InputError, coefficients, evaluate, export, load_case
 from mdocean_mdao.case import override
-from mdocean_mdao.case.dimensions import Outline, dimensions
+from mdocean_mdao.case.built import built_values, hull_form
 from mdocean_mdao.case.writing import to_toml
-from mdocean_mdao.core.signature import call
 from mdocean_mdao.geometry.masses import float_areas
 from mdocean_mdao.hydrodynamics import queries
 
@@ -64,8 +63,8 @@ def test_the_dimensions_and_the_areas_are_continuous_in_every_point(seed):
     nudges = np.cumsum(random.uniform(0, 1e-3, points.shape), axis=0) * [1, -1]
 
     def figures(points):
-        outline = call(Outline, case_with({"hull.profile": points}, spar_height=48).inputs())
-        return np.array([*dimensions(outline), *float_areas(outline)])
+        hull = hull_form(built_values(case_with({"hull.profile": points}, spar_height=48)))
+        return np.array([*hull[:-1], *float_areas(hull)])
 
     np.testing.assert_allclose(figures(points + nudges), figures(points), rtol=0.01, atol=0.2)
 

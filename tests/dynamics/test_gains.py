@@ -27,8 +27,8 @@ def powers(problem, trials, scale_factor):
     """The power of each pair of gains, or none where it passes a limit. The drag is frozen."""
 
     def power(pair):
-        scale, (speed, force, *_) = problem.scales, problem.sums(*pair)
-        forced, unstable, moved = problem.utilisations(Gains(*(pair * problem.units)))
+        scale, (speed, force, *_) = problem.measures.scales, problem.sums(*pair)
+        forced, unstable, moved = problem.utilisations(Gains(*(pair * problem.measures.units)))
         allowed = jnp.stack([forced, unstable, moved.max() / scale_factor]).max() <= 1 + 1e-6
         return jnp.where(allowed, scale.power * pair[0] * speed - scale.loss * force, -jnp.inf)
 
@@ -50,7 +50,8 @@ def designs(count):
 def assert_no_grid_beats(case, states):
     problem = solved(case)
     control_problem_ = apply(problem, gains.problem, "state")
-    found = np.column_stack([problem[name] for name in Gains._fields]) / control_problem_.units
+    units = control_problem_.measures.units
+    found = np.column_stack([problem[name] for name in Gains._fields]) / units
     for state in states:
         one, scale_factor = (
             jax.tree.map(itemgetter(state), control_problem_),

@@ -15,7 +15,7 @@ from ...case import load_case, override
 from ...case.built import built_values
 from ...core.plan import Plan
 from ...hydrodynamics import queries
-from ...hydrodynamics.component import hydrodynamics
+from ...hydrodynamics.component import solver
 from ...hydrodynamics.device import wetted_and_water
 from ...hydrodynamics.meem import Water
 from ...hydrodynamics.modes import wavenumber
@@ -61,11 +61,12 @@ def _cylinders() -> Rows:
 
 def _device() -> Rows:
     case = load_case()
-    component = hydrodynamics(plan := Plan(case)).system
+    plan = Plan(case)
+    component = solver(plan)
 
     def heave() -> None:
         hull = {key.removeprefix("design."): value for key, value in new_hull().items()}
-        component.value(component.binding.pack(plan.inputs | hull))
+        component.value(component.binding.pack(built_values(case, changes=hull)))
 
     def peer(cut: float | None) -> tuple[float, str]:
         body = peers.capytaine_body(wetted_and_water(built_values(plan.case))[0].hull(), cut=cut)

@@ -7,6 +7,7 @@ its row is at most zero. Its boundary is a circle or a straight line.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def first_sector(rows: np.ndarray, on: np.ndarray) -> int:
 
 
 @helper
-def first_edge(rows: np.ndarray, on: np.ndarray, sector: int) -> int:
+def first_edge(rows: np.ndarray, on: np.ndarray, sector: Any) -> int:
     """The first of the two rows of the edges on which a sector ends."""
     return first_sector(rows, on) - 2 * (len(on) - sector)
 
