@@ -44,18 +44,18 @@ def test_scripts(path, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.filterwarnings("ignore:The following constraints or objectives cannot")  # stock SLSQP
-@pytest.mark.parametrize("page", ["tutorial.md", "fleet.md", "costs.md", "openmdao.md"])
+@pytest.mark.parametrize("page", ["tutorial.md", "fleet.md", "costs.md", "openmdao.md", "components.md"])
 def test_docs(page, mdocean, tmp_path):
     shutil.copytree(ROOT / "cases", tmp_path / "cases")
     blocks = re.findall(
-        r"```(\w+)(?: (\S+))?\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL
+        r"```([\w{}]+)(?: (\S+))?\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL
     )
     assert len(blocks) >= 3
     for language, file, text in blocks:
         if file:
             (tmp_path / file).write_text(text)
         elif language == "python":
-            exec(text, {})
+            exec(text, {"__name__": "example"})
         elif language == "sh":
             for line in text.splitlines():
                 done = mdocean(*shlex.split(line, comments=True)[1:])
@@ -63,7 +63,7 @@ def test_docs(page, mdocean, tmp_path):
 
 
 def test_links_in_the_docs_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), (page.name, target)
 

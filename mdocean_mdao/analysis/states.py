@@ -1,6 +1,6 @@
 """The table of a case's sea states: power, motions, gains, Lagrange multipliers and losses."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -79,15 +79,19 @@ def _response(snapshot: Snapshot, case: Case, controller: SolvedController) -> T
     return _with_zero_columns(table, device.zero_columns)
 
 
-def _with_zero_columns(table: Table, zeros: Mapping[str, str]) -> Table:
-    """Return the table with each of some columns of zeros after the column that it follows."""
-    followers = {leader: name for name, leader in zeros.items()}
-    padded = {}
-    for name, column in table.items():
-        padded[name] = column
-        if name in followers:
-            padded[followers[name]] = np.zeros_like(column)
-    return padded
+def _with_zero_columns(table: Table, names: Iterable[str]) -> Table:
+    """Return the table with a column of zeros for each name, in the order of the alphabet.
+
+    The Lagrange multipliers come last, and are added only to a table that has some.
+    """
+    zeros = np.zeros_like(table["force_usage"])
+    has_prices = "force_price" in table
+    padded = table | {name: zeros.copy() for name in names if has_prices or not _is_price(name)}
+    return {name: padded[name] for name in sorted(padded, key=lambda name: (_is_price(name), name))}
+
+
+def _is_price(column: str) -> bool:
+    return column.endswith("_price")
 
 
 def _losses(snapshot: Snapshot, case: Case, table: Table) -> Table:

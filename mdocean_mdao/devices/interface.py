@@ -41,8 +41,8 @@ class DeviceType(NamedTuple):
         bodies: Gives its rigid bodies by name, from `built_values`.
         reserves: Gives its steel's reserve factors, from the `Structure` and `Factored` loads.
         loads: For each of its own design loads, the part that it acts on and what it is.
-        zero_columns: Columns of the table of sea states that belong to parts which it lacks, each
-            with the column that it follows. They hold zeros, so that every device has one layout.
+        zero_columns: Columns of the table of sea states that belong to parts which it lacks. They
+            hold zeros, so that every device's table has one layout.
     """
 
     disciplines: Mapping[str, Callable[[Plan], Assembly]]
@@ -51,7 +51,7 @@ class DeviceType(NamedTuple):
     bodies: Callable[[Mapping[str, Any]], dict[str, Body]]
     reserves: Callable
     loads: Mapping[str, tuple[str, str]]
-    zero_columns: Mapping[str, str] = {}
+    zero_columns: tuple[str, ...] = ()
 
 
 def float_corners(hull: HullForm) -> Corners:

@@ -83,10 +83,10 @@ def power_flow(
         "electrical_power": electrical_power(system, motion).real.sum(),
         "wave_power": flux,
         "capture_width_limit": limit / flux,
+        "electrical_efficiency": jnp.where(mechanical == 0, 1, state_power / mechanical),
     }
-    efficiency = {"electrical_efficiency": jnp.where(mechanical == 0, 1, state_power / mechanical)}
     if mechanism.ptos > 1:
-        return columns | efficiency
+        return columns
     bare = system._replace(pto=IDEAL_PTO)
     inviscid = matched_power(respond(bare, no_drag(mechanism)), omega, stiffness_limit).sum()
     ideal = matched_power(respond(bare, drag), omega, jnp.inf).sum()
@@ -95,7 +95,6 @@ def power_flow(
         "radiation_efficiency": inviscid / limit,
         "drag_efficiency": ideal / inviscid,
         "limit_efficiency": mechanical / ideal,
-        **efficiency,
     }
 
 

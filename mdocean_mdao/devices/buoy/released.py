@@ -12,13 +12,13 @@ from jax import Array
 
 from ...dynamics.views import MotionLimits
 
-ZERO_COLUMNS = {
-    "spar_heave": "float_heave",
-    "spar_travel_usage": "float_travel_usage",
-    "spar_slamming_usage": "float_slamming_usage",
-    "spar_travel_price": "float_travel_price",
-    "spar_slamming_price": "float_slamming_price",
-}
+ZERO_COLUMNS = (
+    "spar_heave",
+    "spar_travel_usage",
+    "spar_slamming_usage",
+    "spar_travel_price",
+    "spar_slamming_price",
+)
 
 
 class AsTwoBodies(NamedTuple):
