@@ -15,30 +15,28 @@ from ..core.kernel import FunctionComponent
 from ..formulation import Formulation, starting_case
 from ..geometry.hydrostatics import Steel
 from ..model import formulated
+from .constraints import constraints_of
 from .custom import NO_CUSTOM, CustomDisciplines
 from .driver import Optimizer
 from .evaluation import plain_errors
 from .optimization import UNSETTLED, causes, concluded, result_of, solve
 from .result import Result
 
-# No steel can change these. The verdict still shows them.
-_OF_THE_HULL = (
-    "state_motion_margins",
-    "motion_margin",
-    "float_width_margin",
-    "room_above_margin",
-    "sea_bed_margin",
-    "fairlead_margin",
-    "pretension_margin",
-    "housing_margin",
-    "stem_length_margin",
-)
-_SHAPE = {  # besides the dimensions, what a limit may be on that no steel can change
-    *FloatKeys._fields,
-    *("spar_diameter", "spar_height", "spar_draft_ratio", "float_inner_diameter_ratio"),
-    *("plate_diameter_ratio", "plate_height_ratio", "width", "stroke"),
-}
+# The constraints of every device that no steel can change.
+_OF_THE_HULL = ("state_motion_margins", "motion_margin", "float_width_margin", "sea_bed_margin")
 _ITERATIONS, _TOLERANCE = 8, 1e-4
+
+
+def _beyond_sizing(case: Case) -> list[str]:
+    """List the constraints and limits that no steel can change. The verdict still shows them."""
+    device = constraints_of(case)
+    dimensions = case.device_keys.dimensions(case.inputs())
+    shape = {*dimensions, *FloatKeys._fields, *device.shape, "width", "stroke"}
+    return [
+        *_OF_THE_HULL,
+        *(f"{name}_margin" for name in device.of_the_hull),
+        *(limit.margin for limit in limits_of(case.optimize.limits) if limit.result in shape),
+    ]
 
 
 def _converge(problem: om.Problem) -> bool:
@@ -111,12 +109,10 @@ def sized(
     study: bool = False,
 ) -> Result:
     """`size`, for disciplines that many calls share. A `study` keeps the storms' factors."""
-    case, notes = starting_case(case, free := sizable(case))
+    free = sizable(case)
+    case, notes = starting_case(case, free)
     check_spar(case)
-    dimensions = case.device_keys.dimensions(case.inputs())
-    shape = {*dimensions, *_SHAPE}
-    limits = limits_of(case.optimize.limits)
-    ignored = [*_OF_THE_HULL, *(limit.margin for limit in limits if limit.result in shape)]
+    ignored = _beyond_sizing(case)
     formulation = Formulation("design_cost", variables=free, ignored=ignored)
     problem = formulated(
         case, formulation, Optimizer(confirm=False, progress=progress), custom.keywords()
@@ -124,7 +120,8 @@ def sized(
     with plain_errors(), warnings.catch_warnings(action="ignore"):
         converged, settled = solve(problem, lambda: _converge(problem), custom, study)
     result = result_of(problem, formulation, custom)
-    if unmet := [name for name in result.violated if name not in ignored]:
+    unmet = [name for name in result.violated if name not in ignored]
+    if unmet:
         message = (
             f"No scantlings and moorings within their bounds meet {causes(result, unmet, custom)} "
         )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..case import Case
 from ..case.paths import names_files
-from ..case.schema import FOREIGN, PRICES, known_key
+from ..case.schema import PRICES, known_key
 from ..multipoint import SiteModel
 from ..readers.waves import Seas
 
@@ -43,8 +43,7 @@ def _conditions(case: Case, seas: Seas, outputs: set[str]) -> Iterator[tuple[str
     yield "waves", "frequency_step", spectral
     yield "storm", "period_step steps irregular runs seed standard_errors time_step", nonlinear
     yield "storm", " ".join(idle_factors(outputs)), False
-    yield "hydro", "float_dof time_factor", file
-    yield "hydro", "spar_dof", file and not case.control.fixed_spar
+    yield "hydro", "float_dof spar_dof time_factor", file
     yield "hydro", "wamit_length wamit_first_column", suffix in (".1", ".2", ".3")
     yield "hydro", "modes", not file or nonlinear
     yield "hydro", "steps frequency_step", hydro.method == "meem" or nonlinear
@@ -77,17 +76,17 @@ def unused_keys(case: Case, model: SiteModel, seas: Seas) -> list[str]:
     for section, names, acts in _conditions(case, seas, used):
         if not acts:
             inert.update(f"{section}.{name}" for name in names.split())
-    other_device_keys = [key.name for key in keys if key.name in FOREIGN[case.device]]
+    inert.update(case.device_keys.idle_keys(case))
+    foreign_keys = [key.name for key in keys if key.name in case.foreign_keys]
     idle_keys = [
         key.name
         for key in keys
         if key.name in inert
-        and key.name not in other_device_keys
+        and key.name not in foreign_keys
         and case[key.name] != key.field.default
     ]
-    if not case.states("design.spar_draft"):  # the ratio then gives its default
-        ratio = "proportions.spar_draft_ratio"
-        other_device_keys = [name for name in other_device_keys if name != ratio]
+    borrowed_keys = case.device_keys.borrowed_keys(case)
+    other_device_keys = [name for name in foreign_keys if name not in borrowed_keys]
 
     messages = []
     if other_device_keys:

@@ -5,21 +5,8 @@ from typing import NamedTuple
 
 from ..case.limits import limits_of
 from ..core.variables import VARIABLES, requirement
+from .constraints import constraints_of
 from .result import Result
-
-# The checks of strength, fatigue and least thickness, by the part that they act on.
-_CHECKS = {
-    "Float": "float_skin float_stiffener float_thickness float_fatigue float_yield float_ultimate "
-    "float_slenderness joint",
-    "Column": "wall ring hub stem spar_fatigue spar_yield spar_wall",
-    "Damping plate": "plate_skin plate_stiffener plate_thickness plate_fatigue plate_yield "
-    "plate_ultimate plate_slenderness girder girder_buckling girder_shear",
-    "PTO tubes": "tube tube_fatigue",
-    "Moorings": "chain_strength rope_strength broken_leg chain_fatigue anchor_uplift "
-    "anchor_radius rope_clearance rope_slack tether_strength tether_fatigue",
-}
-_PARTS = {f"{check}_margin": part for part, checks in _CHECKS.items() for check in checks.split()}
-_SITING = {"anchor_radius_margin", "rope_clearance_margin"}  # no strength enters these
 
 
 class Check(NamedTuple):
@@ -46,22 +33,28 @@ def _utilisation(result: Result, name: str, margin: float) -> float | None:
 
 
 def checks(result: Result) -> list[Check]:
-    """Every constraint, the tightest first."""
+    """List every constraint, the tightest first."""
+    parts = {
+        f"{check}_margin": part
+        for part, names in constraints_of(result.case).by_part.items()
+        for check in names
+    }
     return [
         Check(
-            name,
-            _PARTS.get(name, ""),
-            requirement(name),
-            margin,
-            _utilisation(result, name, margin),
-            name not in result.violated,
-            result.governing_site(name),
+            name=name,
+            part=parts.get(name, ""),
+            requirement=requirement(name),
+            margin=margin,
+            utilisation=_utilisation(result, name, margin),
+            met=name not in result.violated,
+            site=result.governing_site(name),
         )
         for name, margin in sorted(result.constraints.items(), key=lambda item: item[1])
     ]
 
 
 def by_part(result: Result) -> dict[str, Check]:
-    """The check of strength or fatigue that each part comes nearest to failing."""
-    found = reversed(checks(result))
-    return {check.part: check for check in found if check.part and check.name not in _SITING}
+    """Find the check of strength or fatigue that each part comes nearest to failing."""
+    siting = {f"{check}_margin" for check in constraints_of(result.case).siting}
+    tightest_last = reversed(checks(result))
+    return {check.part: check for check in tightest_last if check.part and check.name not in siting}

@@ -64,20 +64,26 @@ def _check_site(case: Case) -> None:
 
 
 def shortened_spar(case: Case) -> dict[str, float]:
-    """The keys that suit a default draft to shallow water, where an optimiser may change it."""
-    key = case.device_keys.draft_keys[-1]
-    name = label(key)
-    if case.states(key) or name not in case.variables() or case.holds(name):
+    """Give the keys that suit a default draft to shallow water, if an optimiser may change them."""
+
+    def is_free(key: str) -> bool:
+        return label(key) in case.variables() and not case.holds(label(key))
+
+    draft_key = case.device_keys.draft_keys[-1]
+    if case.states(draft_key) or not is_free(draft_key):
         return {}
     depth = case.by_site[case.shallowest].site.depth
     draft = built_values(case)["spar_draft"]
-    if (share := max(_DRAFT_SHARE * depth / draft, case.bounds(name)[0] / case[key])) >= 1:
+    least_share = case.bounds(label(draft_key))[0] / case[draft_key]
+    share = max(_DRAFT_SHARE * depth / draft, least_share)
+    if share >= 1:
         return {}
-    found = {key: share * case[key]}
-    if "spar_height" in case.variables() and not case.holds("spar_height"):
-        height = case.design.spar_height - (1 - share) * draft
-        found["design.spar_height"] = max(height, case.bounds("spar_height")[0])
-    return found
+    changes = {draft_key: share * case[draft_key]}
+    height_key = case.device_keys.height_key
+    if height_key and is_free(height_key):
+        height = case[height_key] - (1 - share) * draft
+        changes[height_key] = max(height, case.bounds(label(height_key))[0])
+    return changes
 
 
 def parks(case: Case) -> bool:

@@ -123,6 +123,21 @@ class HullForm(NamedTuple):
         return [(0 * flat, draft), (flat, draft), (rim, self.float_rim_draft)]
 
 
+def keys_of_float(hull: HullForm) -> dict[str, float]:
+    """Give the dotted keys that build a hull's float. This is the inverse of `float_dimensions`."""
+    keys = {
+        "design.float_diameter": hull.float_outer_diameter,
+        "design.float_draft": hull.float_bottom_draft,
+        "proportions.float_height_ratio": hull.float_height / hull.float_bottom_draft,
+    }
+    if hull.float_profile is None:
+        width = hull.float_outer_diameter - hull.float_inner_diameter
+        flat_width = max(hull.float_flat_diameter - hull.float_inner_diameter, 0.0)
+        keys["proportions.float_flat_fraction"] = flat_width / width
+        keys["proportions.float_rim_draft_ratio"] = hull.float_rim_draft / hull.float_bottom_draft
+    return keys
+
+
 def cuts(float_draft: Any, spar_draft: Any, column_foot: Any, higher: Any = max) -> list:
     """The heights at which the column's bending moment is found. None is inside the plate.
 

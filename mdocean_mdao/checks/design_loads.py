@@ -13,6 +13,7 @@ from ..analysis.evaluation import evaluated, solved
 from ..analysis.result import Result
 from ..analysis.states import apply
 from ..case import Case, CaseLike, as_case, override
+from ..case.built import built_values, hull_form
 from ..case.checks import check_framed
 from ..case.dimensions import cuts
 from ..case.schema import dotted
@@ -65,14 +66,23 @@ class DesignLoads:
 
 
 def _pressures(structure: Structure, loads: Loads) -> dict[str, Any]:
-    found = factored(structure._replace(load_factor=jnp.ones(())), loads)
-    plate = structure.loading(found.force, found.moments[-1])
-    return found._asdict() | {"plate_pressure": plate.pressure(plate.rim)}
+    """Give one storm's loads on the float and the column, without the load factor."""
+    return factored(structure._replace(load_factor=jnp.ones(())), loads)._asdict()
+
+
+def _plate_pressure(structure: Structure, loads: Loads) -> dict[str, Any]:
+    """Give one storm's pressure at the rim of a damping plate in Pa, without the load factor."""
+    unfactored = factored(structure._replace(load_factor=jnp.ones(())), loads)
+    plate = structure.loading(unfactored.force, unfactored.moments[-1])
+    return {"plate_pressure": plate.pressure(plate.rim)}
 
 
 def _rows(result: Result, runs: IrregularStorms, means: dict, outputs: dict) -> Iterator[dict]:
-    case, r, picked = result.case, result.results, [storm.row for storm in runs.storms]
-    steel, legs = case.structure.load_factor, case.mooring
+    """Yield each part's design loads, each from the storm that governs it."""
+    case = result.case
+    picked = [storm.row for storm in runs.storms]
+    steel = case.structure.load_factor
+    legs = case.mooring
 
     def row(part: str, load: str, values: np.ndarray, factor: float, unit: str) -> dict[str, Any]:
         storm, value = runs.storms[int(values.argmax())], float(values.max())
@@ -86,7 +96,8 @@ def _rows(result: Result, runs: IrregularStorms, means: dict, outputs: dict) -> 
     for name in [name for name in own if name in means]:
         yield row(*own[name], means[name], steel, "N")
     yield row("float", "pressure, head or slam", output("float_pressure"), steel, "Pa")
-    heights = cuts(case.design.float_draft, r["spar_draft"], r["plate_height"])
+    hull = hull_form(built_values(case, result.results))
+    heights = cuts(hull.float_bottom_draft, hull.spar_draft, hull.column_foot)
     for z, moment, shear, pressure in zip(
         heights, MOMENTS, SHEARS, output("column_pressures").T, strict=True
     ):
@@ -174,6 +185,8 @@ def loads(
     with under(model, runs.on_contour(maxima.mean(axis=1)[:, : len(FACTORED)])):
         outputs = {name: problem[name].copy() for name in problem.model.output_sizes}
         outputs |= apply(problem, _pressures, "storm")
+        if "plate_pressure" in type_of(case).loads:
+            outputs |= apply(problem, _plate_pressure, "storm")
     pulls = model["storm_pulls"] if "storm_pulls" in outputs else None
     checks = list(_checks(result, outputs, pulls))
     others = [name for name in result.violated if name not in {row["check"] for row in checks}]

@@ -2,9 +2,20 @@
 
 Every folder has the same modules, which `part_of` loads when they are first needed:
 
-- `keys`: its keys, defaults, bounds and dimensions, as `KEYS`. It loads no numerical library.
-- `model`: its disciplines and its degrees of freedom, as `TYPE`.
-- `restarts`: where the optimiser may find another optimum, as the function `points`.
+- `keys`: its keys, defaults, bounds and dimensions, as `KEYS`, a `case.schema.devices.DeviceKeys`.
+  It loads no numerical library.
+- `model`: its disciplines and its degrees of freedom, as `TYPE`, an `interface.DeviceType`.
+- `constraints`: what its constraints act on, as `CONSTRAINTS`, an
+  `analysis.constraints.DeviceConstraints`.
+- `restarts`: where the optimiser may find another optimum, as `points`, an
+  `analysis.restarts.DevicePoints`.
+- `drawing`: its own parts in the plots, as `DRAWING`, a `plots.drawing.DeviceDrawing`.
+- `report`: its description and its steel by part, as `REPORT`, a `reporting.device.DeviceReport`.
+- `exports`: its lines for MoorDyn and WEC-Sim, as `EXPORTS`, an `exporting.device.DeviceExports`.
+- `elements`: its finite-element decks and rows, as `ELEMENTS`, a
+  `checks.elements.device.DeviceElements`.
+
+The last six import from the layers that they serve, so no other module may import them directly.
 """
 
 from typing import TYPE_CHECKING, Any

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from ..analysis.evaluation import evaluate
 from ..analysis.result import Result
-from ..case import CaseLike, as_case
+from ..case import CaseLike
+from ..case.as_built import read_source
 from ..case.reading import without_additions
 from ..case.sites import check_one_site
 from ..saving import Output
 from . import hulls, moordyn, sam, wecsim
+from .device import exports_of
 
 
 class Exported(NamedTuple):
@@ -23,7 +25,7 @@ def export(case: CaseLike, out: str | Path) -> Exported:
     """Write a design's power matrix, its hulls, any sized moorings, and a case for WEC-Sim.
 
     Args:
-        case: The device and its site.
+        case: The device and its site. A result is exported with the dimensions that it has.
         out: The folder. Power is in kW there, and all else in SI units.
 
     Returns:
@@ -32,10 +34,11 @@ def export(case: CaseLike, out: str | Path) -> Exported:
     Raises:
         InputError: The device is impossible, or the folder cannot be written.
     """
-    check_one_site(case := as_case(case), "export")
-    output = Output(out, "export", case, of_design=True)
+    source = read_source(case)
+    check_one_site(source.stated, "export")
+    output = Output(out, "export", source.stated, of_design=True)
     with output as stage:
-        files, notes = _write_files(evaluate(without_additions(case)), stage)
+        files, notes = _write_files(evaluate(without_additions(source.as_built)), stage)
     return Exported(output.final_paths(files), notes)
 
 
@@ -50,14 +53,12 @@ def _write_files(result: Result, folder: Path) -> Exported:
     notes += wecsim.NOTES
     if case.hydro.method != "meem":
         notes.append(f"{wecsim.COEFFICIENTS} is from the whole-device solver, not hydro.method.")
-    if "anchor_radius" in result.results:
-        files.append(moordyn.write(result, folder, title, moordyn.ON_BODY))
     if case.mooring.model == "sized":
+        device = exports_of(case)
+        if device.wecsim_uses_moordyn:
+            files.append(moordyn.write(result, folder, title, moordyn.ON_BODY))
         files.append(moordyn.write(result, folder, title))
-        if "tether_life" in result.results:
-            notes.append(
-                f"{moordyn.NAME} holds the wire alone. Put the PTO between it and the keel."
-            )
+        notes += device.mooring_notes
     else:
         notes.append('This case has no moorings to write. model = "full" sizes them.')
     if result.violated:

@@ -1,150 +1,157 @@
-"""The moorings as an input file of MoorDyn 2."""
+"""The moorings as an input file of MoorDyn 2. Each device gives its own lines. SI units."""
 
+import math
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import NamedTuple
 
 from ..analysis.result import Result
-from ..case import Case
-from ..devices.buoy import wire
 from ..files import write_text
-from ..mooring import leg
-from ..mooring.queries import profile
-from ..mooring.spread import LEGS
+from .device import exports_of
 
-NAME, ON_BODY = "moorings.dat", "Mooring/lines.txt"
-LINES, SEGMENTS = 2 * LEGS, 20
-_NYLON, _STEEL = 1140.0, leg.CHAIN_DENSITY  # kg/m^3
-# The dashpots beside the rope's two springs, as BA over the static EA in s. They are assumptions:
-# the first is far longer than a wave, and the second damps the segments' own vibration.
-_CREEP = 200.0, 0.01
-# Damping ratio, bending stiffness, and drag and added mass across and along; after MoorPy.
-_CHAIN, _ROPE = (-1, 0, 1.333, 1, 0.639, 0.5), (-1, 0, 1.979, 1.1, 0, 0.15)
-_WIRE = -1, 0, 1.2, 1, 0, 0
+NAME = "moorings.dat"
+ON_BODY = "Mooring/lines.txt"  # the same moorings on a body, as WEC-Sim wants them
+CRITICAL_DAMPING = -1  # MoorDyn reads a negative damping as a ratio to the critical damping
+
+
+class Flow(NamedTuple):
+    """A line's coefficients of drag and of added mass, across the line and along it."""
+
+    drag: float
+    added_mass: float
+    axial_drag: float
+    axial_added_mass: float
+
+
+class LineType(NamedTuple):
+    """What a line is made of.
+
+    Attributes:
+        name: The name by which a `Line` refers to it.
+        mass: The mass per length, kg/m.
+        density: The material's density, which sets the diameter that displaces water, kg/m^3.
+        stiffness: The axial stiffness EA in N, or one of MoorDyn's viscoelastic forms.
+        flow: The coefficients of drag and added mass.
+        damping: The axial damping BA in N s, in the same form as the stiffness.
+    """
+
+    name: str
+    mass: float
+    density: float
+    stiffness: float | str
+    flow: Flow
+    damping: float | str = CRITICAL_DAMPING
+
+
+class Point(NamedTuple):
+    """An end of a line, which is "Fixed", "Free" or "Coupled" to the device, at (x, y, z) in m."""
+
+    attachment: str
+    position: Sequence[float]
+
+
+class Line(NamedTuple):
+    """A line between two points, which are numbered from 1. Its unstretched length is in m."""
+
+    line_type: str
+    start: int
+    end: int
+    length: float | str  # text keeps more digits than the file's usual seven
+    segments: int
+
+
+class Moorings(NamedTuple):
+    """All that holds a device in place."""
+
+    line_types: list[LineType]
+    points: list[Point]
+    lines: list[Line]
 
 
 def _section(title: str, names: str, units: str, rows: list[tuple]) -> list[str]:
-    cells = [names.split(), [f"({unit})" for unit in units.split()]] if names else []
-    cells += [
-        [f"{cell:.7g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows
-    ]
-    return [
-        f" {title} ".center(80, "-"),
-        *(" ".join(f"{cell:<12}" for cell in row).rstrip() for row in cells),
-    ]
+    """Lay out one section of the file. The columns' names and units are separated by spaces."""
+    table = []
+    if names:
+        table.append(names.split())
+        table.append([f"({unit})" for unit in units.split()])
+    for row in rows:
+        table.append([f"{cell:.7g}" if isinstance(cell, float) else str(cell) for cell in row])
+    lines = [" ".join(f"{cell:<12}" for cell in cells).rstrip() for cells in table]
+    return [f" {title} ".center(80, "-"), *lines]
 
 
-def _line_type(name: str, mass: Any, density: float, stiffness: Any, flow: tuple) -> tuple:
-    return name, float(np.sqrt(4 / np.pi * mass / density)), mass, stiffness, *flow
-
-
-def _nylon(case: Case) -> tuple[Any, Any]:
-    """The rope's EA and BA. MoorDyn's viscoelastic forms are static|a|b, and static|dynamic."""
-    m, breaking = case.mooring, leg.rope_breaking_load(case["design.rope_diameter"])
-    static = m.static_stiffness * breaking
-    if m.dynamic_stiffness <= m.static_stiffness and not m.stiffening:
-        return static, _ROPE[0]
-    both = f"{static:.7g}|{m.dynamic_stiffness * breaking:.7g}"
-    return both + f"|{m.stiffening:g}" * bool(m.stiffening), "|".join(
-        f"{t * static:.4g}" for t in _CREEP
+def _line_types(line_types: list[LineType]) -> list[str]:
+    rows = []
+    for kind in line_types:
+        diameter = math.sqrt(4 / math.pi * kind.mass / kind.density)
+        bending_stiffness = 0
+        properties = diameter, kind.mass, kind.stiffness, kind.damping, bending_stiffness
+        rows.append((kind.name, *properties, *kind.flow))
+    return _section(
+        "LINE TYPES",
+        names="TypeName Diam Mass/m EA BA/-zeta EI Cd Ca CdAx CaAx",
+        units="name m kg/m N N-s/- N-m^2 - - - -",
+        rows=rows,
     )
 
 
-def _legs(result: Result) -> tuple[list, list, list]:
-    """The fairleads lie on the column's wall, and the first leg points up-wave, along -x."""
-    case, span = result.case, result.results["anchor_radius"]
-    d: Any = case.design
-    site, wall = case.site, d.spar_diameter / 2
-    x, z = profile(case, span, site.depth - case.mooring.fairlead_depth)[:, [0, -2, -1]]
-    points, lines = list[tuple](), list[tuple]()
-    for n, heading in enumerate(np.pi + 2 * np.pi / LEGS * np.arange(LEGS)):
-        for kind, radius, height in zip(
-            ("Fixed", "Free", "Coupled"), wall + span - x, z - site.depth, strict=True
-        ):
-            place = np.round([radius * np.cos(heading), radius * np.sin(heading), height], 4)
-            points.append((len(points) + 1, kind, *(place + 0.0), 0, 0, 0, 0))
-        for end, (kind, length) in enumerate(
-            (("chain", d.chain_length), ("nylon", d.rope_length)), 3 * n + 1
-        ):
-            lines.append((len(lines) + 1, kind, end, end + 1, length, SEGMENTS, "-"))
-    stiffness, damping = _nylon(case)
-    types = [
-        _line_type(
-            "chain",
-            leg.chain_mass(d.chain_diameter),
-            _STEEL,
-            leg.chain_stiffness(d.chain_diameter),
-            _CHAIN,
-        ),
-        _line_type(
-            "nylon",
-            leg.rope_mass(d.rope_diameter),
-            _NYLON,
-            stiffness,
-            (damping, *_ROPE[1:]),
-        ),
-    ]
-    return types, points, lines
+def _coupled_body() -> list[str]:
+    """Declare one massless body at the origin, which the calling program moves."""
+    return _section(
+        "BODIES",
+        names="ID Attachment X0 Y0 Z0 r0 p0 y0 Mass CG* I* Volume CdA* Ca*",
+        units="# - m m m deg deg deg kg m kg-m^2 m^3 m^2 -",
+        rows=[(1, "Coupled", *[0] * 12)],
+    )
 
 
-def _tether(result: Result) -> tuple[list, list, list]:
-    """The wire alone, with the length at which it has its pretension at the keel."""
-    d: Any = result.case.design
-    depth, area = result.case.site.depth, d.tether_diameter**2
-    mass, stiffness = wire.MASS * area, wire.STIFFNESS * area
-    span = depth - d.spar_draft
-    weight = mass * result.case.site.gravity * (1 - result.case.site.water_density / _STEEL)
-    length = span / (1 + (d.tether_pretension - weight * span / 2) / stiffness)
-    ends = ("Fixed", -depth), ("Coupled", -d.spar_draft)
-    points = [(n, kind, 0, 0, z, 0, 0, 0, 0) for n, (kind, z) in enumerate(ends, 1)]
-    return (
-        [_line_type("wire", mass, _STEEL, stiffness, _WIRE)],
-        points,
-        [(1, "wire", 1, 2, f"{length:.10g}", 4, "-")],
+def _points(points: list[Point], on_body: bool) -> list[str]:
+    rows = []
+    for number, point in enumerate(points, 1):
+        attachment = "Body1" if on_body and point.attachment == "Coupled" else point.attachment
+        rows.append((number, attachment, *point.position, 0, 0, 0, 0))
+    return _section(
+        "POINTS",
+        names="ID Attachment X Y Z Mass Volume CdA Ca",
+        units="# - m m m kg m^3 m^2 -",
+        rows=rows,
+    )
+
+
+def _lines(lines: list[Line]) -> list[str]:
+    return _section(
+        "LINES",
+        names="ID LineType AttachA AttachB UnstrLen NumSegs Outputs",
+        units="# name # # m - -",
+        rows=[(number, *line, "-") for number, line in enumerate(lines, 1)],
     )
 
 
 def write(result: Result, folder: Path, title: str, name: str = NAME) -> Path:
-    """The file of a device's moorings. In `ON_BODY` they hold a body, as WEC-Sim wants."""
+    """Write the file of a device's moorings, and return its path.
+
+    Args:
+        result: A result of one site, with sized moorings.
+        folder: Where to write.
+        title: The site's name, on one line and without dashes.
+        name: `NAME`; or `ON_BODY`, in which the lines hold a body and not coupled points.
+    """
     site = result.case.site
-    types, points, lines = {"two-body": _legs, "buoy": _tether}[result.case.device](result)
-    body = []
-    if name == ON_BODY:
-        points = [(n, kind.replace("Coupled", "Body1"), *rest) for n, kind, *rest in points]
-        body = _section(
-            "BODIES",
-            "ID Attachment X0 Y0 Z0 r0 p0 y0 Mass CG* I* Volume CdA* Ca*",
-            "# - m m m deg deg deg kg m kg-m^2 m^3 m^2 -",
-            [(1, "Coupled", *[0] * 12)],
-        )
+    moorings = exports_of(result.case).moorings(result)
+    on_body = name == ON_BODY
     options = [
         (0.0005, "dtM"),
         (site.depth, "WtrDpth"),
         (site.water_density, "rho"),
         (site.gravity, "g"),
     ]
-    text = [
-        " MoorDyn input file ".center(80, "-"),
-        f"Moorings for {title}",
-        *_section(
-            "LINE TYPES",
-            "TypeName Diam Mass/m EA BA/-zeta EI Cd Ca CdAx CaAx",
-            "name m kg/m N N-s/- N-m^2 - - - -",
-            types,
-        ),
-        *body,
-        *_section(
-            "POINTS", "ID Attachment X Y Z Mass Volume CdA Ca", "# - m m m kg m^3 m^2 -", points
-        ),
-        *_section(
-            "LINES",
-            "ID LineType AttachA AttachB UnstrLen NumSegs Outputs",
-            "# name # # m - -",
-            lines,
-        ),
-        *_section("OPTIONS", "", "", options),
-        "-" * 80,
-    ]
+    text = [" MoorDyn input file ".center(80, "-"), f"Moorings for {title}"]
+    text += _line_types(moorings.line_types)
+    if on_body:
+        text += _coupled_body()
+    text += _points(moorings.points, on_body)
+    text += _lines(moorings.lines)
+    text += _section("OPTIONS", names="", units="", rows=options)
+    text.append("-" * 80)
     write_text(folder / name, "\n".join(text) + "\n")
     return folder / name

@@ -14,6 +14,7 @@ from scipy.special import j0, j1
 
 from .. import __version__
 from ..case import Case
+from ..case.built import built_values
 from ..devices import Body
 from ..hydrodynamics import device
 from ..hydrodynamics.accuracy import modes_of
@@ -66,7 +67,7 @@ def coefficients(case: Case, centres: list[float], omega: np.ndarray) -> tuple[n
     Two bodies are the float and the spar, and one is both together. Sway and roll follow from
     surge and pitch by symmetry, and yaw moves no water.
     """
-    wetted, water = device.wetted_and_water(case.inputs())
+    wetted, water = device.wetted_and_water(built_values(case))
     resolution = device.Resolution(modes_of(case), case.hydro.steps, None)
     size = len(DOFS) * len(centres)
     (mass, damping), force = np.zeros((2, omega.size, size, size)), np.zeros((omega.size, size, 2))

@@ -8,10 +8,12 @@ import numpy as np
 
 from ..analysis.result import Result
 from ..analysis.states import sea_states
+from ..case import Case
 from ..devices import Body, bodies_of
 from ..files import replacing, write_text
 from ..readers.waves.spectra import to_energy_period
-from . import hulls, moordyn, six_dof
+from . import hulls, six_dof
+from .device import exports_of
 
 COEFFICIENTS = "hydrodynamics.nc"
 NOTES = [
@@ -30,10 +32,16 @@ plotBEMIO(hydro)
 _LARGEST_STEP = 0.01  # s; the coupling to MoorDyn, and the end stops, need a short one
 
 
-def _set(name: str, value: Any, remark: str = "") -> str:
-    numbers = "" if isinstance(value, str) else " ".join(f"{x:.7g}" for x in np.ravel(value))
-    text = f"'{value}'" if isinstance(value, str) else f"[{numbers}]" if np.ndim(value) else numbers
-    return f"{name} = {text};" + f"  % {remark}" * bool(remark)
+def assignment(name: str, value: Any, remark: str = "") -> str:
+    """Write a MATLAB assignment of a text, a number or a row of numbers, with any remark."""
+    if isinstance(value, str):
+        text = f"'{value}'"
+    elif np.ndim(value):
+        text = "[" + " ".join(f"{number:.7g}" for number in np.ravel(value)) + "]"
+    else:
+        text = f"{value:.7g}"
+    comment = f"  % {remark}" if remark else ""
+    return f"{name} = {text};{comment}"
 
 
 def _hydrostatics(name: str, body: Body, folder: Path, weight_density: float) -> list[Path]:
@@ -47,61 +55,56 @@ def _hydrostatics(name: str, body: Body, folder: Path, weight_density: float) ->
     return files
 
 
-def _drag(result: Result, name: str, body: Body) -> tuple[list[float], list[float]]:
-    """Coefficients and areas. A moment's area is the third moment of the areas about the axis."""
-    (r, z), drag = np.array(body.corners, float).T, result.case.drag
-    z, centre = np.minimum(z, 0), body.inertia()[1]
-    heights = np.linspace(z[:-1], z[1:], 201)
-    rising = np.maximum(np.diff(heights, axis=0), 0)
-    widths = 2 * np.linspace(r[:-1], r[1:], 200) * rising
-    arms = abs((heights[1:] + heights[:-1]) / 2 - centre)
-    outer, hole = r.max(), r.min()
-    plan = drag.plate_coefficient if name == "spar" else drag.float_coefficient
-    turning = (
-        plan * 8 / 15 * (outer**5 - hole**5) + drag.side_coefficient * (widths * arms**3).sum()
-    )
-    side, area = widths.sum(), np.pi * (outer**2 - hole**2)
-    return [drag.side_coefficient] * 2 + [plan, 1, 1, 0], [side, side, area, turning, turning, 0]
+def _drag(case: Case, name: str, body: Body) -> tuple[list[float], list[float]]:
+    """Give a body's drag coefficients and areas, in WEC-Sim's six degrees of freedom.
+
+    The area for roll and pitch is the third moment of the areas about the axis, in m^5. It includes
+    the coefficients, because the bottom and the side have different ones.
+    """
+    radii, heights = np.array(body.corners, float).T
+    heights = np.minimum(heights, 0)
+    _, centre, _ = body.inertia()
+
+    # Cut the wetted outline into strips. Only those that rise face the flow from the side.
+    edges = np.linspace(heights[:-1], heights[1:], 201)
+    rises = np.maximum(np.diff(edges, axis=0), 0)
+    strip_areas = 2 * np.linspace(radii[:-1], radii[1:], 200) * rises
+    arms = abs((edges[1:] + edges[:-1]) / 2 - centre)
+
+    heave_drag = exports_of(case).heave_drag(case)[name]
+    side_drag = case.drag.side_coefficient
+    rim = radii.max()
+    hole = radii.min()
+    side_area = strip_areas.sum()
+    plan_area = np.pi * (rim**2 - hole**2)
+    turning = heave_drag * 8 / 15 * (rim**5 - hole**5) + side_drag * (strip_areas * arms**3).sum()
+    coefficients = [side_drag, side_drag, heave_drag, 1, 1, 0]
+    return coefficients, [side_area, side_area, plan_area, turning, turning, 0]
 
 
-def _pto(result: Result, sea: Mapping[str, Any]) -> Iterator[str]:
-    """WEC-Sim's PTO takes no negative spring, so a damper of the same impedance stands in."""
-    d: Any = result.case.design
-    damping, spring = sea["effective_damping"], sea["effective_stiffness"]
+def _pto(case: Case, sea: Mapping[str, Any]) -> Iterator[str]:
+    """Yield the PTO, with the gains in one row of `sea_states`, and its end stops.
+
+    WEC-Sim's PTO takes no negative spring, so a damper of the same impedance stands in for one.
+    """
+    damping = sea["effective_damping"]
+    spring = sea["effective_stiffness"]
+    force = case.design.max_force
     yield "pto(1) = ptoClass('PTO1');"
-    yield _set("pto(1).location", [0, 0, 0])
+    yield assignment("pto(1).location", [0, 0, 0])
     yield f"% The model's controller in this sea: {damping:.5g} N s/m and {spring:.5g} N/m,"
-    yield f"% with the force limited to {d.max_force:.5g} N. WEC-Sim's PTO block has no such limit."
+    yield f"% with the force limited to {force:.5g} N. WEC-Sim's PTO block has no such limit."
     if spring < 0:
         yield "% It takes no negative stiffness either, so this damper will give less power."
-        damping, spring = np.hypot(damping, spring * sea["te"] / (2 * np.pi)), 0
-    yield _set("pto(1).damping", damping, "N s/m")
-    yield _set("pto(1).stiffness", spring, "N/m")
-    stops = d.stop_stiffness or result.case.pto.end_stop_stiffness
+        damping = np.hypot(damping, spring * sea["te"] / (2 * np.pi))
+        spring = 0
+    yield assignment("pto(1).damping", damping, "N s/m")
+    yield assignment("pto(1).stiffness", spring, "N/m")
+    stop_stiffness = exports_of(case).stop_stiffness(case)
     for side, sign in (("upper", 1), ("lower", -1)):
-        yield _set(f"pto(1).hardStops.{side}LimitSpecify", "on")
-        yield _set(f"pto(1).hardStops.{side}LimitBound", sign * d.stroke, "m")
-        yield _set(f"pto(1).hardStops.{side}LimitStiffness", stops, "N/m")
-
-
-def _holding(result: Result) -> Iterator[str]:
-    """What holds the device: a joint in the plane, and any moorings."""
-    case, d = result.case, dict(result.case.design)
-    yield "constraint(1) = constraintClass('Constraint1');"
-    if pull := d["tether_pretension"]:
-        yield _set("constraint(1).location", [0, 0, -case.site.depth], "a hinge at the anchor")
-        yield "constraint(2) = constraintClass('Constraint2');"
-        yield _set("constraint(2).location", [0, 0, -d["spar_draft"]], "a hinge at the keel")
-        yield "% The PTO lies between the hinges, as the tether. Check that the buoy rests in calm."
-        yield _set("pto(1).pretension", pull, "N")
-        return
-    yield _set("constraint(1).location", [0, 0, 0], "floating, in surge, heave and pitch")
-    if case.mooring.model == "sized":
-        yield "mooring(1) = mooringClass('mooring');  % on the spar"
-        yield _set("mooring(1).moorDyn", 1)
-        yield _set("mooring(1).moorDynInputFile", moordyn.ON_BODY)
-        yield _set("mooring(1).moorDynLines", moordyn.LINES)
-        yield _set("mooring(1).moorDynNodes", [moordyn.SEGMENTS + 1] * moordyn.LINES)
+        yield assignment(f"pto(1).hardStops.{side}LimitSpecify", "on")
+        yield assignment(f"pto(1).hardStops.{side}LimitBound", sign * case["design.stroke"], "m")
+        yield assignment(f"pto(1).hardStops.{side}LimitStiffness", stop_stiffness, "N/m")
 
 
 def _input_file(result: Result, bodies: Mapping[str, Body], title: str) -> Iterator[str]:
@@ -111,30 +114,31 @@ def _input_file(result: Result, bodies: Mapping[str, Body], title: str) -> Itera
     yield f"%% From mdocean, for {title}. It has not been run in WEC-Sim."
     yield "simu = simulationClass();"
     model = "start from WEC-Sim's RM3 example, or from its MoorDyn application"
-    yield _set("simu.simMechanicsFile", "device.slx", f"yours to draw: {model}")
+    yield assignment("simu.simMechanicsFile", "device.slx", f"yours to draw: {model}")
     settings = {"rampTime": 100, "endTime": 1200, "dt": _LARGEST_STEP, "b2b": len(bodies) - 1}
     for name, value in (settings | {"rho": case.site.water_density}).items():
-        yield _set(f"simu.{name}", value)
-    yield _set("simu.gravity", case.site.gravity)
+        yield assignment(f"simu.{name}", value)
+    yield assignment("simu.gravity", case.site.gravity)
     yield "\n%% The sea state that gives the most energy in a year"
     yield "waves = waveClass('irregular');"
-    yield _set("waves.height", sea["hs"], "significant, m")
-    yield _set("waves.period", sea["te"] / to_energy_period("peak", gamma, []), "peak, s")
-    yield _set("waves.spectrumType", "JS")
-    yield _set("waves.gamma", gamma)
-    yield _set("waves.phaseSeed", 1)
+    yield assignment("waves.height", sea["hs"], "significant, m")
+    yield assignment("waves.period", sea["te"] / to_energy_period("peak", gamma, []), "peak, s")
+    yield assignment("waves.spectrumType", "JS")
+    yield assignment("waves.gamma", gamma)
+    yield assignment("waves.phaseSeed", 1)
     for number, (name, body) in enumerate(bodies.items(), 1):
-        (mass, _, inertia), (cd, area) = body.inertia(), _drag(result, name, body)
+        mass, _, inertia = body.inertia()
+        coefficients, areas = _drag(case, name, body)
         yield f"\n%% The {name}"
         yield f"body({number}) = bodyClass('hydrodynamics.h5');"
-        yield _set(f"body({number}).geometryFile", f"{name}_about_cg.stl")
-        yield _set(f"body({number}).mass", mass, "kg, with ballast")
-        yield _set(f"body({number}).inertia", inertia, "kg m^2, about the centre of gravity")
-        yield _set(f"body({number}).quadDrag.cd", cd)
-        yield _set(f"body({number}).quadDrag.area", area, "m^2, and m^5 for rotations")
+        yield assignment(f"body({number}).geometryFile", f"{name}_about_cg.stl")
+        yield assignment(f"body({number}).mass", mass, "kg, with ballast")
+        yield assignment(f"body({number}).inertia", inertia, "kg m^2, about the centre of gravity")
+        yield assignment(f"body({number}).quadDrag.cd", coefficients)
+        yield assignment(f"body({number}).quadDrag.area", areas, "m^2, and m^5 for rotations")
     yield "\n%% The power take-off, and what holds the device"
-    yield from _pto(result, sea)
-    yield from _holding(result)
+    yield from _pto(case, sea)
+    yield from exports_of(case).holding(result)
 
 
 def write(result: Result, folder: Path, title: str) -> list[Path]:

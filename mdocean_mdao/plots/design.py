@@ -1,70 +1,80 @@
 """Plots of a design: its shape, margins, structure, costs and optimisation."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ..analysis.result import BINDING, TOLERANCE, Result
-from ..case.dimensions import Outline, dimensions_of
-from ..core.signature import call
+from ..case.built import built_values, hull_form
 from ..economics.variables import LCOE_PARTS
-from ..geometry.framing import GIRDER_TIP, bottom_outline
-from .canvas import BLUE, GREY, ORANGE, RED, NotDrawn, canvas, left_out, result_label, table_of
-from .steel import girder_moments
+from ..geometry.framing import bottom_outline
+from .canvas import BLUE, GREY, ORANGE, RED, NotDrawn, canvas, left_out, result_label
+from .drawing import DeviceDrawing, drawing_of, drawn_site, drawn_values
 
 
-def draw(axes: Axes, values: dict) -> tuple[float, float]:
-    """A section through the axis. Returns its half width and its top."""
-    d, column = dimensions_of(values), values["spar_diameter"] / 2
-    radii, drafts = bottom_outline(call(Outline, values))
-    draft, outer, plate = values["float_draft"], values["float_diameter"] / 2, d.plate_diameter / 2
-    keel, top, deck = -d.spar_draft, values["spar_height"] - d.spar_draft, d.float_height - draft
+def draw(axes: Axes, drawing: DeviceDrawing, values: Mapping[str, Any]) -> tuple[float, float]:
+    """Draw a section through the device's axis, in the water.
+
+    Args:
+        axes: Where to draw.
+        drawing: Draws the parts besides the float and the column.
+        values: The inputs and the dimensions, as from `built_values`.
+
+    Returns:
+        The device's half width and the height of its top, m.
+    """
+    hull = hull_form(values)
     axes.axhspan(-values["depth"], 0, color="#dcecf5", linewidth=0)
     axes.axhline(-values["depth"], color="#8a6d3b", linewidth=3)
-    axes.fill([-column, column, column, -column], [keel, keel, top, top], fc=GREY, ec="k", lw=0.8)
-    axes.fill(
-        [-plate, plate, plate, -plate],
-        np.repeat([keel, keel + d.plate_height], 2),
-        fc="k",
-        ec="k",
-        lw=1.5,
-    )
-    if spacing := values["ring_spacing"]:
-        axes.hlines(np.arange(keel + spacing, top, spacing), -column, column, color="k", lw=0.25)
+
+    wall = hull.column_diameter / 2
+    keel = -hull.spar_draft
+    top = keel + hull.column_height
+    axes.fill([-wall, wall, wall, -wall], [keel, keel, top, top], fc=GREY, ec="k", lw=0.8)
+    ring_spacing = values["ring_spacing"]
+    if ring_spacing:
+        rings = np.arange(keel + ring_spacing, top, ring_spacing)
+        axes.hlines(rings, -wall, wall, color="k", lw=0.25)
+
+    bottom_radii, drafts = bottom_outline(hull)
+    rim = hull.float_outer_diameter / 2
+    radii = np.array([*bottom_radii, rim, bottom_radii[0]])
+    heights = [*-drafts, hull.freeboard, hull.freeboard]
     for side in (-1, 1):
-        x, z = [*radii, outer, radii[0]], [*-drafts, deck, deck]
-        axes.fill(side * np.array(x), z, fc=ORANGE, ec="k", lw=0.8)
-        if depth := values["girder_height"]:
-            x, z = [column, plate, plate, column], [0, 0, GIRDER_TIP * depth, depth]
-            axes.fill(side * np.array(x), keel + np.array(z), fc=GREY, ec="k", lw=0.8)
-        elif plate > column:
-            rise = (plate - column) * np.tan(values["brace_angle"])
-            axes.plot([side * plate, side * column], [keel, keel + rise], color="k", lw=1)
-    if values["tether_diameter"]:
-        axes.plot([0, 0], [keel, -values["depth"]], color="k", lw=1.2)
+        axes.fill(side * radii, heights, fc=ORANGE, ec="k", lw=0.8)
+
+    drawing.side_view(axes, values)
     axes.set(aspect="equal", xlabel="Radius (m)")
-    return max(outer, plate), max(top, deck)
+    return max(rim, hull.keel_diameter / 2), max(top, hull.freeboard)
 
 
 def device(result: Result) -> Figure:
-    """The device to scale; for an optimum, beside its start."""
-    case, keys = result.case.by_site[result.case.shallowest], result.case.variables()
-    views = {"Design": case.inputs()}
+    """Draw the device to scale. An optimum is drawn beside its start."""
+    views = {"Design": drawn_values(result)}
     if result.optimization:
-        start = {str(keys[name].variable): v for name, v in result.optimization["start"].items()}
-        views = {"Start": case.inputs(start), "Result": views["Design"]}
+        keys = result.case.variables()
+        start = {
+            str(keys[name].variable): value for name, value in result.optimization["start"].items()
+        }
+        # A result holds no dimensions of its start, so those follow from the keys.
+        start_values = built_values(drawn_site(result).case, changes=start)
+        views = {"Start": start_values, "Result": views["Design"]}
     figure, axes = canvas(
         1 + 4 * len(views), 4.8, 1, len(views), sharex=True, sharey=True, squeeze=False
     )
     sizes = []
-    for each, (title, values) in zip(axes[0], views.items(), strict=True):
-        sizes.append((*draw(each, values), dimensions_of(values).spar_draft))
-        each.set_title(title)
-    width, top, keel = np.max(sizes, axis=0)
+    for panel, (title, values) in zip(axes[0], views.items(), strict=True):
+        half_width, top = draw(panel, drawing_of(result), values)
+        sizes.append((half_width, top, values["spar_draft"]))
+        panel.set_title(title)
+    half_width, top, draft = np.max(sizes, axis=0)
     axes[0, 0].set(
-        xlim=(-1.2 * width, 1.2 * width),
-        ylim=(-1.12 * keel - 2, top + 3),
+        xlim=(-1.2 * half_width, 1.2 * half_width),
+        ylim=(-1.12 * draft - 2, top + 3),
         ylabel="Height above still water (m)",
     )
     return figure
@@ -90,25 +100,13 @@ def margins(result: Result) -> Figure:
 
 
 def plate_moments(result: Result) -> Figure:
-    """The damping plate's radial moment under the peak load, along a brace or a girder."""
-    is_framed = result.case.structure.model == "rules"
-    figure = girder_moments(result) if is_framed else _braced_plate_moments(result)
+    """Draw the damping plate's radial moment under the peak load, along a brace or a girder."""
+    draw_moments = drawing_of(result).plate_moments
+    if draw_moments is None:
+        raise NotDrawn("This device has no plate.")
+    figure = draw_moments(result)
     if "structures" in result.disciplines:
         figure.suptitle("By the built-in formulas, not by your own structures", fontsize="medium")
-    return figure
-
-
-def _braced_plate_moments(result: Result) -> Figure:
-    plate = table_of(result, "plate_moments")
-    pressure = plate["pressure_moment"] / 1e6
-    braces = plate["brace_moment"] / 1e6
-    figure, axes = canvas(6.5, 3.8)
-    axes.plot(plate["radius"], pressure, "--", color=BLUE, label="water pressure")
-    axes.plot(plate["radius"], braces, "--", color=ORANGE, label="braces")
-    axes.plot(plate["radius"], pressure + braces, "k", label="total")
-    axes.axhline(0, color=GREY, linewidth=0.8)
-    axes.set(xlabel="Radius (m)", ylabel="Radial moment (MN m/m)")
-    axes.legend()
     return figure
 
 

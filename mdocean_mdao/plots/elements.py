@@ -37,10 +37,10 @@ def elements(verification: "Verification") -> Figure:
     models = verification.models
     figure, axes = canvas(13, 7.5, 1, 3, width_ratios=[5, 4, 2])
     scale = {"cmap": "turbo", "clim": (0, verification.design_strength / 1e6)}
-    column = "spar" if "spar" in models else "stem"
-    for each, name, turn, tilt in ((axes[0], "float", 195, 15), (axes[1], column, 10, 22)):
+    column = list(models)[1]  # every device's second deck gives its column's stresses
+    for panel, name, turn, tilt in ((axes[0], "float", 195, 15), (axes[1], column, 10, 22)):
         stress = models[name].membrane_stresses() / 1e6
-        drawn = _draw(each, models[name].deck.mesh.elements.points, stress, turn, tilt, **scale)
+        drawn = _draw(panel, models[name].deck.mesh.elements.points, stress, turn, tilt, **scale)
     axes[0].set_title("The float, from a bulkhead to mid-panel")
     axes[1].set_title(f"Half of the {column}")
     label = "Von Mises stress on the middle surface (MPa)"

@@ -5,16 +5,20 @@ from matplotlib.figure import Figure
 
 from ..analysis.result import Result
 from .canvas import BLUE, GREY, ORANGE, RED, NotDrawn, canvas, left_out, one_site, table_of
+from .drawing import drawing_of
+
+NEEDS_LEGS = 'This plot needs three legs, and mooring.model = "sized".'
 
 
-def _require_nonlinear_storms(result: Result) -> None:
+def require_nonlinear_storms(result: Result) -> None:
+    """Raise `NotDrawn` unless the result is of one site, with storms in the time domain."""
     if one_site(result).storm.model != "nonlinear":
         raise NotDrawn('This plot needs storm.model = "nonlinear".')
 
 
 def _require_peaks(result: Result) -> None:
     """Raise `NotDrawn` unless the result has the rows that the built-in nonlinear storms give."""
-    _require_nonlinear_storms(result)
+    require_nonlinear_storms(result)
     if not result.storms:
         raise left_out(result, "storms")
 
@@ -78,7 +82,7 @@ def storm_history(result: Result, storm: int | None = None) -> Figure:
 
 def column_moments(result: Result) -> Figure:
     """The bending moment at each cut."""
-    _require_nonlinear_storms(result)
+    require_nonlinear_storms(result)
     table = table_of(result, "column_moments")
     heights = table.pop("height")
     largest = table.pop("largest")
@@ -95,43 +99,8 @@ def column_moments(result: Result) -> Figure:
 
 
 def moorings(result: Result) -> Figure:
-    """The up-wave leg at rest and in the worst storm, and the restoring force against offset."""
-    from ..mooring.queries import profile, restoring_forces
-
-    if "anchor_radius" not in result.results:
-        raise NotDrawn('This plot needs three legs, and mooring.model = "sized".')
-    _require_nonlinear_storms(result)
-    storms = table_of(result, "mooring_storms")
-    worst = {name: column[storms["tension"].argmax()] for name, column in storms.items()}
-    anchor_radius = result.results["anchor_radius"]
-    largest_offset = result.results["mooring_offset"]
-    depth = result.case.site.depth
-    height = depth - result.case.mooring.fairlead_depth
-    pull = worst["horizontal_tension"]
-    lift = np.sqrt(max(worst["tension"] ** 2 - pull**2, 0))
-    in_storm = profile(result.case, worst["span"], height + worst["fairlead_rise"], (pull, lift))
-    places = {
-        "at rest": (profile(result.case, anchor_radius, height), BLUE),
-        "in the worst storm": (in_storm, RED),
-    }
-    figure, (side, curve) = canvas(11.5, 3.8, 1, 2, width_ratios=[3, 2])
-    side.axhspan(-depth, 0, color="#dcecf5", linewidth=0)
-    side.axhline(-depth, color="#8a6d3b", linewidth=1)
-    for label, (points, colour) in places.items():
-        x, z = points - [[anchor_radius], [depth]]
-        side.plot(x[:-1], z[:-1], color=colour, lw=3)
-        side.plot(x[-2:], z[-2:], ".-", color=colour, lw=1, label=label)
-    side.set(
-        xlabel="Distance down-wave (m)",
-        ylabel="Height above still water (m)",
-        title="Chain is drawn thick",
-    )
-    side.legend(loc="upper left")
-    offsets = np.linspace(-1.2, 1.2, 49) * largest_offset
-    curve.plot(offsets, restoring_forces(result.case, offsets)[0] / 1e3, color=BLUE)
-    side_of_largest = -1 if result.case.mooring.headings == "both" else 1
-    curve.axvline(side_of_largest * largest_offset, color=RED, ls="--", label="largest offset")
-    curve.axhline(0, color=GREY, lw=0.8)
-    curve.set(xlabel="Offset away from one anchor (m)", ylabel="Steady restoring force (kN)")
-    curve.legend()
-    return figure
+    """Draw the up-wave leg at rest and in the worst storm, and the restoring force by offset."""
+    draw_moorings = drawing_of(result).moorings
+    if draw_moorings is None:
+        raise NotDrawn(NEEDS_LEGS)
+    return draw_moorings(result)

@@ -7,6 +7,7 @@ from typing import Any
 from ..analysis.figures import key_figures, quantity
 from ..analysis.result import Result
 from ..case import KEYS, Case
+from ..case.built import built_values, hull_form
 from ..case.schema.sites import plain_key, site_key, stated_keys
 from ..files import write_rows, write_text
 from . import brief, summary
@@ -54,8 +55,10 @@ def _differing_keys(results: Mapping[str, Result]) -> list[dict[str, str]]:
 
 
 def _sections(result: Result) -> dict[str, dict[str, str]]:
-    keys, r = result.case.variables(), result.results
-    width = max(result.case.design.float_diameter, r.get("plate_diameter", 0))
+    """Give one result's column of each table, by the table's title."""
+    keys = result.case.variables()
+    hull = hull_form(built_values(result.case, result.results))
+    width = max(hull.float_outer_diameter, hull.keel_diameter)
     return {
         "Summary": {
             "Device": result.case.device,
@@ -63,7 +66,7 @@ def _sections(result: Result) -> dict[str, dict[str, str]]:
             "Model": result.case.model,
             **{label: text for label, (text, _) in key_figures(result).items()},
             "Width": quantity(width, "m"),
-            "Draft": quantity(r["spar_draft"], "m") if "spar_draft" in r else "",
+            "Draft": quantity(hull.spar_draft, "m"),
             "Holds": brief.holds(result)[0],
             "Checks failed": str(len(result.violated)),
             "Converged": cell(result.converged) if result.optimization else "not optimised",

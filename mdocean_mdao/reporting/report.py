@@ -16,6 +16,7 @@ from ..plots.parts import colour
 from ..saving import Output
 from ..saving.results import REPORT_FILES, RESULT_JOB, is_same_design
 from . import brief, details, scene, spread, summary
+from .device import report_of
 from .pages import page, picture
 
 if TYPE_CHECKING:
@@ -68,7 +69,6 @@ _FIGURES = {
 }
 _OF_EACH_SITE = "Scatter diagram", "Power matrix", "Storm loads", "Moorings"
 _MOST_SITES = 12  # that get plots of their own, which keeps the page under 8 MB
-_DEVICES = {"two-body": "a float that slides on a spar", "buoy": "a buoy on a tether"}
 
 
 def _wanted_plots(result: Result) -> list[tuple[str, str, Result]]:
@@ -113,7 +113,7 @@ def _subtitle(result: Result) -> str:
 
     power = between([site.site["wave_power"] for site in sites], "W/m")
     return (
-        f"An early design of {_DEVICES.get(result.case.device, result.case.device)}, in "
+        f"An early design of {report_of(result).description}, in "
         f"{between([site.case.site.depth for site in sites], 'm')} of water with waves of {power}."
     )
 

@@ -97,6 +97,11 @@ class Case(Section):
         return DEVICES[self.device]
 
     @property
+    def foreign_keys(self) -> set[str]:
+        """The dotted keys that only other types of device use."""
+        return FOREIGN[self.device]
+
+    @property
     def by_site(self) -> dict[str, "Case"]:
         """A plain case for each site, by name. A case of one site is its own, under no name."""
         return self._site_cases if self.sites else {"": self}
@@ -118,7 +123,7 @@ class Case(Section):
 
     def design_names(self) -> list[str]:
         """The keys of [design] that this device has in this model."""
-        return [n for n in self.design.model_dump() if f"design.{n}" not in FOREIGN[self.device]]
+        return [n for n in self.design.model_dump() if f"design.{n}" not in self.foreign_keys]
 
     def legs(self) -> list[str]:
         """Those of them that belong to the moorings."""
@@ -178,7 +183,7 @@ class Case(Section):
     def variables(self) -> dict[str, "Key"]:
         """The design variables: those of [design] by name, then those of optimize.free by key."""
         own = {name: KEYS[f"design.{name}"] for name in self.design_names()}
-        usual = [name for name in _FREE_WHEN_FULL if name not in FOREIGN[self.device]]
+        usual = [name for name in _FREE_WHEN_FULL if name not in self.foreign_keys]
         freed = [*(usual if self.model == "full" else ()), *self.optimize.free]
         found = own | {name: known_key(name) for name in freed if label(name) not in own}
         if not (self.sites and self.mooring.model == "sized"):
@@ -347,9 +352,7 @@ def implied_defaults(stated: Case) -> dict[str, Any]:
     if points := stated.hull.profile:
         size = {"design.float_diameter": 2 * points[-1][0], "design.float_draft": points[0][1]}
         found |= size | {"hydro.steps": _PROFILE_RINGS}
-    if "design.spar_draft" in found and stated.states("proportions.spar_draft_ratio"):
-        ratio = stated.proportions.spar_draft_ratio
-        found["design.spar_draft"] = ratio * chosen("design.spar_diameter")
+    found |= stated.device_keys.implied_defaults(stated, chosen)
     if chosen("pto.model") == "rated":
         found |= {"pto.efficiency": 0.95, "design.peak_power": 3 * stated.design.max_power}
     if stated.pto.efficiency_curve is not None:

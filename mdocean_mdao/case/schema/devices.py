@@ -17,10 +17,17 @@ class DeviceKeys(NamedTuple):
         heave_modes: For each body that can heave by itself, whether the float and whether the
             column move with it.
         dimensions: Works out its dimensions from the model's inputs, both by name.
+        keys_of_hull: The inverse of `dimensions`: gives the dotted keys that build a hull.
         impossibility: Says why a hull and the model's inputs make no such device, or gives None.
             Its last argument allows a spar that is too short for its float.
         draft_keys: The keys that set its draft. The last one is changed to suit shallow water.
+        height_key: The key of its column's height, which is lowered with the draft; or None if the
+            height follows the draft by itself.
         defaults: Its own defaults, by key.
+        implied_defaults: Gives the defaults that follow other keys, from the case as it is stated
+            and a function that gives a key's stated or default value.
+        borrowed_keys: Gives the foreign keys that act in a case after all, by setting a default.
+        idle_keys: Gives the keys that its own settings make idle in a case.
         bounds: Its own bounds, by design variable.
         constants: The model inputs of some foreign keys. Those of the others are None.
         derived: Gives the inputs that follow from its own keys, from all the inputs by name.
@@ -34,9 +41,14 @@ class DeviceKeys(NamedTuple):
     foreign: tuple[str, ...]
     heave_modes: tuple[tuple[int, int], ...]
     dimensions: Callable[[Mapping[str, Any]], dict[str, Any]]
+    keys_of_hull: Callable[[HullForm], dict[str, float]]
     impossibility: Callable[[HullForm, Mapping[str, Any], bool], str | None]
     draft_keys: tuple[str, ...]
+    height_key: str | None = None
     defaults: Mapping[str, Any] = {}
+    implied_defaults: Callable[[Any, Callable[[str], Any]], dict[str, Any]] = lambda case, value: {}
+    borrowed_keys: Callable[[Any], tuple[str, ...]] = lambda case: ()
+    idle_keys: Callable[[Any], tuple[str, ...]] = lambda case: ()
     bounds: Mapping[str, tuple[float, float]] = {}
     constants: Mapping[str, float] = {}
     derived: Callable[[Mapping[str, Any]], dict[str, Any]] = lambda inputs: {}

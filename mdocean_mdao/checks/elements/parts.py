@@ -1,194 +1,221 @@
-"""The steel as it is designed, as meshes. SI units.
+"""Meshes of the steel that every device has: the float and the column. SI units.
 
 Stiffeners run on through girders and bulkheads, which carry them at the plating. Cells that touch
-such a crossing, a support or a corner are not read: the stress there has no limit.
+such a crossing, a support or a corner are not read, because the stress there has no limit.
 """
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...case.dimensions import dimensions
 from ...geometry import framing as sizes
 from ...geometry.framing import Framing, bottom_outline, centred
 from .mesh import Mesh, bays, middles
 
-SECTOR = 2 * np.pi / sizes.GIRDERS
-_ACROSS = np.array([-1, 0, 1])
-_ONE_WAY = 4  # spacings. A shorter bay of skin bends both ways, which so few elements understate
-_POST = 0.03  # of the column's radius: a hole on the axis, lined with a post
+SECTOR = 2 * np.pi / sizes.GIRDERS  # the angle between two bulkheads or girders
+ACROSS = np.array([-1, 0, 1])  # the edges and the middle of a flange, in half widths
+POST = 0.03  # of the column's radius: a hole on the axis, where no element can end
 
 
-def _column(values: Any) -> np.ndarray:
+def as_column(values: Any) -> np.ndarray:
+    """Lay values along the first axis of a patch's grid."""
     return np.reshape(values, (-1, 1))
 
 
-def _inner(count: int) -> np.ndarray:
-    """Which of a row of cells do not end it."""
-    return (np.arange(count) > 0) & (np.arange(count) < count - 1)
+def _inner_cells(count: int) -> np.ndarray:
+    """Mark the cells of a row that are not at either of its ends."""
+    cells = np.arange(count)
+    return (cells > 0) & (cells < count - 1)
 
 
-def _round_stiffener(
+def add_round_stiffener(
     mesh: Mesh, part: str, radius: float, angles: np.ndarray, z: float, height: float, web: float
 ) -> None:
-    """A T that runs round the axis. It hangs down if its height is negative."""
-    h, turn = abs(height), _column(angles)
-    mesh.add(f"{part} web", radius, turn, z + height * np.array([0, 1]), web * h)
-    across = radius + sizes.FLANGE_WIDTH * h / 2 * _ACROSS
-    mesh.add(part, across, turn, z + height, sizes.FLANGE * h, True, pooled=True)
+    """Add a T stiffener that runs round the axis.
+
+    Args:
+        mesh: Where to add it.
+        part: The name of its flange's elements.
+        radius: Where it stands, m.
+        angles: The mesh's lines round the axis, rad.
+        z: The height of the plating, m.
+        height: The stiffener's own height, m. It hangs down if this is negative.
+        web: The web's thickness over its height.
+    """
+    size = abs(height)
+    along = as_column(angles)
+    mesh.add(f"{part} web", radius, along, z + height * np.array([0, 1]), web * size)
+    across = radius + sizes.FLANGE_WIDTH * size / 2 * ACROSS
+    mesh.add(part, across, along, z + height, sizes.FLANGE * size, read=True, pooled=True)
 
 
-def _upright_stiffener(
+def _add_upright_stiffener(
     mesh: Mesh,
-    foot: tuple[float, float],
-    reach: tuple[float, float],
-    z: np.ndarray,
+    radius: float,
+    angle: float,
+    levels: np.ndarray,
     web: float,
+    outward: float = 0,
+    sideways: float = 0,
     share: float = 1.0,
 ) -> None:
-    """A share of a T up a wall, from a radius and an angle. Its web reaches out and round."""
-    (radius, angle), (out, round_), h = foot, reach, share * abs(sum(reach))
-    ends = np.array([0, 1])
-    mesh.add("wall web", radius + out * ends, angle + round_ / radius * ends, _column(z), web * h)
-    half = sizes.FLANGE_WIDTH / 2 * _ACROSS
-    flange = radius + out + round_ * half, angle + round_ / radius + out / (radius + out) * half
-    mesh.add("wall stiffener", *flange, _column(z), sizes.FLANGE * h, True, pooled=True)
+    """Add a T stiffener that runs up a wall or a bulkhead.
 
-
-def float_sector(f: Framing, fineness: int, welded: bool = False) -> Mesh:
-    """The float from the middle of a bulkhead, at an angle of 0, to the middle of a panel.
-
-    A `welded` one has the column for its inner wall.
+    Args:
+        mesh: Where to add it.
+        radius: The radius of the web's foot, m.
+        angle: The angle of the web's foot, rad.
+        levels: The heights of the mesh's lines, m.
+        web: The web's thickness over its height.
+        outward: How far the web reaches away from the axis, m; for a stiffener on a wall.
+        sideways: How far the web reaches round the axis, m; for a stiffener on a bulkhead.
+        share: The share of its thickness that is meshed, which is half on a plane of symmetry.
     """
-    o, d, panel = f.outline, dimensions(f.outline), f.float_panel
-    mesh, t = Mesh(0.5 / sizes.BULKHEADS, fineness), panel.thickness
-    inner = d.float_inner_diameter / 2
-    outer = o.float_diameter / 2
-    deck = d.float_height - o.float_draft
-    rings = f.float_stiffeners()
+    size = share * abs(outward + sideways)
+    heights = as_column(levels)
+    ends = np.array([0, 1])
+    web_angles = angle + sideways / radius * ends
+    mesh.add("wall web", radius + outward * ends, web_angles, heights, web * size)
+    across = sizes.FLANGE_WIDTH / 2 * ACROSS
+    radii = radius + outward + sideways * across
+    angles = angle + sideways / radius + outward / (radius + outward) * across
+    mesh.add("wall stiffener", radii, angles, heights, sizes.FLANGE * size, read=True, pooled=True)
+
+
+def float_sector(frame: Framing, fineness: int, welded: bool) -> Mesh:
+    """Mesh the float from the middle of a bulkhead, at an angle of 0, to the middle of a panel.
+
+    Args:
+        frame: The hull and its scantlings.
+        fineness: The parts into which each side of each cell is divided.
+        welded: Whether the column is the float's inner wall, which then has no stiffeners.
+    """
+    hull = frame.hull
+    panel = frame.float_panel
+    mesh = Mesh(0.5 / sizes.BULKHEADS, fineness)
+    inner = hull.float_inner_diameter / 2
+    outer = hull.float_outer_diameter / 2
+    deck = hull.freeboard
+
+    def stiffener_angles(radius: float) -> np.ndarray:
+        """Find the angles of a wall's upright stiffeners, within the half sector."""
+        in_sector = centred(0, SECTOR, panel.spacing / radius).round(12)
+        return in_sector[in_sector < SECTOR / 2 + 1e-9]
+
+    # The mesh's lines follow the stiffeners, with three cells in each bay between them.
+    rings = frame.float_stiffeners()
     radii, mid_bay = bays([inner, *rings, outer])
-    bottom = -np.interp(radii, *bottom_outline(o))
-    levels, clear = np.linspace(bottom, deck, 8).T, _column(_inner(7))  # levels are [radius, level]
+    angles, mid_wall_bay = bays(np.unique(np.round([0, *stiffener_angles(outer), SECTOR / 2], 12)))
+    bottom = -np.interp(radii, *bottom_outline(hull))
+    levels = np.linspace(bottom, deck, 8).T  # as [radius, level]
 
-    def posts(radius: float) -> np.ndarray:
-        every = centred(0, SECTOR, panel.spacing / radius).round(12)
-        return every[every < SECTOR / 2 + 1e-9]
+    clear_of_corners = as_column(_inner_cells(7))
+    clear_of_bulkhead = middles(angles) > SECTOR / 6
+    on_faces = as_column(mid_bay) & clear_of_bulkhead
+    on_walls = clear_of_corners & clear_of_bulkhead
+    on_bulkhead = as_column(_inner_cells(mid_bay.size)) & clear_of_corners.T
+    plating = panel.thickness
+    inner_wall = frame.spar_wall_thickness if welded else plating
+    mesh.add("bottom", as_column(radii), angles, as_column(bottom), plating, on_faces)
+    mesh.add("deck", as_column(radii), angles, deck, plating, on_faces)
+    mesh.add("outer wall", outer, angles, as_column(levels[-1]), plating, on_walls & mid_wall_bay)
+    mesh.add("inner wall", inner, angles, as_column(levels[0]), inner_wall, on_walls)
+    mesh.add("bulkhead", as_column(radii), 0.0, levels, plating / 2, on_bulkhead)
 
-    angles, between = bays(np.unique(np.round([0, *posts(outer), SECTOR / 2], 12)))
-    far = middles(angles) > SECTOR / 6
-    mesh.add("bottom", _column(radii), angles, _column(bottom), t, _column(mid_bay) & far)
-    mesh.add("deck", _column(radii), angles, deck, t, _column(mid_bay) & far)
-    mesh.add("outer wall", outer, angles, _column(levels[-1]), t, clear & between & far)
-    wall = f.spar_wall_thickness if welded else t
-    mesh.add("inner wall", inner, angles, _column(levels[0]), wall, clear & far)
-    mesh.add(
-        "bulkhead", _column(radii), 0.0, levels, t / 2, _column(_inner(mid_bay.size)) & clear.T
-    )
-
-    upright = panel.height_for(d.float_height)
-    for radius, z in zip(rings, levels[3:-1:3], strict=True):
+    # Each ring of stiffeners runs round the bottom, up the bulkhead and round the deck.
+    web = frame.web
+    upright_height = panel.height_for(hull.float_height)
+    for radius, heights in zip(rings, levels[3:-1:3], strict=True):
         height = panel.height_for(radius * SECTOR)
-        _round_stiffener(mesh, "float stiffener", radius, angles, z[0], height, f.web)
-        _round_stiffener(mesh, "float stiffener", radius, angles, deck, -height, f.web)
-        _upright_stiffener(mesh, (radius, 0.0), (0, upright), z, f.web, 0.5)
-    outside = -panel.height_for(deck - bottom[-1])
-    walls = (outer, outside, levels[-1]), (inner, upright, levels[0])
-    for radius, reach, z in walls[: 2 - welded]:
-        for angle in posts(radius):
-            line = angles[1:][abs(angles[1:] - angle).argmin()]
-            _upright_stiffener(
-                mesh, (radius, line), (reach, 0), z, f.web, 0.5 if angle > SECTOR / 2 - 1e-9 else 1
-            )
+        add_round_stiffener(mesh, "float stiffener", radius, angles, heights[0], height, web)
+        add_round_stiffener(mesh, "float stiffener", radius, angles, deck, -height, web)
+        _add_upright_stiffener(mesh, radius, 0.0, heights, web, sideways=upright_height, share=0.5)
+
+    stiffened_walls = [(outer, -panel.height_for(deck - bottom[-1]), levels[-1])]
+    if not welded:
+        stiffened_walls.append((inner, upright_height, levels[0]))
+    for radius, outward, heights in stiffened_walls:
+        for angle in stiffener_angles(radius):
+            nearest_line = angles[1:][abs(angles[1:] - angle).argmin()]
+            share = 0.5 if angle > SECTOR / 2 - 1e-9 else 1
+            _add_upright_stiffener(mesh, radius, nearest_line, heights, web, outward, share=share)
     return mesh
 
 
-def column_levels(f: Framing, top: float, cell: float) -> tuple[np.ndarray, np.ndarray]:
-    """The heights of the wall's lines, about a cell apart, and of its rings.
+def column_levels(
+    frame: Framing, top: float, cell: float, hub_height: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Place the lines of the column's mesh, and its rings.
 
-    One ring is level with the top of any girders.
+    Args:
+        frame: The hull and its scantlings.
+        top: The height at which the mesh ends, m.
+        cell: The largest distance between two lines, m.
+        hub_height: How far up from the keel other steel joins the wall, m. A ring is level with
+            the top of that hub, unless the height is zero.
+
+    Returns:
+        The heights of the lines and of the rings, m.
     """
-    keel, spacing = -dimensions(f.outline).spar_draft, f.ring_spacing
-    hub = keel + (girders := f.girder_height or 0)
-    rings = np.arange(hub - spacing * (girders // spacing), top - spacing / 4, spacing)
-    rings = rings[(rings > keel + spacing / 4) | (np.isclose(rings, hub) & (girders > 0))]
+    keel = -frame.hull.spar_draft
+    spacing = frame.ring_spacing
+    hub_top = keel + hub_height
+    rings = np.arange(hub_top - spacing * (hub_height // spacing), top - spacing / 4, spacing)
+    is_on_hub_top = np.isclose(rings, hub_top) & (hub_height > 0)
+    rings = rings[(rings > keel + spacing / 4) | is_on_hub_top]
     ends = np.array([keel, *rings, top])
-    counts = np.maximum(np.ceil(np.diff(ends) / cell), 1 + (ends[1:] < hub + 1.5 * spacing))
-    lines = map(partial(np.linspace, endpoint=False), ends, ends[1:], counts.astype(int))
+    least_cells = np.where(ends[1:] < hub_top + 1.5 * spacing, 2, 1)
+    counts = np.maximum(np.ceil(np.diff(ends) / cell), least_cells).astype(int)
+    lines = [
+        np.linspace(lower, upper, count, endpoint=False)
+        for lower, upper, count in zip(ends[:-1], ends[1:], counts, strict=True)
+    ]
     return np.hstack([*lines, top]), rings
 
 
 def add_column(
-    mesh: Mesh, f: Framing, cap: float, angles: np.ndarray, z: np.ndarray, rings: np.ndarray
+    mesh: Mesh,
+    frame: Framing,
+    cap_thickness: float,
+    angles: np.ndarray,
+    levels: np.ndarray,
+    rings: np.ndarray,
+    hub_height: float,
 ) -> None:
-    """The wall, rings and caps."""
-    o, radius, hub = f.outline, f.outline.spar_diameter / 2, z[0] + (f.girder_height or 0)
-    # CalculiX ties the section wherever the thickness changes, which stiffens it: so only at rings.
-    strakes = middles(np.array([z[0], *rings, z[-1]]))[np.searchsorted(rings, middles(z))]
-    share = np.maximum((-strakes - o.float_draft) / (-z[0] - o.float_draft), 0)
-    joint, cell = np.searchsorted(z, hub - 1e-9), np.arange(share.size)
-    clear = _column((cell > 0) & (cell < share.size - 2))
-    clear = clear & ~(_column(cell <= joint) & (_from_girder(angles) < SECTOR / 20))
-    parts = _column(np.where(cell < joint, "hub wall", "wall"))
-    mesh.add(parts, radius, angles, _column(z), _column(f.wall_thickness(share)), clear)
+    """Add the column's wall, rings and caps.
+
+    Args:
+        mesh: Where to add them.
+        frame: The hull and its scantlings.
+        cap_thickness: The thickness of the two caps together, m.
+        angles: The mesh's lines round the axis, rad.
+        levels: The heights of the mesh's lines, from `column_levels`.
+        rings: The heights of the rings, from `column_levels`.
+        hub_height: As for `column_levels`.
+    """
+    radius = frame.hull.column_diameter / 2
+    float_draft = frame.hull.float_bottom_draft
+    keel = levels[0]
+    # CalculiX ties the section wherever the thickness changes, which stiffens the wall. So the
+    # thickness changes only at rings, and each strake has the thickness at its middle.
+    strakes = middles(np.array([keel, *rings, levels[-1]]))
+    strake_of_cell = strakes[np.searchsorted(rings, middles(levels))]
+    share = np.maximum((-strake_of_cell - float_draft) / (-keel - float_draft), 0)
+    thickness = as_column(frame.wall_thickness(share))
+
+    cells = np.arange(share.size)
+    first_over_hub = np.searchsorted(levels, keel + hub_height - 1e-9)
+    clear_of_ends = as_column((cells > 0) & (cells < share.size - 2))
+    at_girder = as_column(cells <= first_over_hub) & (angle_from_girder(angles) < SECTOR / 20)
+    names = as_column(np.where(cells < first_over_hub, "hub wall", "wall"))
+    mesh.add(names, radius, angles, as_column(levels), thickness, clear_of_ends & ~at_girder)
     for level in rings:
-        edges = _column([radius, radius - f.ring_height])
-        mesh.add("ring", edges, angles, level, f.ring * f.ring_height)
-    for level in z[[0, -1]]:
-        mesh.add("cap", radius * _column([_POST, 0.5, 1]), angles, level, cap / 2)
+        edges = as_column([radius, radius - frame.ring_height])
+        mesh.add("ring", edges, angles, level, frame.ring * frame.ring_height)
+    for level in levels[[0, -1]]:
+        mesh.add("cap", radius * as_column([POST, 0.5, 1]), angles, level, cap_thickness / 2)
 
 
-def _from_girder(angles: np.ndarray) -> np.ndarray:
-    """How far each cell's middle is from the nearest girder."""
+def angle_from_girder(angles: np.ndarray) -> np.ndarray:
+    """Give the angle from each cell's middle to the nearest line on which a girder may lie."""
     return abs(middles(angles) % SECTOR - SECTOR / 2)
-
-
-def add_girder(mesh: Mesh, f: Framing, angle: float, radii: np.ndarray, shares: np.ndarray) -> None:
-    """One girder, with its web cut at shares of its depth. Near the axis the flanges merge."""
-    d, radius, height = dimensions(f.outline), f.outline.spar_diameter / 2, f.girder_height
-    depth = height * np.interp(radii, [radius, d.plate_diameter / 2], [1, sizes.GIRDER_TIP])
-    z, cells = _column(depth) * shares - d.spar_draft, middles(radii)
-    root = np.searchsorted(radii, radius - 1e-9)
-    clear = (abs(np.arange(cells.size) - root + 0.5) > 1) & (
-        (cells > radius) | (abs(cells / radius - 0.52) < 0.2)
-    )
-    outside = cells > radius
-    web = _column(np.where(outside, "girder web", "hub web"))
-    mesh.add(web, _column(radii), angle, z, sizes.GIRDER_WEB * height, _column(clear), pooled=True)
-    half = np.minimum(sizes.GIRDER_FLANGE_WIDTH * depth / 2 / radii, SECTOR / 2 * (1 - 1e-9))
-    for edge in (z[:, :1], z[:, -1:]):
-        across = angle + _column(half) * _ACROSS
-        mesh.add(
-            "girder",
-            _column(radii),
-            across,
-            edge,
-            sizes.GIRDER_FLANGE * height,
-            _column(outside | clear),
-            True,
-        )
-
-
-def spar_half(f: Framing, cap: float, z: np.ndarray, rings: np.ndarray, fineness: int) -> Mesh:
-    """The half of the spar on one side of the waves' path."""
-    mesh, keel, panel = Mesh(0.5, fineness), z[0], f.plate_panel
-    radius, stiffeners = f.outline.spar_diameter / 2, f.plate_stiffeners()
-    girders = SECTOR * (np.arange(sizes.GIRDERS // 2) + 0.5)
-    angles = np.append(_column(girders) + SECTOR * np.array([-15, -7, -1, 0, 1, 7]) / 30, np.pi)
-    add_column(mesh, f, cap, angles, z, rings)
-    radii, mid_bay = bays([radius, *stiffeners])
-    hub = z[z < keel + f.girder_height + 1e-9]
-    long = middles(radii) * SECTOR > _ONE_WAY * panel.spacing
-    read = _column(mid_bay & long) & (_from_girder(angles) > SECTOR / 4)
-    mesh.add("skin", _column(radii), angles, keel, panel.thickness, read)
-    mesh.add("cap", radius * _column([_POST, 0.5, 1]), angles, keel, panel.thickness)
-    for ring in stiffeners:
-        _round_stiffener(
-            mesh, "plate stiffener", ring, angles, keel, panel.height_for(ring * SECTOR), f.web
-        )
-    merged = np.clip(sizes.GIRDER_FLANGE_WIDTH * f.girder_height / SECTOR / radius, 0.1, 0.6)
-    inside = radius * np.array([_POST, merged, 0.7, 0.9])
-    for angle in girders:
-        add_girder(mesh, f, angle, np.append(inside, radii), (hub - keel) / f.girder_height)
-    mesh.add("post", _POST * radius, angles[::3], _column(hub), sizes.GIRDER_WEB * f.girder_height)
-    return mesh

@@ -11,20 +11,23 @@ import numpy as np
 
 from ...analysis.evaluation import evaluate, solved
 from ...analysis.states import apply
-from ...case import Case, CaseLike, as_case
+from ...case import Case, CaseLike
+from ...case.as_built import read_source
+from ...case.built import built_values
 from ...case.checks import check_framed
 from ...case.reading import without_additions
 from ...case.sites import check_one_site
 from ...core.disk_cache import scratch_folder
 from ...core.signature import call
-from ...devices import TYPES
 from ...geometry.framing import Framing
 from ...saving import Output
 from ...structures.rules.checks import Factored, Loads, Structure, factored
-from . import calculix, decks
+from . import calculix
 from .calculix import Deck
-from .models import MODELS, Table
+from .decks import Design
+from .device import DeviceElements, Storms, elements_of
 from .stresses import Solved
+from .table import Table
 
 
 @dataclass(frozen=True)
@@ -46,38 +49,41 @@ class Verification:
         return not self.failed
 
 
-def _in_storm(structure: Structure, loads: Loads, device_type: str) -> dict[str, Any]:
-    found = factored(structure, loads)
-    return found._asdict() | TYPES[device_type].reserves(structure, found)._asdict()
+def _factored(structure: Structure, loads: Loads) -> dict[str, Any]:
+    return factored(structure, loads)._asdict()
 
 
 def decks_of(case: Case, fineness: int = 1) -> tuple[list[Deck], dict[str, np.ndarray]]:
-    """The decks, and each rule's least reserve."""
+    """Make a design's decks, and find each rule's least reserve factors over the storms."""
     check_framed(case, "Finite elements need")
     check_one_site(case, "verify")
-    evaluate(case := without_additions(case))  # which refuses numbers that are not finite
-    found, steel = apply(solved(case), _in_storm, "storm"), case.material
-    storms = [
-        Factored(*row) for row in zip(*(found[name] for name in Factored._fields), strict=True)
-    ]
-
-    def governing(*names: str) -> int:
-        """The storm that leaves some checks the least in reserve, all told."""
-        least = [found[name].reshape(len(storms), -1).min(axis=1) for name in names]
-        return int(np.prod(least, axis=0).argmin())
-
-    head = case.structure.load_factor * case.site.water_density * case.site.gravity
-    framing = jax.tree.map(float, call(Framing, case.inputs()))
-    design = decks.Design(
-        framing,
-        steel.youngs_modulus,
-        steel.poisson_ratio,
-        case.structure.cap_thickness,
-        head,
-        fineness,
+    case = without_additions(case)
+    result = evaluate(case)  # which refuses numbers that are not finite
+    problem = solved(case)
+    device = elements_of(case)
+    loads = apply(problem, _factored, "storm")
+    rows = zip(*(loads[name] for name in Factored._fields), strict=True)
+    storms = Storms(
+        loads=[Factored._make(row) for row in rows],
+        reserves=apply(problem, device.reserves, "storm"),
     )
-    least = {name: found[name].min(axis=0) for name in found.keys() - Factored._fields}
-    return MODELS[case.device][0](design, storms, governing), least
+    design = Design(
+        framing=jax.tree.map(float, call(Framing, built_values(case, result.results))),
+        youngs_modulus=case.material.youngs_modulus,
+        poisson_ratio=case.material.poisson_ratio,
+        cap_thickness=case.structure.cap_thickness,
+        head=case.structure.load_factor * case.site.water_density * case.site.gravity,
+        fineness=fineness,
+    )
+    least = {rule: reserves.min(axis=0) for rule, reserves in storms.reserves.items()}
+    return device.decks(design, storms), least
+
+
+def _buckling_guesses(device: DeviceElements, least: dict[str, np.ndarray]) -> dict[str, float]:
+    """Guess each buckling deck's factor from the rules, since CalculiX must start near it."""
+    guesses = {deck: float(least[rule]) for deck, rule in device.buckling_rules.items()}
+    guesses["column"] = float(2 * min(least["wall"].min(), least["ring"].min() ** 0.6))
+    return guesses
 
 
 def verify(
@@ -92,7 +98,8 @@ def verify(
     """Check a design's steel with shell elements, in CalculiX.
 
     Args:
-        case: A case of the full model; by default RM3's.
+        case: A case of the full model; by default RM3's. A result is checked with the dimensions
+            that it has.
         out: A folder that keeps the decks, and results for ParaView.
         ccx: The solver's path; by default `MDOCEAN_CCX`, or `ccx` on the PATH.
         time_limit: The seconds that one of its runs may take.
@@ -107,8 +114,11 @@ def verify(
         InputError: The steel is not by rule, or CalculiX is missing.
         ConvergenceError: CalculiX failed or ran out of time.
     """
-    case = as_case(case, model="full")
-    (made, least), models = decks_of(case, fineness), {}
+    source = read_source(case, model="full")
+    case = source.stated
+    device = elements_of(case)
+    made, least = decks_of(source.as_built, fineness)
+    models = {}
     with ExitStack() as stack:
         if out:  # after a failure, the decks and the logs are what the user needs
             output = Output(out, "verify", case, of_design=True, keep_on_failure=True)
@@ -118,19 +128,16 @@ def verify(
         else:
             folder = Path(stack.enter_context(scratch_folder()))
         solver = calculix.Solver(calculix.find(ccx), folder, time_limit)
-        guesses = {
-            "column": 2 * min(least["wall"].min(), least["ring"].min() ** 0.6),
-            "girder": least.get("girder_buckling"),
-        }
+        guesses = _buckling_guesses(device, least)
         for done, deck in enumerate(made):
             if progress:
                 progress(done, len(made))
-            scale = float(guesses.get(deck.name) or 1)
+            scale = guesses.get(deck.name) or 1.0
             models[deck.name] = Solved(deck, solver.solve(deck, scale))
             if out:
                 models[deck.name].write(folder / f"{deck.name}.vtu")
     if progress:
         progress(len(made), len(made))
     strength = case.material.yield_strength / case.structure.material_factor
-    rows = MODELS[case.device][1](Table(models, least, strength))
-    return Verification(list(rows), models, strength)
+    rows = device.rows(Table(models=models, least=least, strength=strength))
+    return Verification(rows=list(rows), models=models, design_strength=strength)

@@ -1,6 +1,6 @@
 """The buoy's keys, defaults, bounds and dimensions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...case.dimensions import (
@@ -9,8 +9,11 @@ from ...case.dimensions import (
     FloatKeys,
     HullForm,
     float_dimensions,
+    keys_of_float,
 )
 from ...case.schema.devices import DeviceKeys, by_name, dotted_keys
+
+_DRAFT_RATIO = "proportions.spar_draft_ratio"
 
 
 def dimensions(
@@ -34,6 +37,24 @@ def dimensions(
 def _dimensions_by_name(inputs: Mapping[str, Any]) -> dict[str, Any]:
     float_keys = FloatKeys._make(inputs[name] for name in FloatKeys._fields)
     return by_name(*dimensions(float_keys, inputs["spar_diameter"], inputs["stem_draft"]))
+
+
+def _keys_of_hull(hull: HullForm) -> dict[str, float]:
+    """Give the dotted keys that build a hull."""
+    stem = {"design.spar_diameter": hull.column_diameter, "design.spar_draft": hull.spar_draft}
+    return keys_of_float(hull) | stem
+
+
+def _implied_defaults(stated: Any, value_of: Callable[[str], Any]) -> dict[str, Any]:
+    """Let a stated ratio of the draft to the diameter set the default of the stem's draft."""
+    if not stated.states(_DRAFT_RATIO):
+        return {}
+    return {"design.spar_draft": stated[_DRAFT_RATIO] * value_of("design.spar_diameter")}
+
+
+def _borrowed_keys(case: Any) -> tuple[str, ...]:
+    """The ratio of the draft to the diameter acts unless the case states the draft itself."""
+    return () if case.states("design.spar_draft") else (_DRAFT_RATIO,)
 
 
 def _stem_keys(inputs: Mapping[str, Any]) -> dict[str, Any]:
@@ -73,6 +94,7 @@ KEYS = DeviceKeys(
     ),
     heave_modes=((1, 1),),
     dimensions=_dimensions_by_name,
+    keys_of_hull=_keys_of_hull,
     impossibility=_impossibility,
     draft_keys=("design.spar_draft",),
     defaults={
@@ -104,6 +126,8 @@ KEYS = DeviceKeys(
         "mooring.fatigue_factor": 10.0,
         "mooring.fittings_cost": 54e3,  # a third of three legs'
     },
+    implied_defaults=_implied_defaults,
+    borrowed_keys=_borrowed_keys,
     bounds={
         "spar_diameter": (1.5, 6),
         "float_diameter": (8, 40),

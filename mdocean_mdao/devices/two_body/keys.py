@@ -10,6 +10,7 @@ from ...case.dimensions import (
     FloatKeys,
     HullForm,
     float_dimensions,
+    keys_of_float,
 )
 from ...case.schema.devices import DeviceKeys, by_name, dotted_keys
 
@@ -60,6 +61,24 @@ def _dimensions_by_name(inputs: Mapping[str, Any]) -> dict[str, Any]:
     float_keys = FloatKeys._make(inputs[name] for name in FloatKeys._fields)
     spar = SparKeys._make(inputs[name] for name in SparKeys._fields)
     return by_name(*dimensions(float_keys, spar))
+
+
+def _keys_of_hull(hull: HullForm) -> dict[str, float]:
+    """Give the dotted keys that build a hull."""
+    diameter = hull.column_diameter
+    return keys_of_float(hull) | {
+        "design.spar_diameter": diameter,
+        "design.spar_height": hull.column_height,
+        "proportions.plate_diameter_ratio": hull.plate_diameter / diameter,
+        "proportions.spar_draft_ratio": hull.spar_draft / diameter,
+        "proportions.plate_height_ratio": hull.plate_height / diameter,
+        "proportions.float_inner_diameter_ratio": hull.float_inner_diameter / diameter,
+    }
+
+
+def _idle_keys(case: Any) -> tuple[str, ...]:
+    """A spar that is held still needs no coefficients from a file."""
+    return ("hydro.spar_dof",) if case.control.fixed_spar else ()
 
 
 def _impossibility(hull: HullForm, values: Mapping[str, Any], allow_short_spar: bool) -> str | None:
@@ -114,8 +133,11 @@ KEYS = DeviceKeys(
     ),
     heave_modes=((1, 0), (0, 1)),
     dimensions=_dimensions_by_name,
+    keys_of_hull=_keys_of_hull,
     impossibility=_impossibility,
     draft_keys=("design.spar_diameter", "proportions.spar_draft_ratio"),
+    height_key="design.spar_height",
+    idle_keys=_idle_keys,
     hydro_methods=("meem", "paper", "file"),
     not_checked="the end stops, whose blows can far exceed the design load; the bearings and the "
     "brake; flooding; and towing.",

@@ -1,0 +1,58 @@
+"""The buoy's tether for MoorDyn, and its hinges for WEC-Sim. SI units."""
+
+from collections.abc import Iterator
+
+from ...analysis.result import Result
+from ...case.built import built_values
+from ...exporting import moordyn
+from ...exporting.device import DeviceExports
+from ...exporting.moordyn import Flow, Line, LineType, Moorings, Point
+from ...exporting.wecsim import assignment
+from ...mooring.leg import CHAIN_DENSITY
+from . import wire
+
+_STEEL_DENSITY = CHAIN_DENSITY  # kg/m^3
+_WIRE_FLOW = Flow(drag=1.2, added_mass=1, axial_drag=0, axial_added_mass=0)
+
+
+def _tether(result: Result) -> Moorings:
+    """Give the wire alone, with the length at which it has its pretension at the keel."""
+    values = built_values(result.case, result.results)
+    mass = wire.MASS * values["tether_diameter"] ** 2
+    stiffness = wire.STIFFNESS * values["tether_diameter"] ** 2
+    span = values["depth"] - values["spar_draft"]
+    weight_in_water = mass * values["gravity"] * (1 - values["water_density"] / _STEEL_DENSITY)
+    mean_tension = values["tether_pretension"] - weight_in_water * span / 2
+    length = span / (1 + mean_tension / stiffness)
+    line_type = LineType(
+        name="wire", mass=mass, density=_STEEL_DENSITY, stiffness=stiffness, flow=_WIRE_FLOW
+    )
+    return Moorings(
+        line_types=[line_type],
+        points=[
+            Point(attachment="Fixed", position=(0, 0, -values["depth"])),
+            Point(attachment="Coupled", position=(0, 0, -values["spar_draft"])),
+        ],
+        lines=[Line(line_type="wire", start=1, end=2, length=f"{length:.10g}", segments=4)],
+    )
+
+
+def _hinges(result: Result) -> Iterator[str]:
+    """Yield a hinge at each end of the tether. WEC-Sim's PTO stands for the tether itself."""
+    values = built_values(result.case, result.results)
+    yield "constraint(1) = constraintClass('Constraint1');"
+    yield assignment("constraint(1).location", [0, 0, -values["depth"]], "a hinge at the anchor")
+    yield "constraint(2) = constraintClass('Constraint2');"
+    yield assignment("constraint(2).location", [0, 0, -values["spar_draft"]], "a hinge at the keel")
+    yield "% The PTO lies between the hinges, as the tether. Check that the buoy rests in calm."
+    yield assignment("pto(1).pretension", values["tether_pretension"], "N")
+
+
+EXPORTS = DeviceExports(
+    moorings=_tether,
+    wecsim_uses_moordyn=False,
+    holding=_hinges,
+    heave_drag=lambda case: {"buoy": case.drag.float_coefficient},
+    stop_stiffness=lambda case: case["design.stop_stiffness"],
+    mooring_notes=(f"{moordyn.NAME} holds the wire alone. Put the PTO between it and the keel.",),
+)

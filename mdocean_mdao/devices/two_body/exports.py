@@ -1,0 +1,115 @@
+"""The two-body device's legs for MoorDyn, and what holds the device in WEC-Sim. SI units."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...analysis.result import Result
+from ...case import Case
+from ...case.built import built_values
+from ...exporting import moordyn
+from ...exporting.device import DeviceExports
+from ...exporting.moordyn import Flow, Line, LineType, Moorings, Point
+from ...exporting.wecsim import assignment
+from ...mooring import leg
+from ...mooring.queries import profile
+from ...mooring.spread import LEGS
+
+_LINES = 2 * LEGS  # a chain and a rope in each leg
+_SEGMENTS = 20  # in each line
+_NYLON_DENSITY = 1140.0  # kg/m^3
+# The dashpots beside the rope's two springs, as BA over the static EA in s. They are assumptions:
+# the first is far longer than a wave, and the second damps the segments' own vibration.
+_CREEP_TIMES = 200.0, 0.01
+# These coefficients are MoorPy's.
+_CHAIN_FLOW = Flow(drag=1.333, added_mass=1, axial_drag=0.639, axial_added_mass=0.5)
+_ROPE_FLOW = Flow(drag=1.979, added_mass=1.1, axial_drag=0, axial_added_mass=0.15)
+
+
+def _chain(case: Case) -> LineType:
+    diameter = case["design.chain_diameter"]
+    return LineType(
+        name="chain",
+        mass=float(leg.chain_mass(diameter)),
+        density=leg.CHAIN_DENSITY,
+        stiffness=float(leg.chain_stiffness(diameter)),
+        flow=_CHAIN_FLOW,
+    )
+
+
+def _nylon(case: Case) -> LineType:
+    """Describe the rope, which is viscoelastic if it is stiffer in waves than under a steady load.
+
+    MoorDyn's viscoelastic forms of the stiffness are "static|dynamic" and "static|a|b". In the
+    second, the dynamic stiffness is a plus b times the mean tension.
+    """
+    mooring = case.mooring
+    diameter = case["design.rope_diameter"]
+    breaking_load = float(leg.rope_breaking_load(diameter))
+    static = mooring.static_stiffness * breaking_load
+    elastic = LineType(
+        name="nylon",
+        mass=float(leg.rope_mass(diameter)),
+        density=_NYLON_DENSITY,
+        stiffness=static,
+        flow=_ROPE_FLOW,
+    )
+    if mooring.dynamic_stiffness <= mooring.static_stiffness and not mooring.stiffening:
+        return elastic
+    stiffness = f"{static:.7g}|{mooring.dynamic_stiffness * breaking_load:.7g}"
+    if mooring.stiffening:
+        stiffness += f"|{mooring.stiffening:g}"
+    damping = "|".join(f"{time * static:.4g}" for time in _CREEP_TIMES)
+    return elastic._replace(stiffness=stiffness, damping=damping)
+
+
+def _legs(result: Result) -> Moorings:
+    """Give the three legs. Their fairleads lie on the column's wall, and the first runs up-wave."""
+    case = result.case
+    values: dict[str, Any] = built_values(case, result.results)
+    span = values["anchor_radius"]
+    fairlead_height = case.site.depth - case.mooring.fairlead_depth
+    # The three points of a leg are its anchor, the top of its chain, and its fairlead.
+    from_anchor, over_sea_bed = profile(case, span, fairlead_height)[:, [0, -2, -1]]
+    radii = values["column_diameter"] / 2 + span - from_anchor
+    heights = over_sea_bed - case.site.depth
+
+    points: list[Point] = []
+    lines = []
+    for heading in np.pi + 2 * np.pi / LEGS * np.arange(LEGS):
+        anchor = len(points) + 1
+        for attachment, radius, z in zip(("Fixed", "Free", "Coupled"), radii, heights, strict=True):
+            position = np.round([radius * np.cos(heading), radius * np.sin(heading), z], 4)
+            points.append(Point(attachment, position=(position + 0.0).tolist()))  # never -0.0
+        for start, line_type, length in (
+            (anchor, "chain", values["chain_length"]),
+            (anchor + 1, "nylon", values["rope_length"]),
+        ):
+            lines.append(Line(line_type, start, end=start + 1, length=length, segments=_SEGMENTS))
+    return Moorings(line_types=[_chain(case), _nylon(case)], points=points, lines=lines)
+
+
+def _holding(result: Result) -> Iterator[str]:
+    """Yield a joint that lets the device float in the plane of the waves, and any sized legs."""
+    yield "constraint(1) = constraintClass('Constraint1');"
+    yield assignment("constraint(1).location", [0, 0, 0], "floating, in surge, heave and pitch")
+    if result.case.mooring.model == "sized":
+        yield "mooring(1) = mooringClass('mooring');  % on the spar"
+        yield assignment("mooring(1).moorDyn", 1)
+        yield assignment("mooring(1).moorDynInputFile", moordyn.ON_BODY)
+        yield assignment("mooring(1).moorDynLines", _LINES)
+        yield assignment("mooring(1).moorDynNodes", [_SEGMENTS + 1] * _LINES)
+
+
+def _heave_drag(case: Case) -> dict[str, float]:
+    return {"float": case.drag.float_coefficient, "spar": case.drag.plate_coefficient}
+
+
+EXPORTS = DeviceExports(
+    moorings=_legs,
+    wecsim_uses_moordyn=True,
+    holding=_holding,
+    heave_drag=_heave_drag,
+    stop_stiffness=lambda case: case.pto.end_stop_stiffness,
+)
