@@ -119,7 +119,9 @@ def column_step(
         if level == keel and loads_keel:
             lifts_round = lifts_round + loads.force + 2 * loads.moments[-1] * cos / radius
         # A thin tube carries a side force as a shear flow that goes as the sine of the angle.
-        per_radian = np.column_stack([side_force * sin**2, -side_force * sin * cos, lifts_round / 2])
+        per_radian = np.column_stack(
+            [side_force * sin**2, -side_force * sin * cos, lifts_round / 2]
+        )
         forces[nodes] = per_radian / np.pi * mesh.along(nodes, np.arctan2(sin, cos))[:, None]
     inward = pressure(mesh.centres[2])
     pressures = np.sum([pushed(mesh, part, out=-inward) for part in _WALLS], axis=0)

@@ -98,7 +98,9 @@ def _spar_half(design: Design, levels: np.ndarray, rings: np.ndarray) -> Mesh:
 def _plate_loading(design: Design, loads: Factored) -> Loading:
     """Spread one storm's heave load and its moment at the keel over the plate."""
     hull = design.framing.hull
-    return Loading(hull.column_diameter / 2, hull.plate_diameter / 2, loads.force, loads.moments[-1])
+    return Loading(
+        hull.column_diameter / 2, hull.plate_diameter / 2, loads.force, loads.moments[-1]
+    )
 
 
 def _spar_deck(design: Design, storms: list[Factored]) -> Deck:
@@ -138,14 +140,16 @@ def _reserves(structure: Structure, loads: Loads) -> dict[str, Any]:
 
 
 def _decks(design: Design, storms: Storms) -> list[Deck]:
-    """Make the four decks. The column buckles alone, or the plate's thin skin would buckle first."""
+    """Make the four decks. The column buckles alone, since the plate's skin would do so first."""
     column_storm = storms.governing("wall", "ring")
     plate_storm = storms.governing("plate_stiffener", "girder")
     on_spar = [storms.loads[index] for index in dict.fromkeys([column_storm, plate_storm])]
     return [
         decks.of_float(design, storms.loads, welded=False),
         _spar_deck(design, on_spar),
-        decks.of_column(design, storms.loads[column_storm], hub_height=design.framing.girder_height),
+        decks.of_column(
+            design, storms.loads[column_storm], hub_height=design.framing.girder_height
+        ),
         _girder_deck(design, storms.loads[storms.governing("girder")]),
     ]
 

@@ -28,7 +28,7 @@ def bare_column_share(result: Result) -> float:
     shell = column.Shell(
         radius=radius,
         thickness=values["spar_wall_thickness"],
-        spacing=values["column_height"],
+        length=values["column_height"],
         youngs_modulus=values["youngs_modulus"],
         poisson_ratio=values["poisson_ratio"],
         yield_strength=values["yield_strength"],
