@@ -15,7 +15,7 @@ from scipy.special import j0, j1
 from .. import __version__
 from ..case import Case
 from ..case.built import built_values
-from ..devices import Body
+from ..devices.interface import Body
 from ..hydrodynamics import device
 from ..hydrodynamics.accuracy import modes_of
 from ..hydrodynamics.layouts import Motions

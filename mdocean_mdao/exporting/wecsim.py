@@ -9,7 +9,8 @@ import numpy as np
 from ..analysis.result import Result
 from ..analysis.states import sea_states
 from ..case import Case
-from ..devices import Body, bodies_of
+from ..devices import bodies_of
+from ..devices.interface import Body
 from ..files import replacing, write_text
 from ..readers.waves.spectra import to_energy_period
 from . import hulls, six_dof
