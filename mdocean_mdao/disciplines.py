@@ -60,7 +60,7 @@ def _give_controller(dynamics: Any, controller: Any) -> None:
             "controller goes into the stock dynamics, but you replace that too. Remove one of "
             "them, or derive yours from mdocean_mdao.components.Dynamics."
         )
-    dynamics.options["controller"] = controller
+    dynamics.users_controller = controller
 
 
 def outputs_of(plan: Plan, system: Any) -> dict[str, dict]:

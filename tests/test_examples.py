@@ -44,7 +44,9 @@ def test_scripts(path, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.filterwarnings("ignore:The following constraints or objectives cannot")  # stock SLSQP
-@pytest.mark.parametrize("page", ["tutorial.md", "fleet.md", "costs.md", "openmdao.md", "components.md"])
+@pytest.mark.parametrize(
+    "page", ["tutorial.md", "fleet.md", "costs.md", "openmdao.md", "components.md"]
+)
 def test_docs(page, mdocean, tmp_path):
     shutil.copytree(ROOT / "cases", tmp_path / "cases")
     blocks = re.findall(

@@ -60,7 +60,7 @@ class Dynamics(DisciplineGroup):
     """The controller's gains, the motions, the loads and the power in each sea state.
 
     Drag depends on the motion, which depends on the controller, so the part `loop` (regular waves)
-    or `sea_loop` (spectra) converges the three together. Besides `case`, there are two options.
+    or `sea_loop` (spectra) converges the three together. Besides `case`, it takes two keywords.
     `mechanism` is a `Mechanism`, for a device of your own with any degrees of freedom.
     `controller` is a component that gives `control_damping` and `control_stiffness` for each sea
     state, in place of the optimal controller.
@@ -68,22 +68,19 @@ class Dynamics(DisciplineGroup):
 
     discipline = "dynamics"
 
+    def __init__(self, *, controller: Any = None, **options: Any) -> None:
+        super().__init__(**options)
+        self.users_controller = controller  # no option, because recorders would store it
+
     def initialize(self) -> None:
-        """Declare the options `case`, `mechanism` and `controller`."""
+        """Declare the options `case` and `mechanism`."""
         super().initialize()
         self.options.declare(
             "mechanism",
             default=None,
             types=Mechanism,
             allow_none=True,
-            recordable=False,
             desc="The degrees of freedom, PTOs, drag and limits; by default the case's device's.",
-        )
-        self.options.declare(
-            "controller",
-            default=None,
-            recordable=False,
-            desc="A component that gives the gains for each sea state; by default the case's.",
         )
 
     def frequencies(self) -> np.ndarray:
@@ -96,7 +93,7 @@ class Dynamics(DisciplineGroup):
 
     def assemble(self, plan: Plan) -> Assembly:
         """The stock components for the mechanism, with the user's controller before the loops."""
-        mechanism, controller = self.options["mechanism"], self.options["controller"]
+        mechanism, controller = self.options["mechanism"], self.users_controller
         commanded = plan if controller is None else plan.having({"command": CommandedGains})
         if mechanism is None:
             stock = super().assemble(commanded)

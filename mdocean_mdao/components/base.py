@@ -58,7 +58,6 @@ class Discipline:
         self.options.declare(
             "case",
             default=None,
-            recordable=False,
             desc="The device and its site: a file's path, a Case or a Result. By default that of "
             "the MDF or of the other disciplines around this one, or else RM3 at Humboldt Bay.",
         )

@@ -31,7 +31,7 @@ def matrices(arm, spring, area, second_pto):
         "drag_offsets": np.array([4.0, 0.0]),
         "drag_directions": np.array([[0, 1], [1, 0]]),
         "limit_kinematics": np.array([*ptos, [0, 1, 0]]),
-        "limit_bounds": np.array([*[1.2] * len(ptos), 0.3]),
+        "limit_bounds": np.array([*[1.2] * len(ptos), 0.6]),
     }
 
 
@@ -124,7 +124,7 @@ def equations(device, omega, amplitude, drag_damping):
 
 
 def test_in_regular_waves_its_power_is_that_of_a_search_over_every_force(site):
-    rating = 1.2e5
+    rating = 1e5
     problem = solved(case_with(site, max_force=rating))
     device = matrices(**DESIGN, second_pto=False)
     (pto,) = device["pto_kinematics"]
@@ -143,12 +143,12 @@ def test_in_regular_waves_its_power_is_that_of_a_search_over_every_force(site):
             return (forces * speed.conj()).real / 2, np.array(usage), velocity
 
         centre, width = 0j, 4 / np.pi * rating
-        for _ in range(8):  # each grid closes in on the best point of the last
-            axis = width * np.linspace(-1, 1, 301)
+        for _ in range(24):  # each grid closes in on the best point of the last
+            axis = width * np.linspace(-1, 1, 201)
             forces = (centre + axis + 1j * axis[:, None]).ravel()
             power, usage, velocity = power_and_usage(forces)
             best = np.where(usage.max(axis=0) <= 1, power, -np.inf).argmax()
-            centre, width = forces[best], width / 5
+            centre, width = forces[best], width / 2
         assert problem["state_power"][state] == pytest.approx(power[best], rel=1e-5)
         binding.update(np.flatnonzero(usage[:, best] > 0.999))
 
@@ -168,7 +168,7 @@ def test_in_irregular_seas_its_power_is_that_of_a_search_over_the_gains(site, se
     compliance = np.linalg.eigvalsh(ptos @ np.linalg.solve(device["stiffness_matrix"], ptos.T))[-1]
     peak_factor = np.sqrt(-2 * np.log(case.waves.exceedance))
     for state in range(len(SEAS)):
-        drag, scale = problem["sea_element_damping"][state], max(problem["state_motion"][state], 1)
+        drag = problem["sea_element_damping"][state]
         impedance, push, flow = equations(device, omega, grid.heights[state] / np.sqrt(8), drag)
 
         def in_sea(damping, stiffness, impedance=impedance, push=push):
@@ -181,14 +181,14 @@ def test_in_irregular_seas_its_power_is_that_of_a_search_over_the_gains(site, se
         gains = problem["control_damping"][state], problem["control_stiffness"][state]
         power, usage, velocity = in_sea(*gains)
         assert problem["state_power"][state] == pytest.approx(power, rel=1e-8)
-        assert usage < scale * (1 + 1e-6)
+        assert usage < 1 + 1e-6
         slip = np.sqrt((abs(velocity @ device["drag_kinematics"].T - flow) ** 2).sum(axis=0) / 2)
         expected = np.sqrt(8 / np.pi) * DENSITY / 2 * device["drag_areas"] * slip
         np.testing.assert_allclose(drag, expected, rtol=1e-6)
 
         stiffnesses = np.append(np.linspace(-0.99 / compliance, 0, 20), np.geomspace(1e4, 1e7, 30))
         trials = [in_sea(b, k)[:2] for b in np.geomspace(1e4, 1e7, 60) for k in stiffnesses]
-        best = max(trial_power for trial_power, trial_usage in trials if trial_usage <= scale)
+        best = max(trial_power for trial_power, trial_usage in trials if trial_usage <= 1)
         assert 0.95 * power < best <= power * (1 + 1e-6)
 
 
@@ -201,7 +201,7 @@ def test_in_irregular_seas_its_power_is_that_of_a_search_over_the_gains(site, se
     ],
 )
 def test_its_totals_are_finite_differences(site, changes, second_pto):
-    problem = solved(case_with(site, changes, max_force=1.2e5), second_pto)
+    problem = solved(case_with(site, changes, max_force=1e5), second_pto)
     outputs, inputs = ["average_power", "operational_force"], [*DESIGN, "max_force"]
     totals = problem.compute_totals(outputs, inputs, return_format="array")
     for column, name in enumerate(inputs):
@@ -218,7 +218,7 @@ def test_its_totals_are_finite_differences(site, changes, second_pto):
 
 @pytest.mark.slow
 def test_it_has_a_result_with_a_table_of_its_own_motions(site):
-    case = case_with(site, max_force=1.2e5)
+    case = case_with(site, max_force=1e5)
     dynamics = Dynamics(case=case, mechanism=mechanism())
     result = evaluate(
         case,
@@ -231,7 +231,7 @@ def test_it_has_a_result_with_a_table_of_its_own_motions(site):
     )
     table = result.tables["sea_states"]
     assert result.results["average_power"] == pytest.approx(solved(case)["average_power"].item())
-    assert table["pitch_usage"] == pytest.approx(table["pitch"] / 0.3)
+    assert table["pitch_usage"] == pytest.approx(table["pitch"] / 0.6)
     balance = table["radiated_power"] + table["drag_power"] + table["mechanical_power"]
     assert table["excitation_power"] == pytest.approx(balance)
 
