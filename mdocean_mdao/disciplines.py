@@ -85,14 +85,14 @@ def completions(plan: Plan, name: str, system: Any) -> dict[str, Any]:
     added: dict[str, Any] = {}
     if name == "geometry" and "mass_matrix" not in given:
         if given.keys().isdisjoint(MainDimensions._fields):
-            added["main_dimensions"] = Dimensions(plan, as_designed)
-        added["mechanics"] = stock_mechanics(plan)
+            added["geometry_dimensions"] = Dimensions(plan, as_designed)
+        added["geometry_mechanics"] = stock_mechanics(plan)
     elif name == "hydrodynamics" and "added_mass_matrix" not in given:
-        added["matrices"] = View(plan, matrices.unpacked)
+        added["hydrodynamics_matrices"] = View(plan, matrices.unpacked)
     elif name == "hydrodynamics" and "added_mass" not in given:
         stock_size = plan.site.sizes["frequency"] * plan.sizes["dof"] ** 2
         if given["added_mass_matrix"]["size"] == stock_size:
-            added["packed"] = View(plan, matrices.packed)
+            added["hydrodynamics_packed"] = View(plan, matrices.packed)
     return added
 
 

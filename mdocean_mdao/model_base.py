@@ -161,7 +161,7 @@ class ModelBase(Scope):
     @cached_property
     def geometry_outputs(self) -> list[str]:
         """What is built, and so the same at every site."""
-        parts = [getattr(self, name, None) for name in ("geometry", "main_dimensions")]
+        parts = [getattr(self, name, None) for name in ("geometry", "geometry_dimensions")]
         outputs = [part.get_io_metadata("output", []) for part in parts if part]
         return [meta["prom_name"] for table in outputs for meta in table.values()]
 

@@ -141,7 +141,8 @@ def _add_geometry(model: Any, replaced: Mapping[str, Any]) -> tuple[set[str], bo
     renamed = [(name, shallowest.path(name)) for name in checked]
     model.add_subsystem("geometry", geometry, promotes=[*renamed, "*"])
     missing = completions(shallowest.plan, "geometry", geometry) if geometry is not stock else {}
-    model.add_systems({name: part for name, part in missing.items() if name != "mechanics"})
+    missing.pop("geometry_mechanics", None)  # each site has its own
+    model.add_systems(missing)
     return {name for part in parts.values() for name in part.binding.outputs}, gives_limits
 
 
@@ -156,9 +157,9 @@ def assemble(model: Any, stock: Mapping[str, type], replaced: Mapping[str, Any])
     for site in sites:
         parts = systems[site.name]
         if not (site.own & _WATER or gives_limits):
-            for name in ("geometry", "main_dimensions", "mechanics"):
+            for name in ("geometry", "geometry_dimensions", "geometry_mechanics"):
                 parts.pop(name, None)
-            parts = {"mechanics": stock_mechanics(site.plan)} | parts
+            parts = {"geometry_mechanics": stock_mechanics(site.plan)} | parts
         own_costs = parts.pop("economics", None)
         if own_costs and "economics" not in replaced:
             site.join(costs, own_costs)

@@ -50,7 +50,7 @@ def hydrodynamics_without_damping():
 
 
 def test_missing_output_is_refused_at_setup():
-    with pytest.raises(InputError, match=r"radiation_damping, read by dynamics\.loop\.controller"):
+    with pytest.raises(InputError, match=r"radiation_damping, read by hydrodynamics_matrices"):
         build_problem(hydrodynamics=hydrodynamics_without_damping())
     with pytest.raises(InputError, match="float_life, read by wear"):
         evaluate(add={"wear": om.ExecComp("wear = 1 / float_life")})
