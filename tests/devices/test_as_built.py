@@ -1,27 +1,35 @@
 """A result is drawn, compared, exported and meshed with the dimensions that its geometry gave."""
 
-from dataclasses import replace
-
 import meshio
+import openmdao.api as om
 import pytest
 from helpers import BOWL, BUOY, SMALL_FULL, case_with
 
 from mdocean_mdao import evaluate, export, plots
-from mdocean_mdao.case import override
 from mdocean_mdao.case.as_built import read_source
 from mdocean_mdao.case.built import built_values, hull_form
 from mdocean_mdao.checks.elements import verification
+from mdocean_mdao.components import Geometry
 from mdocean_mdao.plots.parts import extent, shapes
 from mdocean_mdao.reporting import comparison
 
 WIDE = 34.0  # m, which is wider than the default plate too
 
 
+class Widened(Geometry):
+    """Builds a float of one width, whatever the case asks for."""
+
+    def parts(self, stock):
+        dimensions = om.Group()
+        widen = om.ExecComp(f"wide = {WIDE} + 0 * float_diameter", units="m")
+        dimensions.add_subsystem("widen", widen, promotes=["*"])
+        promotes = [("float_diameter", "wide"), "*"]
+        dimensions.add_subsystem("stock", stock["dimensions"], promotes=promotes)
+        return stock | {"dimensions": dimensions}
+
+
 def widened(*keys):
-    """A result as a geometry gives it that builds a wider float than the case asks for."""
-    case = case_with(*keys)
-    wide = evaluate(override(case, {"design.float_diameter": WIDE}))
-    return replace(wide, case=case, disciplines=["geometry"])
+    return evaluate(case_with(*keys), geometry=Widened)
 
 
 @pytest.mark.parametrize("keys", [{}, BOWL, BUOY])

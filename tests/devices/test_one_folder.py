@@ -60,7 +60,7 @@ def asks_for_the_device(node, package):
     if isinstance(node, ast.Subscript):
         return is_a_device(node.slice)
     if isinstance(node, ast.Dict):
-        return any(map(names_a_device, node.keys))
+        return bool(node.keys) and all(map(names_a_device, node.keys))
     if isinstance(node, ast.Match):
         return is_a_device(node.subject)
     if isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "get":
