@@ -4,16 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from .case.reading import unknown
+from .completions import completions
 from .components import Dynamics
-from .components.base import DisciplineGroup
-from .components.scope import variables_of
-from .core.kernel import Kernel, group
+from .core.kernel import group
 from .core.plan import Plan
-from .core.views import View
-from .devices import type_of
 from .errors import InputError
-from .geometry.component import Dimensions, MainDimensions, as_designed
-from .hydrodynamics import matrices
 
 _MARGIN_ORDER = "geometry", "structures", "dynamics", "storms", "mooring", "power_take_off"
 
@@ -61,41 +56,3 @@ def _give_controller(dynamics: Any, controller: Any) -> None:
             "them, or derive yours from mdocean_mdao.components.Dynamics."
         )
     dynamics.users_controller = controller
-
-
-def outputs_of(plan: Plan, system: Any) -> dict[str, dict]:
-    """The metadata of the outputs of a user's system; or none, if it cannot be tried alone."""
-    try:
-        return variables_of(system, "output", plan) if system else {}
-    except Exception:  # it may hold what cannot be copied; a real fault shows in the real setup
-        return {}
-
-
-def completions(plan: Plan, name: str, system: Any) -> dict[str, Any]:
-    """Components that work out what a user's geometry or hydrodynamics leaves out.
-
-    A geometry may give only the dimensions and the masses, and not the general matrices. A
-    hydrodynamics may give its coefficients as matrices or in their packed form.
-    """
-    if name not in ("geometry", "hydrodynamics"):
-        return {}
-    if isinstance(system, DisciplineGroup) and type(system).parts is DisciplineGroup.parts:
-        return {}
-    given = outputs_of(plan, system)
-    added: dict[str, Any] = {}
-    if name == "geometry" and "mass_matrix" not in given:
-        if given.keys().isdisjoint(MainDimensions._fields):
-            added["geometry_dimensions"] = Dimensions(plan, as_designed)
-        added["geometry_mechanics"] = stock_mechanics(plan)
-    elif name == "hydrodynamics" and "added_mass_matrix" not in given:
-        added["hydrodynamics_matrices"] = View(plan, matrices.unpacked)
-    elif name == "hydrodynamics" and "added_mass" not in given:
-        stock_size = plan.site.sizes["frequency"] * plan.sizes["dof"] ** 2
-        if given["added_mass_matrix"]["size"] == stock_size:
-            added["hydrodynamics_packed"] = View(plan, matrices.packed)
-    return added
-
-
-def stock_mechanics(plan: Plan) -> Kernel:
-    """The part of the device's geometry that gives the dynamics its matrices and limits."""
-    return type_of(plan.case).disciplines["geometry"](plan).parts["mechanics"]

@@ -18,6 +18,7 @@ from .core.kernel import FunctionComponent
 from .core.plan import Plan
 from .core.variables import VARIABLES, Variable, is_constraint
 from .errors import InputError
+from .geometry.component import MainDimensions
 from .wiring import refuse_missing, unfed_inputs
 
 
@@ -55,6 +56,7 @@ class ModelBase(Scope):
         self.plan = Plan(case, trial, self.site_plan.site) if case.sites else self.site_plan
         self.declare: Callable[[Any], None] | None = None
         self.options["auto_order"] = True
+        self._has_users_geometry = "geometry" in users_systems
         self._connected: set[str] = set()  # the inputs that `connect` feeds
         for name, system in users_systems.items():
             check_system(name, system)
@@ -165,10 +167,25 @@ class ModelBase(Scope):
         outputs = [part.get_io_metadata("output", []) for part in parts if part]
         return [meta["prom_name"] for table in outputs for meta in table.values()]
 
+    @property
+    def _gives_own_dimensions(self) -> bool:
+        return self._has_users_geometry and not hasattr(self, "geometry_dimensions")
+
     @cached_property
     def scalar_names(self) -> list[str]:
-        """Every result and margin that is one number, with the user's last."""
-        sizes = self.output_sizes
+        """Every result and margin that is one number, with the user's last.
+
+        The main dimensions are left out where they only repeat the design variables, and so are
+        the outputs that are set aside.
+        """
+        hidden = set() if self._gives_own_dimensions else set(MainDimensions._fields)
+        for system in self.system_iter():
+            hidden.update(getattr(system, "outputs_set_aside", {}).values())
+        sizes = {
+            name: size
+            for name, size in self.output_sizes.items()
+            if name.rpartition(":")[2] not in hidden
+        }
         ours = [n for n in sizes if (v := self.variable(n)) and not (v.per or v.shape)]
         return ours + [n for n, size in sizes.items() if size == 1 and not self.variable(n)]
 

@@ -16,12 +16,13 @@ import openmdao.api as om
 from .case import INPUTS, Case
 from .case.schema.sites import group_name
 from .case.sites import each_site
+from .completions import completions, stock_mechanics
 from .components import Geometry
-from .components.scope import Scope, plan_for, variables_of
+from .components.scope import Scope, plan_for, promotions, variables_of
 from .core import private
 from .core.plan import Plan
 from .core.variables import VARIABLES
-from .disciplines import completions, outputs_of, stock_mechanics, systems_of
+from .disciplines import systems_of
 from .economics import fleet
 from .errors import InputError
 
@@ -132,16 +133,15 @@ def _add_geometry(model: Any, replaced: Mapping[str, Any]) -> tuple[set[str], bo
     stock = _SharedGeometry()
     parts = stock.use_plan(shallowest.plan).parts
     geometry = replaced.get("geometry", stock)
-    checked, gives_limits = parts["masses"].checked_inputs, False
+    checked, gives_limits, missing = parts["masses"].checked_inputs, False, {}
     if geometry is not stock:
-        gives_limits = "limit_bounds" in outputs_of(shallowest.plan, geometry)
-        inputs = variables_of(geometry, "input", shallowest.plan) if gives_limits else ()
-        checked = [name for name in checked if name in inputs]
+        missing = completions(shallowest.plan, "geometry", geometry)
+        gives_limits = not missing.pop("geometry_mechanics", None)  # each site has its own
+        inputs = variables_of(geometry, "input", shallowest.plan)
+        checked = [name for name in checked if name in inputs and inputs[name]["stock"]]
     # The geometry refuses a device that does not fit the shallowest site.
     renamed = [(name, shallowest.path(name)) for name in checked]
-    model.add_subsystem("geometry", geometry, promotes=[*renamed, "*"])
-    missing = completions(shallowest.plan, "geometry", geometry) if geometry is not stock else {}
-    missing.pop("geometry_mechanics", None)  # each site has its own
+    model.add_subsystem("geometry", geometry, promotes=[*renamed, *promotions(geometry)])
     model.add_systems(missing)
     return {name for part in parts.values() for name in part.binding.outputs}, gives_limits
 

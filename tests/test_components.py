@@ -229,6 +229,64 @@ def test_a_hydrodynamics_may_give_either_form_of_its_coefficients(names):
         np.testing.assert_allclose(replaced[name], stock[name], rtol=1e-12)
 
 
+def scaled(stock, name, factor, **metadata):
+    """A stock discipline in a group that scales one of its outputs."""
+    group = om.Group()
+    group.add_subsystem("stock", stock, promotes=[(name, "raw"), "*"])
+    scale = om.ExecComp(f"{name} = {factor} * raw", has_diag_partials=True, **metadata)
+    group.add_subsystem("scale", scale, promotes=["*"])
+    return group
+
+
+def test_the_matrices_follow_a_change_to_a_stock_discipline_s_output():
+    stock = solved_model()
+    shape = stock["added_mass"].shape
+    heavier = scaled(Hydrodynamics(), "added_mass", 1.5, shape=shape, units="kg")
+    stiffer = scaled(Geometry(), "float_stiffness", 1.1, units="N/m")
+    changed = solved_model(geometry=stiffer, hydrodynamics=heavier)
+    assert changed["added_mass_matrix"] == pytest.approx(1.5 * stock["added_mass_matrix"])
+    assert changed["stiffness_matrix"] == pytest.approx(stock["stiffness_matrix"] * [1.1, 1])
+
+    shape = stock["added_mass_matrix"].shape
+    changed = solved_model(
+        hydrodynamics=scaled(Hydrodynamics(), "added_mass_matrix", 2, shape=shape)
+    )
+    assert changed["added_mass"] == pytest.approx(2 * stock["added_mass"])
+
+
+@pytest.mark.parametrize(
+    "discipline, name, words",
+    [
+        ("hydrodynamics", "added_mass_matrix", "The model uses added_mass."),
+        ("geometry", "float_stiffness", "The dynamics uses stiffness_matrix."),
+    ],
+)
+def test_two_forms_that_disagree_get_a_warning(discipline, name, words):
+    stock = solved_model()
+    for factor in (1.0, 1.5):
+        table = om.IndepVarComp()
+        for meta in getattr(stock.model, discipline).get_io_metadata("output", ["units"]).values():
+            value = stock[meta["prom_name"]] * (factor if meta["prom_name"] == name else 1)
+            table.add_output(meta["prom_name"], value, units=meta["units"])
+        warnings = evaluate(**{discipline: table}).warnings
+        assert any(words in warning for warning in warnings) == (factor > 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("geometry", [wider_geometry, Wider, WithDeck])
+def test_each_site_keeps_its_own_limits_under_a_replaced_geometry(geometry):
+    sites = {
+        "sites.near": {"depth": 50.0, "devices": 1},
+        "sites.far": {"depth": 90.0, "devices": 1},
+    }
+    result = evaluate(case_with(sites), geometry=geometry)
+    expected = evaluate(case_with(sites, float_diameter=result.results["float_outer_diameter"]))
+    for site in ("near", "far"):
+        ours, theirs = (each.sites[site].tables["sea_states"] for each in (result, expected))
+        assert ours["spar_travel_usage"] == pytest.approx(theirs["spar_travel_usage"])
+    assert result.results["lcoe"] == pytest.approx(expected.results["lcoe"])
+
+
 def test_the_solver_has_whole_partials_after_totals_that_needed_few():
     problem = problem_of(geometry=Geometry(), water=Hydrodynamics())
     problem.run_model()

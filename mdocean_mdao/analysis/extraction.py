@@ -25,7 +25,7 @@ from .result import Result, versions
 from .snapshot import Snapshot, built_in_peaks, take_snapshots
 from .tables import Tables
 from .unused import unused_keys
-from .warnings import clipping, sparse_storms, warnings_of
+from .warnings import clipping, ignored_outputs, sparse_storms, warnings_of
 
 _versions = cache(versions)
 
@@ -104,7 +104,9 @@ def _of_site(
     if snapshot.controller and "state_motion" in snapshot.built_in:
         scale = site["state_motion"]
         widened = np.column_stack([climate.hs, climate.te, scale])[scale > 1].tolist()
-        warnings += clipping(site)
+        warnings += clipping(site, snapshot.controller.plan.settings["mechanism"])
+    if custom.replaced:
+        warnings += ignored_outputs(site)
     facts = climate.facts(case.site.water_density, case.site.gravity) | {"notes": list(seas.notes)}
     if parks(case):
         facts["cut_out_hs"] = case.control.cut_out_hs or site.plan.constants["usual_cut_out"].item()

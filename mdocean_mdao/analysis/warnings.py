@@ -1,14 +1,20 @@
 """What a user should know before trusting a case's numbers."""
 
+from typing import Any
+
 import numpy as np
 
 from ..case import Case
 from ..case.checks import drive_warnings, inherited, not_steel
 from ..case.migrations import outdated
+from ..completions import UNUSED
+from ..dynamics.mechanism import Mechanism
 from ..hydrodynamics.accuracy import accuracy_warnings
+from ..hydrodynamics.matrices import Packed, Radiation
 from ..multipoint import SiteModel
 from ..readers.waves import Seas, load_seas
 
+_FIRST_ENTRIES = {"float_displacement": "mass_matrix", "float_stiffness": "stiffness_matrix"}
 _FITTED_POWER = 0.7  # a factor above this cannot be meant to stand in for irregular seas
 
 
@@ -41,7 +47,29 @@ def _misplaced_factors(case: Case) -> list[str]:
     return found
 
 
-def clipping(model: SiteModel) -> list[str]:
+def ignored_outputs(model: SiteModel) -> list[str]:
+    """Warnings where a user's discipline gives one quantity in two forms that disagree."""
+    outputs, messages = model.output_sizes, []
+    for name, packed_name in zip(Radiation._fields, Packed._fields, strict=True):
+        if UNUSED + name in outputs and not _agree(model[UNUSED + name], model[name]):
+            messages.append(
+                f"Your hydrodynamics gives {name} and {packed_name}, and they disagree. The model "
+                f"uses {packed_name}. Give only one of the two forms."
+            )
+    for name, matrix in _FIRST_ENTRIES.items():
+        if {name, matrix} <= outputs.keys() and not _agree(model[name], model[matrix].flat[0]):
+            messages.append(
+                f"Your geometry's {matrix} does not begin with its {name}. The dynamics uses "
+                f"{matrix}. If that is not meant, leave the matrices out, and they will follow."
+            )
+    return messages
+
+
+def _agree(first: Any, second: Any) -> bool:
+    return bool(np.abs(np.ravel(first) - np.ravel(second)).max() <= 1e-9 * np.abs(second).max())
+
+
+def clipping(model: SiteModel, mechanism: Mechanism) -> list[str]:
     """A warning where a high-gain controller saturates, which linearisation describes poorly."""
     case = model.plan.case  # a rated PTO's power allows for it, and so may the stroke
     allowed = (
@@ -51,7 +79,9 @@ def clipping(model: SiteModel) -> list[str]:
         return []
     value = model.__getitem__
     clips = value("load_deviation")[:, 0] > 0.4 * value("load_ceiling")[:, 0]
-    firm = value("control_damping") ** 2 > value("float_stiffness") * value("float_displacement")
+    working = mechanism.dofs.index(mechanism.working_dof)
+    own = (value("stiffness_matrix") * value("mass_matrix"))[working, working] ** 0.5
+    firm = value("control_damping") * (value("pto_kinematics")[:, working] ** 2).sum() > own
     energy = model.plan.site.climate.probability * value("state_power")
     if (share := energy[clips & firm].sum() / energy.sum()) < 0.1:
         return []

@@ -33,9 +33,9 @@ def built_values(
         Values in SI units, with None for what the device does not have.
     """
     device = case.device_keys
-    values = case.inputs(changes)
-    values |= device.dimensions(values)
-    return values | dict(results or {}) | dict.fromkeys(device.absent)
+    computed = dict(results or {})
+    inputs = case.inputs(changes) | computed
+    return inputs | device.dimensions(inputs) | computed | dict.fromkeys(device.absent)
 
 
 def hull_form(values: Mapping[str, Any]) -> HullForm:

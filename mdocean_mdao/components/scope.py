@@ -3,12 +3,14 @@
 import warnings
 from collections.abc import Mapping
 from copy import deepcopy
+from operator import attrgetter
 from typing import Any
 
 import openmdao.api as om
 
 from ..case import Case
 from ..core import private
+from ..core.kernel import FunctionComponent
 from ..core.plan import Plan
 from ..devices import type_of
 from ..dynamics.mechanism import Mechanism
@@ -43,7 +45,12 @@ class Scope(om.Group):
     def add_systems(self, systems: Mapping[str, Any]) -> None:
         """Add subsystems by name, and promote all their variables."""
         for name, system in systems.items():
-            self.add_subsystem(name, system, promotes=["*"])
+            self.add_subsystem(name, system, promotes=promotions(system))
+
+
+def promotions(system: Any) -> list:
+    """Every variable of a system, under its own name unless the model has set that one aside."""
+    return [*getattr(system, "outputs_set_aside", {}).items(), "*"]
 
 
 def check_system(name: str, system: Any) -> None:
@@ -53,15 +60,21 @@ def check_system(name: str, system: Any) -> None:
 
 
 def variables_of(system: Any, kind: str, plan: Plan | None = None) -> dict[str, dict]:
-    """The metadata of each "input" or "output" of a system that is not yet set up, by name."""
+    """The metadata of each "input" or "output" of a system that is not yet set up, by name.
+
+    The entry "stock" says whether one of the package's own components has it under that name.
+    """
     model = Scope(plan, {"part": deepcopy(system)})
     with warnings.catch_warnings(action="ignore"):  # the real setup gives those that matter
         om.Problem(model, reports=False, **private.SERIAL).setup()
         variables = model.part.get_io_metadata(
             kind, ["val", "units", "size"], return_rel_names=False
         )
-    return {
-        meta["prom_name"]: meta
-        for path, meta in variables.items()
-        if not (meta["discrete"] or private.is_exponent(model, path))
-    }
+    by_name = {}
+    for path, meta in variables.items():
+        if meta["discrete"] or private.is_exponent(model, path):
+            continue
+        owner, _, local_name = path.rpartition(".")
+        is_stock = isinstance(attrgetter(owner)(model), FunctionComponent)
+        by_name[meta["prom_name"]] = meta | {"stock": is_stock and local_name == meta["prom_name"]}
+    return by_name

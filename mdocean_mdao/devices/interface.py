@@ -39,7 +39,6 @@ class DeviceType(NamedTuple):
         mechanism: Gives the degrees of freedom, drag elements and limits for a case.
         settings: What the device adds to a plan, such as its `restraint` in storms.
         bodies: Gives its rigid bodies by name, from `built_values`.
-        reserves: Gives its steel's reserve factors, from the `Structure` and `Factored` loads.
         loads: For each of its own design loads, the part that it acts on and what it is.
         zero_columns: Columns of the table of sea states that belong to parts which it lacks. They
             hold zeros, so that every device's table has one layout.
@@ -49,7 +48,6 @@ class DeviceType(NamedTuple):
     mechanism: Callable[[Case], Mechanism]
     settings: Mapping[str, Any]
     bodies: Callable[[Mapping[str, Any]], dict[str, Body]]
-    reserves: Callable
     loads: Mapping[str, tuple[str, str]]
     zero_columns: tuple[str, ...] = ()
 

@@ -203,7 +203,8 @@ def coefficients(result: Result) -> Figure:
     figure, axes = canvas(11, 3.4, 1, 3)
     for panel, (label, curves) in zip(axes, panels.items(), strict=True):
         for name, values in curves.items():
-            panel.plot(table["omega"], values / 1e6, ".-", color=colours[name], label=name)
+            if values.any():  # a device of one body has no coupling and no spar
+                panel.plot(table["omega"], values / 1e6, ".-", color=colours[name], label=name)
         panel.set(xlabel="Frequency (rad/s)", ylabel=label)
     axes[0].legend()
     return figure

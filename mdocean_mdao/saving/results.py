@@ -48,7 +48,7 @@ def design_checksum(case: Case) -> str:
     for site in case.by_site.values():
         keys = {
             key: value
-            for key, value in site.changes().items()
+            for key, value in (site.changes() | dict(site.device_keys.checksum_keys)).items()
             if not key.startswith(("optimize.", "parameters."))
             and not (key in PATH_KEYS and names_files(key, value))
             and (site.states(key) or key not in KEYS_AFTER_FORMAT_2)

@@ -42,7 +42,8 @@ def identity(
     case: Case, study: object, points: Iterable[Mapping[str, Any]] = (), custom: object = None
 ) -> Identity:
     """Keys at their defaults do not count, so a release that adds one keeps every journal."""
-    data, old = case.changes(), as_format_1(case)
+    data = case.changes() | dict(case.device_keys.checksum_keys)
+    old = as_format_1(case)
     for key in KEYS_AFTER_FORMAT_2:
         if not case.states(key):  # its default may follow another key, and so look like a change
             data.pop(key, None)

@@ -203,7 +203,7 @@ def test_each_site_has_its_own_tables(tmp_path, monkeypatch):
 def test_replaced_geometry_keeps_every_plot_of_the_full_model(tmp_path, monkeypatch):
     case = case_with(SMALL_FULL)
     stock = evaluate(case)
-    result = evaluate(case, geometry=frozen(case, "geometry", float_stiffness=1.1))
+    result = evaluate(case, geometry=frozen(case, "geometry", stiffness_matrix=1.1))
     forbid_solving(monkeypatch)
     loaded = saved_and_loaded(pickle.loads(pickle.dumps(result)), tmp_path)
     assert sea_states(loaded)["power"] != pytest.approx(sea_states(stock)["power"], rel=1e-4)

@@ -28,6 +28,9 @@ class DeviceKeys(NamedTuple):
             and a function that gives a key's stated or default value.
         borrowed_keys: Gives the foreign keys that act in a case after all, by setting a default.
         idle_keys: Gives the keys that its own settings make idle in a case.
+        checksum_keys: Keys that count in the checksums of its studies and folders, though no case
+            sets them. They keep those checksums the same from one release to the next.
+        end_stop_key: The key that gives the stiffness of its end stops.
         bounds: Its own bounds, by design variable.
         constants: The model inputs of some foreign keys. Those of the others are None.
         derived: Gives the inputs that follow from its own keys, from all the inputs by name.
@@ -49,6 +52,8 @@ class DeviceKeys(NamedTuple):
     implied_defaults: Callable[[Any, Callable[[str], Any]], dict[str, Any]] = lambda case, value: {}
     borrowed_keys: Callable[[Any], tuple[str, ...]] = lambda case: ()
     idle_keys: Callable[[Any], tuple[str, ...]] = lambda case: ()
+    checksum_keys: Mapping[str, Any] = {}
+    end_stop_key: str = "pto.end_stop_stiffness"
     bounds: Mapping[str, tuple[float, float]] = {}
     constants: Mapping[str, float] = {}
     derived: Callable[[Mapping[str, Any]], dict[str, Any]] = lambda inputs: {}

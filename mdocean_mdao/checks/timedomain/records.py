@@ -76,7 +76,7 @@ class Simulator:
         self.stops, self.moments = np.array([np.inf, 0.0]), None
         if pto.model == "rated":
             stroke = self.values["limit_bounds"][self.mechanism.limits_of("stroke")[0]]
-            self.stops = np.array([stroke, self.inputs["stop_stiffness"] or pto.end_stop_stiffness])
+            self.stops = np.array([stroke, case[case.device_keys.end_stop_key]])
             self.moments = problem.model.storms.seas.top_moments(problem) / problem["float_height"]
 
     def _friction(self, state: int, omega: np.ndarray, series: Callable) -> np.ndarray:

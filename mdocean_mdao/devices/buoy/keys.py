@@ -134,6 +134,8 @@ KEYS = DeviceKeys(
         "float_draft": (1, 12),
         "stroke": (1.5, 12),
     },
+    checksum_keys={"control.fixed_spar": True},
+    end_stop_key="design.stop_stiffness",
     constants={"bearing_friction": 0.0, "fairlead_depth": 0.0},
     derived=_stem_keys,
     absent=("plate_diameter", "plate_height", "plate_mass", "spar_displacement", "spar_stiffness"),

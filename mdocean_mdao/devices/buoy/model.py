@@ -64,7 +64,6 @@ TYPE = DeviceType(
     mechanism=geometry.mechanism,
     settings={"restraint": Tether},
     bodies=geometry.rigid_bodies,
-    reserves=steel.reserves,
     loads={
         "heave_load": ("end stop and bulkheads", "tension"),
         "storm_tensions": ("tether", "tension"),

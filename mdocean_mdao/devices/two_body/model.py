@@ -14,7 +14,6 @@ from ...mooring.component import mooring
 from ...power_take_off.component import power_take_off
 from ...storms.component import storms
 from ...structures.component import structures
-from ...structures.rules.checks import reserves
 from ..interface import DeviceType
 from . import geometry, keys, linear_storms
 
@@ -61,7 +60,6 @@ TYPE = DeviceType(
     mechanism=geometry.mechanism,
     settings={},
     bodies=geometry.rigid_bodies,
-    reserves=reserves,
     loads={
         "heave_load": ("brake", "heave force"),
         "upper_bearing": ("upper bearing", "side force"),
