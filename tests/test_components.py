@@ -195,9 +195,11 @@ def test_totals_pass_through_a_replaced_geometry():
 @pytest.mark.slow
 def test_the_result_of_a_replaced_geometry_has_a_full_report(tmp_path):
     evaluate(geometry=Wider).save(tmp_path / "result.json")
-    write_report(load_result(tmp_path / "result.json"), tmp_path / "widened.html")
-    write_report(evaluate(case_with(float_diameter=24.0)), tmp_path / "stock.html")
-    widened, stock = ((tmp_path / f"{name}.html").read_text() for name in ("widened", "stock"))
+    write_report(load_result(tmp_path / "result.json"), tmp_path / "widened")
+    write_report(evaluate(case_with(float_diameter=24.0)), tmp_path / "stock")
+    widened, stock = (
+        (tmp_path / name / "report.html").read_text() for name in ("widened", "stock")
+    )
     assert widened.count("<img") == stock.count("<img") > 8
 
 
@@ -232,8 +234,8 @@ def test_a_hydrodynamics_may_give_either_form_of_its_coefficients(names):
 def scaled(stock, name, factor, **metadata):
     """A stock discipline in a group that scales one of its outputs."""
     group = om.Group()
-    group.add_subsystem("stock", stock, promotes=[(name, "raw"), "*"])
-    scale = om.ExecComp(f"{name} = {factor} * raw", has_diag_partials=True, **metadata)
+    group.add_subsystem("stock", stock, promotes=[(name, f"raw_{name}"), "*"])
+    scale = om.ExecComp(f"{name} = {factor} * raw_{name}", has_diag_partials=True, **metadata)
     group.add_subsystem("scale", scale, promotes=["*"])
     return group
 
@@ -292,7 +294,7 @@ def test_the_solver_has_whole_partials_after_totals_that_needed_few():
     problem.run_model()
     problem.compute_totals("added_mass", "spar_diameter")
     checks = problem.check_partials(
-        includes="water.solver", form="central", step=1e-6, step_calc="rel", out_stream=None
+        includes="water.solver", form="central", step=1e-4, step_calc="rel", out_stream=None
     )
     for wrt in ("plate_diameter", "spar_draft", "column_diameter", "float_rim_draft"):
         check = checks["water.solver"]["added_mass_matrix", wrt]

@@ -67,14 +67,16 @@ def variables_of(system: Any, kind: str, plan: Plan | None = None) -> dict[str, 
     model = Scope(plan, {"part": deepcopy(system)})
     with warnings.catch_warnings(action="ignore"):  # the real setup gives those that matter
         om.Problem(model, reports=False, **private.SERIAL).setup()
-        variables = model.part.get_io_metadata(
-            kind, ["val", "units", "size"], return_rel_names=False
-        )
+    variables = model.part.get_io_metadata(kind, ["units", "size"], return_rel_names=False)
+    # OpenMDAO gives no more values once it has met a variable whose shape is still open.
+    open_shapes = [meta["prom_name"] for meta in variables.values() if meta.get("size") is None]
+    values = model.part.get_io_metadata(kind, ["val"], excludes=open_shapes, return_rel_names=False)
     by_name = {}
     for path, meta in variables.items():
         if meta["discrete"] or private.is_exponent(model, path):
             continue
         owner, _, local_name = path.rpartition(".")
         is_stock = isinstance(attrgetter(owner)(model), FunctionComponent)
-        by_name[meta["prom_name"]] = meta | {"stock": is_stock and local_name == meta["prom_name"]}
+        name = meta["prom_name"]
+        by_name[name] = meta | values.get(path, {}) | {"stock": is_stock and local_name == name}
     return by_name

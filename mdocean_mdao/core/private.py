@@ -1,6 +1,7 @@
 """Every use of a part of a library that is not its public interface.
 
-`tests/core/test_private.py` fails if an upgrade removes one.
+docs/architecture.md says why each stays. `tests/core/test_private.py` fails if an upgrade removes
+one.
 """
 
 import ast
@@ -50,8 +51,8 @@ class SparseSeeds(om.ExplicitComponent):
     def _apply_linear(self, mode: str, scope_out: Any = None, scope_in: Any = None) -> None:
         if mode == "fwd" and len(seeds := self._dinputs.asarray()):
             if self._starts is None:
-                sizes = {path: meta["size"] for path, meta in self._var_abs2meta["input"].items()}
-                self._starts = np.array([*sizes], object), np.cumsum([0, *sizes.values()])[:-1]
+                paths, starts, _ = zip(*self._dinputs.ranges(), strict=True)
+                self._starts = np.array(paths, object), np.array(starts)
             paths, starts = self._starts
             moving = frozenset(paths[np.logical_or.reduceat(seeds != 0, starts)])
             scope_in = moving if scope_in is None else moving & scope_in

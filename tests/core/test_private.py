@@ -176,3 +176,18 @@ def test_no_other_file_imports_from_inside_a_library_or_names_its_parts():
     inside = re.compile(r"^from (?:openmdao|numba)\.\w+[\w.]* import|_auto_ivc", re.MULTILINE)
     files = set((ROOT / "mdocean_mdao").rglob("*.py")) - {ROOT / "mdocean_mdao/core/private.py"}
     assert not [file.name for file in files if inside.search(file.read_text())]
+
+
+def test_the_manual_lists_and_counts_every_private_name():
+    tree = ast.parse((ROOT / "mdocean_mdao/core/private.py").read_text())
+    attributes = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
+    overrides = map(shadowed_names, (private.SparseSeeds, private.Cycle, private.Driver))
+    ours = own_names(private.FailureGuard) | {"_starts"}
+    used = {name for name in attributes - ours if re.match("_[a-z]", name)}
+    of_openmdao = used.union(*overrides, [private.AUTO_IVC])
+    of_numba = {*private.NO_C_WRAPPER, *private.NO_REFERENCE_COUNTING}
+
+    section = (ROOT / "docs/architecture.md").read_text().partition("## Private names")[2]
+    cells = [line.split("|")[2] for line in section.splitlines() if line.startswith("|")]
+    assert set(re.findall(r"`(\w+)`", " ".join(cells))) == of_openmdao | of_numba
+    assert f"{len(of_openmdao)} of OpenMDAO, {len(of_numba)} of Numba" in section
