@@ -60,7 +60,7 @@ class ScaledProblem:
     """
 
     def __init__(self, driver: private.Driver, backoff: float) -> None:
-        variables, objectives, constraints = driver.declarations
+        variables, objectives, constraints = driver.read_declarations()
         if len(objectives) != 1 or not variables:
             raise InputError("Optimizer needs one objective and some design variables. Add them.")
         for name in [name for name, meta in constraints.items() if meta["equals"] is not None]:

@@ -5,6 +5,7 @@ one.
 """
 
 import ast
+import time
 from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 from functools import partial, reduce
@@ -42,19 +43,16 @@ class SparseSeeds(om.ExplicitComponent):
     OpenMDAO applies every partial for every design variable, though most reach only a few inputs.
     """
 
-    _starts: tuple[np.ndarray, np.ndarray] | None = None  # the inputs' paths, and their places
-
-    def _setup_vectors(self, *arguments: Any, **keywords: Any) -> None:
-        super()._setup_vectors(*arguments, **keywords)
-        self._starts = None
+    _seed_vector: Any = None  # of the setup to which `_paths` and `_starts` belong
 
     def _apply_linear(self, mode: str, scope_out: Any = None, scope_in: Any = None) -> None:
-        if mode == "fwd" and len(seeds := self._dinputs.asarray()):
-            if self._starts is None:
+        seeds = self._dinputs.asarray()
+        if mode == "fwd" and seeds.size:
+            if self._seed_vector is not self._dinputs:
+                self._seed_vector = self._dinputs
                 paths, starts, _ = zip(*self._dinputs.ranges(), strict=True)
-                self._starts = np.array(paths, object), np.array(starts)
-            paths, starts = self._starts
-            moving = frozenset(paths[np.logical_or.reduceat(seeds != 0, starts)])
+                self._paths, self._starts = np.array(paths, object), np.array(starts)
+            moving = frozenset(self._paths[np.logical_or.reduceat(seeds != 0, self._starts)])
             scope_in = moving if scope_in is None else moving & scope_in
         super()._apply_linear(mode, scope_out, scope_in)
 
@@ -198,28 +196,35 @@ class Driver(BaseDriver):
         super().__init__()
         self.options.declare("singular_jac_behavior", "ignore", values=("ignore", "warn", "error"))
 
-    def _get_name(self) -> str:
-        return type(self).__name__
-
     @property
     def model(self) -> om.Group:
         """The problem's model."""
         return self._problem().model
 
-    @property
-    def declarations(self) -> tuple[dict, dict, dict]:
-        """The metadata of the design variables, the objectives and the constraints."""
-        return self._designvars, self._objs, self._cons
+    def read_declarations(self) -> tuple[dict, dict, dict]:
+        """The metadata of the design variables, the objectives and the constraints.
+
+        Call it at the start of each run, before `run_model` and `jacobian`.
+        """
+        self.variables = self.model.get_design_vars(use_prom_ivc=True)
+        objectives = self.model.get_objectives(use_prom_ivc=True)
+        constraints = self.model.get_constraints(use_prom_ivc=True)
+        self.response_names = [*objectives, *constraints]
+        return self.variables, objectives, constraints
 
     def run_model(self, design: dict[str, np.ndarray]) -> None:
         """Run the model at a design, and record it whether it fails or not."""
         for name, value in design.items():
-            self._set_design_var(name, value, units=self._designvars[name]["units"])
-        with RecordingDebugging(self._get_name(), self.iter_count, self):
+            self._set_design_var(name, value, units=self.variables[name]["units"])
+        with RecordingDebugging(type(self).__name__, self.iter_count, self):
             self.iter_count += 1
-            self._run_solve_nonlinear()
+            start = time.perf_counter()
+            self.model.run_solve_nonlinear()
+            self.result.model_time += time.perf_counter() - start
+            self.result.model_evals += 1
 
     def jacobian(self) -> np.ndarray:
         """Total derivatives of the objectives and then the constraints."""
-        names = [*self._objs, *self._cons], list(self._designvars)
-        return self._compute_totals(*names, return_format="array", driver_scaling=False)
+        return self._compute_totals(
+            self.response_names, list(self.variables), return_format="array", driver_scaling=False
+        )

@@ -130,9 +130,9 @@ def test_that_check_sees_a_method_and_an_attribute():
 
 def test_what_private_overrides_is_still_there_to_override():
     overrides = {
-        private.SparseSeeds: {"_setup_vectors", "_apply_linear"},
+        private.SparseSeeds: {"_apply_linear"},
         private.Cycle: {"_get_relevance_modifiers"},
-        private.Driver: {"_get_name"},
+        private.Driver: set(),
     }
     assert {kind: shadowed_names(kind) for kind in overrides} == overrides
 
@@ -182,7 +182,7 @@ def test_the_manual_lists_and_counts_every_private_name():
     tree = ast.parse((ROOT / "mdocean_mdao/core/private.py").read_text())
     attributes = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
     overrides = map(shadowed_names, (private.SparseSeeds, private.Cycle, private.Driver))
-    ours = own_names(private.FailureGuard) | {"_starts"}
+    ours = own_names(private.FailureGuard) | {"_seed_vector", "_paths", "_starts"}
     used = {name for name in attributes - ours if re.match("_[a-z]", name)}
     of_openmdao = used.union(*overrides, [private.AUTO_IVC])
     of_numba = {*private.NO_C_WRAPPER, *private.NO_REFERENCE_COUNTING}
