@@ -294,7 +294,7 @@ def test_the_solver_has_whole_partials_after_totals_that_needed_few():
     problem.run_model()
     problem.compute_totals("added_mass", "spar_diameter")
     checks = problem.check_partials(
-        includes="water.solver", form="central", step=1e-4, step_calc="rel", out_stream=None
+        includes="water.solver", form="central", step=1e-5, step_calc="rel", out_stream=None
     )
     for wrt in ("plate_diameter", "spar_draft", "column_diameter", "float_rim_draft"):
         check = checks["water.solver"]["added_mass_matrix", wrt]

@@ -64,7 +64,7 @@ def test_prices_alone_solve_no_physics(monkeypatch):
         lambda part, *a: (computed.append(part.name), compute(part, *a)),
     )
     found = uncertainty(case, 32)
-    assert computed.count("economics") > 32 and computed.count("hydrodynamics") == 1
+    assert computed.count("economics") > 32 and computed.count("solver") == 1
     for row in found.draws[:3]:
         whole = evaluate(override(case, {key: row[key] for key in case.uncertainty}))
         assert whole.results | whole.constraints == {
