@@ -24,6 +24,7 @@ from .variables import VARIABLES
 Pair = tuple[str, str]  # an output and an input
 _DIRECTIONS = 9  # that `along` follows in one call
 _MANY_OUTPUTS = 10  # in a row, from which its Jacobian is `WIDE`
+_WIDE_ROWS = 8  # of such a Jacobian at a time, so that its work stays in the processor's cache
 
 
 class Binding(Signature):
@@ -173,12 +174,15 @@ class Binding(Signature):
         if kind not in self._jobs:
             rows, jacobian = {"raw": self._apply, "records": self._packed}, "jacobian" in kind
             row = partial(self._jacobian, kind) if jacobian else rows.get(kind, self._flat)
+            wide = jacobian and self._height >= _MANY_OUTPUTS
 
             def block(common: Array, own: Array, shared: dict, data: dict) -> Any:
                 def one(own: Array, data: dict) -> Any:
                     values = _split(common, self._common_shapes) | _split(own, self._own_shapes)
                     return row(values, shared | data)
 
+                if self.per and wide:
+                    return jax.lax.map(lambda row: one(*row), (own, data), batch_size=_WIDE_ROWS)
                 if self.per:
                     return jax.vmap(one)(own, data)
                 return jax.tree.map(lambda leaf: jnp.asarray(leaf)[None], one(own[0], data))
@@ -196,7 +200,6 @@ class Binding(Signature):
             function, last = (tangents, (1 + _DIRECTIONS,)) if kind == "along" else (block, ())
             numbers = np.zeros(self._common.shape + last), np.zeros(self._own.shape[1:] + last)
             arguments = *numbers, self._shared, self._data[0] | given
-            wide = jacobian and self._height >= _MANY_OUTPUTS
             options = LIGHT if not self.per else WIDE if wide else {}
             self._jobs[kind] = compiled(
                 self.function, (kind, self._key), function, *arguments, options=options

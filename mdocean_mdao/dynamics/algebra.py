@@ -64,36 +64,47 @@ def combination(row: Any, vector: Vector) -> Array:
     return reduce(add, (scaled(row[index], entry) for index, entry in enumerate(vector)))
 
 
-def solve(matrix: Sequence[Vector], right_sides: Sequence[Vector]) -> list[Vector]:
-    """The x with `matrix` x = b, for each b of `right_sides`. Entries of b may be real.
+def _dot(row: Vector, vector: Vector) -> Array:
+    """The sum of the products of a row's complex entries and a vector's, which may be real."""
+    products = (
+        entry * value if jnp.iscomplexobj(value) else scaled(value, entry)
+        for entry, value in zip(row, vector, strict=True)
+    )
+    return reduce(add, products)
 
-    One or two unknowns are found by Cramer's rule, and more by LAPACK.
-    """
 
-    def times(entry: Array, amplitude: Array) -> Array:
-        return entry * amplitude if jnp.iscomplexobj(entry) else scaled(entry, amplitude)
-
+def _inverted(matrix: Sequence[Vector]) -> list[Vector]:
+    """The inverse: by Cramer's rule for one or two unknowns, and by LAPACK for more."""
     if len(matrix) == 1:
-        inverse = reciprocal(matrix[0][0])
-        return [[times(entry, inverse)] for (entry,) in right_sides]
+        return [[reciprocal(matrix[0][0])]]
     if len(matrix) == 2:
         (a, b), (c, d) = matrix
-        inverse = reciprocal(a * d - b * c)
-        return [
-            [(times(x, d) - times(y, b)) * inverse, (times(y, a) - times(x, c)) * inverse]
-            for x, y in right_sides
-        ]
-    shape = jnp.shape(matrix[0][0])
+        scale = reciprocal(a * d - b * c)
+        return once([[d * scale, -b * scale], [-c * scale, a * scale]])
+    inverse = jnp.linalg.inv(jnp.stack([jnp.stack(row, -1) for row in matrix], -2))
+    indices = range(len(matrix))
+    return [[inverse[..., row, column] for column in indices] for row in indices]
 
-    def stacked(rows: Any) -> Array:
-        rows = [[jnp.broadcast_to(entry + 0j, shape) for entry in row] for row in rows]
-        return jnp.stack([jnp.stack(row, -1) for row in rows], -2)
 
-    solution = jnp.linalg.solve(stacked(matrix), stacked(zip(*right_sides, strict=True)))
-    return [
-        [solution[..., row, column] for row in range(len(matrix))]
-        for column in range(len(right_sides))
-    ]
+@jax.custom_jvp
+def solve(matrix: Sequence[Vector], right_sides: Sequence[Vector]) -> list[Vector]:
+    """The x with `matrix` x = b, for each b of `right_sides`. Entries of b may be real."""
+    inverse = _inverted(matrix)
+    return [[_dot(row, side) for row in inverse] for side in right_sides]
+
+
+@solve.defjvp
+def _solve_jvp(primals: tuple, tangents: tuple) -> tuple[list[Vector], list[Vector]]:
+    """dx = A^-1 (db - dA x), which is far less arithmetic than the derivative of the inverse."""
+    (matrix, right_sides), (matrix_change, side_changes) = primals, tangents
+    inverse = _inverted(matrix)
+    solutions = once([[_dot(row, side) for row in inverse] for side in right_sides])
+    changes = []
+    for solution, side_change in zip(solutions, side_changes, strict=True):
+        pairs = zip(side_change, matrix_change, strict=True)
+        imbalance = once([change - _dot(row, solution) for change, row in pairs])
+        changes.append([_dot(row, imbalance) for row in inverse])
+    return solutions, changes
 
 
 @helper

@@ -187,10 +187,44 @@ def _less(values: Vector, falls: list[Vector], forces: Vector) -> Vector:
     return values
 
 
+class Equations(NamedTuple):
+    """The equations of motion over the free degrees of freedom, before they are solved."""
+
+    impedance: list[Vector]
+    force: Vector
+    ptos: Array  # their kinematics
+
+    @classmethod
+    def of(cls, system: LinearSystem, drag: Drag) -> "Equations":
+        """Set them up for a system with a given drag."""
+        impedance, force = once(equations_of_motion(system, drag))
+        return cls(impedance, force, system.device.free(system.device.pto_kinematics))
+
+    def _closed(self, controller: Array) -> list[Vector]:
+        """The impedance with that of the controller, which acts through every PTO."""
+        through_ptos = self.ptos.T @ self.ptos
+        return [
+            [entry + scaled(through_ptos[i, j], controller) for j, entry in enumerate(row)]
+            for i, row in enumerate(self.impedance)
+        ]
+
+    def under(self, controller: Array | None) -> Motion:
+        """`Response.under` for one controller's impedance, or for none, and cheaper for one."""
+        impedance = self.impedance if controller is None else self._closed(controller)
+        (velocities,) = solve(impedance, [self.force])
+        speeds = [combination(row, velocities) for row in self.ptos]
+        forces = [0.0 if controller is None else controller * speed for speed in speeds]
+        return Motion(velocities, speeds, forces)
+
+    def admittance(self, controller: Array) -> Array:
+        """The first PTO's speed for a further unit of force, while the controller acts."""
+        (mobility,) = solve(self._closed(controller), [list(self.ptos[0])])
+        return combination(self.ptos[0], mobility)
+
+
 def respond(system: LinearSystem, drag: Drag) -> Response:
-    """Solve the equations of motion."""
-    impedance, force = once(equations_of_motion(system, drag))
-    ptos = system.device.free(system.device.pto_kinematics)
+    """Solve the equations of motion for any forces of the generators."""
+    impedance, force, ptos = Equations.of(system, drag)
     velocities, *mobilities = once(solve(impedance, [force, *map(list, ptos)]))
     speeds = [combination(row, velocities) for row in ptos]
     admittances = [[combination(row, mobility) for row in ptos] for mobility in mobilities]

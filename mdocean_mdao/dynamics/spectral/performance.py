@@ -7,8 +7,8 @@ import numpy as np
 from jax import Array
 
 from ...core.extremes import largest, maximum, minimum
-from ..algebra import reciprocal, square, total
-from ..equations import Motion, Response, electrical_power, loads
+from ..algebra import square, total
+from ..equations import Equations, Motion, electrical_power, loads
 from ..limits import MIN_MOTION_SCALE
 from ..parking import CutOut, Parked
 from ..saturation import clipped_gain, gaussian_gain
@@ -87,8 +87,7 @@ def port_performance(operation: Operation) -> tuple[Port, Duty, Cycles]:
     damping, speed_squares = operation.gains.control_damping, square(state.motion.speeds[0])
     speed = _spread(speed_squares)
     power = damping * speed**2
-    admittance = state.response.admittances[0][0]
-    closed_loop = admittance * reciprocal(1 + state.impedance * admittance)
+    closed_loop = state.equations.admittance(state.impedance)
     port = Port(
         port_power=power,
         winding_loss=operation.sea.system.pto.winding(0.0).real * state.force**2,
@@ -121,7 +120,7 @@ class _State(NamedTuple):
     """The linearised motion in one sea state."""
 
     operation: Operation
-    response: Response
+    equations: Equations
     impedance: Array
     motion: Motion
     force: Array  # the largest standard deviation of a generator's force
@@ -129,12 +128,12 @@ class _State(NamedTuple):
 
     @classmethod
     def of(cls, operation: Operation) -> "_State":
-        response = operation.sea.response()
+        equations = operation.sea.equations()
         impedance = operation.gains.impedance(operation.sea.system.wave.omega)
-        motion = response.under(impedance)
+        motion = equations.under(impedance)
         force = _largest_force(motion)
         share = unclipped_share(force, operation.max_force)
-        return cls(operation, response, impedance, motion, force, share)
+        return cls(operation, equations, impedance, motion, force, share)
 
 
 def _loads(state: _State) -> tuple[Duty, Cycles]:
@@ -142,7 +141,7 @@ def _loads(state: _State) -> tuple[Duty, Cycles]:
 
     A small wave meets the commanded gains, and a very large one a generator that adds no more.
     """
-    operation, response = state.operation, state.response
+    operation, equations = state.operation, state.equations
     system, omega = operation.sea.system, operation.sea.system.wave.omega
 
     def load_squares(motion: Motion) -> list[Array]:
@@ -150,8 +149,8 @@ def _loads(state: _State) -> tuple[Duty, Cycles]:
 
     acting = load_squares(state.motion)
     command = Gains(*(gain / state.share for gain in operation.gains))
-    unsaturated = response.under(command.impedance(omega))
-    free = Motion(response.velocities, response.speeds, [0.0] * len(response.speeds))
+    unsaturated = equations.under(command.impedance(omega))
+    free = equations.under(None)
     in_small_waves = _spreads(load_squares(unsaturated))
     cycles = Cycles(
         load_deviation=in_small_waves,

@@ -14,7 +14,7 @@ from jax import Array
 
 from ..algebra import combination, scaled, square, total
 from ..drag import Elements, phases, relative_speed_terms, strip_pair_speeds
-from ..equations import Drag, LinearSystem, Response, respond
+from ..equations import Drag, Equations, LinearSystem, Response, respond
 
 GAUSSIAN_GAIN = np.sqrt(8 / np.pi)  # for Gaussian v, |v| v acts like this times sigma_v v
 
@@ -30,6 +30,10 @@ class Sea(NamedTuple):
         """The damping acts on each element's velocity through the mean flow over it."""
         flows = self.elements.mean_flows(self.system.wave)
         return Drag(self.sea_element_damping, scaled(self.sea_element_damping, flows))
+
+    def equations(self) -> Equations:
+        """The equations of motion at each frequency."""
+        return Equations.of(self.system, self.drag())
 
     def response(self) -> Response:
         """The solution of the equations of motion at each frequency."""
@@ -89,7 +93,7 @@ class Slip(NamedTuple):
 def slip(sea: Sea, gains: Gains) -> Slip:
     """The standard deviation of each element's velocity through the water, averaged over it."""
     device, wave = sea.system.device, sea.system.wave
-    motion = sea.response().under(gains.impedance(wave.omega))
+    motion = sea.equations().under(gains.impedance(wave.omega))
     deviations = []
     for index, row in enumerate(device.free(device.drag_kinematics)):
         shares, distances = sea.elements.strips(index)
