@@ -15,18 +15,24 @@ from ..core.extremes import hypot
 from .hydrostatics import Bodies, Steel, disc, float_plan_area
 from .masses import Masses, Weighing, float_areas, pto_tube_run, tube_area
 
-BULKHEADS, GIRDERS, TUBES = 12, 12, 6
-WEB, FLANGE_WIDTH, FLANGE = 1 / 38, 0.4, 1 / 25  # of a stiffener, over its height; the least web
+BULKHEADS = 12
+GIRDERS = 12
+TUBES = 6
+WEB = 1 / 38  # the least thickness of a stiffener's web, over the stiffener's height
+FLANGE_WIDTH = 0.4  # the width of a stiffener's flange, over the stiffener's height
+FLANGE = 1 / 25  # the thickness of a stiffener's flange, over the stiffener's height
 SPAN_POWER = 2 / 3  # a stiffener's height goes as its span to this power
 RING = 1 / 11  # a ring's least thickness over its height
-GIRDER_WEB, GIRDER_FLANGE = 1 / 80, 1 / 40  # thicknesses, over a girder's depth at the column
-GIRDER_FLANGE_WIDTH, GIRDER_TIP = 0.3, 1 / 4  # over the local depth; the depth at the rim, likewise
+GIRDER_WEB = 1 / 80  # the thickness of a girder's web, over its depth at the column
+GIRDER_FLANGE = 1 / 40  # the thickness of a girder's flange, over its depth at the column
+GIRDER_FLANGE_WIDTH = 0.3  # the width of a girder's flange, over its local depth
+GIRDER_TIP = 1 / 4  # a girder's depth at the rim, over its depth at the column
 RIM_BAY = 0.7  # of the plate's spacing: the stiffener round its rim can twist, so this is narrower
-TUBE_WALL = 1 / 40  # over the diameter
+TUBE_WALL = 1 / 40  # a PTO tube's wall thickness, over its diameter
 
 
 def centred(start: float, end: float, spacing: float) -> np.ndarray:
-    """Where stiffeners stand between two edges, each carrying its spacing."""
+    """Positions of evenly spaced stiffeners, centred between two edges. All lengths are in m."""
     count = max(round((end - start) / spacing), 1)
     return (start + end) / 2 + spacing * (np.arange(count) - (count - 1) / 2)
 
@@ -34,13 +40,16 @@ def centred(start: float, end: float, spacing: float) -> np.ndarray:
 def bottom_outline(hull: HullForm) -> np.ndarray:
     """Rows of the radii and the drafts of the float's bottom, from its hole to its rim."""
     radii, drafts = np.array(hull.bottom_corners(), float).T
-    hole = hull.float_inner_diameter / 2
-    kept = np.append(hole, radii[radii > hole * (1 + 1e-9)])
-    return np.array([kept, np.interp(kept, radii, drafts)])
+    hole_radius = hull.float_inner_diameter / 2
+    outline_radii = np.append(hole_radius, radii[radii > hole_radius * (1 + 1e-9)])
+    return np.array([outline_radii, np.interp(outline_radii, radii, drafts)])
 
 
 class Panel(NamedTuple):
-    """Plating with stiffeners, which have `height` where they span the rim's twelfth."""
+    """Plating with T stiffeners. Lengths are in m.
+
+    A stiffener has the given `height` where its span is `rim_span`, a twelfth of the rim.
+    """
 
     thickness: Any
     spacing: Any
@@ -49,17 +58,28 @@ class Panel(NamedTuple):
     web: Any = WEB  # a stiffener's thickness over its height
 
     def height_for(self, span: Any) -> Any:
-        """The height of a stiffener of another span."""
+        """The height of a stiffener of a given span. Both are in m."""
         return self.height * (span / self.rim_span) ** SPAN_POWER
 
     def smeared(self, span: Any) -> Any:
-        """The steel of stiffeners of one span, for each square metre of plating."""
-        return self.height_for(span) ** 2 * (self.web + FLANGE_WIDTH * FLANGE) / self.spacing
+        """The volume of stiffeners of a given span in m, per area of plating, in m^3/m^2."""
+        section_area = self.height_for(span) ** 2 * (self.web + FLANGE_WIDTH * FLANGE)
+        return section_area / self.spacing
 
     def smeared_round(self, ratio: Any) -> Any:
-        """The same for those that run round an annulus with this ratio of radii, on average."""
+        """The mean volume of stiffeners that run round an annulus, per area of plating.
+
+        A stiffener's span is proportional to its radius, so the mean is an integral of a power.
+
+        Args:
+            ratio: The annulus's inner radius over its outer radius.
+
+        Returns:
+            Volume per area, m^3/m^2.
+        """
         power = 2 + 2 * SPAN_POWER
-        return self.smeared(self.rim_span) * 2 / power * (1 - ratio**power) / (1 - ratio**2)
+        at_rim = self.smeared(self.rim_span)
+        return at_rim * 2 / power * (1 - ratio**power) / (1 - ratio**2)
 
 
 class Framing(NamedTuple):
@@ -101,55 +121,66 @@ class Framing(NamedTuple):
 
     @property
     def float_panel(self) -> Panel:
-        """All of the float's plating."""
-        sizes = (
-            self.float_plate_thickness,
-            self.float_stiffener_spacing,
-            self.float_stiffener_height,
+        """The stiffened panel of which all the float's plating is made."""
+        return Panel(
+            thickness=self.float_plate_thickness,
+            spacing=self.float_stiffener_spacing,
+            height=self.float_stiffener_height,
+            rim_span=np.pi * self.hull.float_outer_diameter / BULKHEADS,
+            web=self.web,
         )
-        return Panel(*sizes, np.pi * self.hull.float_outer_diameter / BULKHEADS, self.web)
 
     @property
     def plate_panel(self) -> Panel:
-        """The plate's skin."""
-        sizes = (
-            self.damping_plate_thickness,
-            self.plate_stiffener_spacing,
-            self.plate_stiffener_height,
+        """The stiffened panel that forms the damping plate's skin."""
+        return Panel(
+            thickness=self.damping_plate_thickness,
+            spacing=self.plate_stiffener_spacing,
+            height=self.plate_stiffener_height,
+            rim_span=np.pi * self.hull.plate_diameter / GIRDERS,
+            web=self.web,
         )
-        return Panel(*sizes, np.pi * self.hull.plate_diameter / GIRDERS, self.web)
 
     def float_stiffeners(self) -> np.ndarray:
-        """The radii of those that run round the float, for a drawing or a mesh.
+        """The radii in m of the stiffeners that run round the float, for a drawing or a mesh.
 
-        On a profile of the user's, which may be steep, they are spaced along the plating.
+        A user's profile may be steep, so its stiffeners are spaced along the plating.
         """
         radii, drafts = bottom_outline(self.hull)
-        rise = np.diff(drafts) * (self.hull.float_profile is not None)
-        along = np.append(0, np.hypot(np.diff(radii), rise).cumsum())
-        return np.interp(centred(0, along[-1], self.float_stiffener_spacing), along, radii)
+        rises = np.diff(drafts) * (self.hull.float_profile is not None)
+        distances = np.append(0, np.hypot(np.diff(radii), rises).cumsum())
+        stiffener_distances = centred(0, distances[-1], self.float_stiffener_spacing)
+        return np.interp(stiffener_distances, distances, radii)
 
     def plate_stiffeners(self) -> np.ndarray:
-        """The same for the plate, whose last is at its rim."""
-        rim, spacing = self.hull.plate_diameter / 2, self.plate_stiffener_spacing
-        last = self.hull.column_diameter / 2 + spacing / 5
-        return np.append(np.arange(rim - RIM_BAY * spacing, last, -spacing)[::-1], rim)
+        """The radii in m of the stiffeners that run round the plate. The last is at the rim."""
+        rim = self.hull.plate_diameter / 2
+        spacing = self.plate_stiffener_spacing
+        least_radius = self.hull.column_diameter / 2 + spacing / 5
+        inwards = np.arange(rim - RIM_BAY * spacing, least_radius, -spacing)
+        return np.append(inwards[::-1], rim)
 
     def wall_thickness(self, share: Any) -> Any:
-        """The column's, a share of the way from the float's bottom to the keel."""
-        return self.spar_wall_thickness + share * (
-            self.spar_keel_thickness - self.spar_wall_thickness
-        )
+        """The thickness of the column's wall, which tapers linearly.
+
+        Args:
+            share: The position, from 0 at the float's bottom to 1 at the keel.
+
+        Returns:
+            Thickness, m.
+        """
+        taper = self.spar_keel_thickness - self.spar_wall_thickness
+        return self.spar_wall_thickness + share * taper
 
     def tube(self) -> tuple[Array, Array, Array]:
-        """A PTO tube's cross-section, length and rise."""
-        across, rise = pto_tube_run(self.hull, self.stroke)
+        """A PTO tube's cross-section in m^2, and its length and its rise in m."""
+        run, rise = pto_tube_run(self.hull, self.stroke)
         area = tube_area(self.pto_tube_diameter, TUBE_WALL * self.pto_tube_diameter)
-        return area, hypot(across, rise), rise
+        return area, hypot(run, rise), rise
 
 
 class Parts(NamedTuple):
-    """The steel by part."""
+    """The steel in each part, in kg: three parts each of the float, the column and the plate."""
 
     float_plating_mass: Array
     float_stiffener_mass: Array
@@ -162,60 +193,103 @@ class Parts(NamedTuple):
     girder_mass: Array
 
 
-def float_volumes(f: Framing, corrosion: Array, welded: bool = False) -> tuple[Array, Array]:
-    """Those of the plating, on its middle surface, and of its stiffeners.
+def float_volumes(framing: Framing, corrosion: Array, welded: bool = False) -> tuple[Array, Array]:
+    """The volumes of the float's plating, measured on its middle surface, and of its stiffeners.
 
-    Thicknesses are net, and corrosion adds to the shell. A `welded` float has the column for its
-    inner wall.
+    Args:
+        framing: The hull and its scantlings, whose thicknesses are net of corrosion.
+        corrosion: The thickness added to the shell, but not to the bulkheads, m.
+        welded: Whether the float is welded to the column, which then serves as its inner wall.
+
+    Returns:
+        The volume of the plating and the volume of the stiffeners, m^3.
     """
-    hull, panel = f.hull, f.float_panel
-    bottom, outer, inner, bulkhead = float_areas(hull)
-    inner *= not welded
-    round_, upright = bottom + float_plan_area(hull), inner + BULKHEADS * bulkhead
-    stiffeners = round_ * panel.smeared_round(hull.float_inner_diameter / hull.float_outer_diameter)
-    stiffeners += outer * panel.smeared(hull.wall_height) + upright * panel.smeared(
-        hull.float_height
-    )
-    plating = (round_ + outer + upright) * panel.thickness + (round_ + outer + inner) * corrosion
-    return plating, stiffeners
+    hull = framing.hull
+    panel = framing.float_panel
+    bottom, outer_wall, inner_wall, bulkhead = float_areas(hull)
+    inner_wall *= not welded
+    bottom_and_deck = bottom + float_plan_area(hull)
+    full_height_walls = inner_wall + BULKHEADS * bulkhead
+
+    radius_ratio = hull.float_inner_diameter / hull.float_outer_diameter
+    round_stiffeners = bottom_and_deck * panel.smeared_round(radius_ratio)
+    outer_stiffeners = outer_wall * panel.smeared(hull.wall_height)
+    full_height_stiffeners = full_height_walls * panel.smeared(hull.float_height)
+    stiffeners = round_stiffeners + (outer_stiffeners + full_height_stiffeners)
+
+    net_plating = (bottom_and_deck + outer_wall + full_height_walls) * panel.thickness
+    corrosion_allowance = (bottom_and_deck + outer_wall + inner_wall) * corrosion
+    return net_plating + corrosion_allowance, stiffeners
 
 
-def column_volumes(f: Framing, cap_thickness: Array, corrosion: Array) -> tuple[Array, ...]:
-    """Those of the wall, the rings and the caps. Corrosion adds down to the float's bottom."""
-    hull = f.hull
-    lower, rings = hull.spar_draft - hull.float_bottom_draft, hull.column_height / f.ring_spacing
-    upper = (f.spar_wall_thickness + corrosion) * (hull.column_height - lower)
-    return (
-        np.pi * hull.column_diameter * (upper + f.wall_thickness(0.5) * lower),
-        rings * np.pi * (hull.column_diameter - f.ring_height) * f.ring * f.ring_height**2,
-        disc(hull.column_diameter) * cap_thickness,
-    )
+def column_volumes(framing: Framing, cap_thickness: Array, corrosion: Array) -> tuple[Array, ...]:
+    """The volumes of the column's wall, rings and end caps.
+
+    Args:
+        framing: The hull and its scantlings, whose thicknesses are net of corrosion.
+        cap_thickness: The total thickness of the end caps, m.
+        corrosion: The thickness added to the wall above the float's bottom, m.
+
+    Returns:
+        The volumes of the wall, of the rings and of the caps, m^3.
+    """
+    hull = framing.hull
+    lower_length = hull.spar_draft - hull.float_bottom_draft
+    ring_count = hull.column_height / framing.ring_spacing
+    # A section is the area of a lengthwise cut through the wall, above or below the float's bottom.
+    upper_section = (framing.spar_wall_thickness + corrosion) * (hull.column_height - lower_length)
+    lower_section = framing.wall_thickness(0.5) * lower_length
+    wall = np.pi * hull.column_diameter * (upper_section + lower_section)
+    ring_diameter = hull.column_diameter - framing.ring_height
+    rings = ring_count * np.pi * ring_diameter * framing.ring * framing.ring_height**2
+    caps = disc(hull.column_diameter) * cap_thickness
+    return wall, rings, caps
 
 
-def volumes(f: Framing, cap_thickness: Array, corrosion: Array) -> Parts:
-    """Each part's volume."""
-    hull = f.hull
+def volumes(framing: Framing, cap_thickness: Array, corrosion: Array) -> Parts:
+    """The volume of each part's steel.
+
+    Args:
+        framing: The hull and its scantlings, whose thicknesses are net of corrosion.
+        cap_thickness: The total thickness of the column's end caps, m.
+        corrosion: The thickness added to the float's shell and the column's upper wall, m.
+
+    Returns:
+        The parts, whose fields here hold volumes in m^3.
+    """
+    hull = framing.hull
+    # A girder has its full section inside the column, and tapers from there to the rim.
     overhang = hull.plate_diameter - hull.column_diameter
-    girder = (hull.column_diameter + overhang * (1 + GIRDER_TIP) / 2) / 2
-    girder *= f.girder_height**2 * (GIRDER_WEB + 2 * GIRDER_FLANGE_WIDTH * GIRDER_FLANGE)
-    skin, (area, length, _) = disc(hull.plate_diameter), f.tube()
-    return Parts._make(
-        [
-            *float_volumes(f, corrosion),
-            TUBES * area * length,
-            *column_volumes(f, cap_thickness, corrosion),
-            skin * f.damping_plate_thickness,
-            (skin - disc(hull.column_diameter))
-            * f.plate_panel.smeared_round(hull.column_diameter / hull.plate_diameter),
-            GIRDERS * girder,
-        ]
+    girder_equivalent_length = (hull.column_diameter + overhang * (1 + GIRDER_TIP) / 2) / 2
+    girder_area = framing.girder_height**2 * (GIRDER_WEB + 2 * GIRDER_FLANGE_WIDTH * GIRDER_FLANGE)
+    girder_volume = girder_equivalent_length * girder_area
+
+    skin_area = disc(hull.plate_diameter)
+    tube_section, tube_length, _ = framing.tube()
+    float_plating, float_stiffeners = float_volumes(framing, corrosion)
+    wall, rings, caps = column_volumes(framing, cap_thickness, corrosion)
+    stiffened_area = skin_area - disc(hull.column_diameter)
+    radius_ratio = hull.column_diameter / hull.plate_diameter
+    return Parts(
+        float_plating_mass=float_plating,
+        float_stiffener_mass=float_stiffeners,
+        pto_tube_mass=TUBES * tube_section * tube_length,
+        column_wall_mass=wall,
+        ring_mass=rings,
+        cap_mass=caps,
+        plate_skin_mass=skin_area * framing.damping_plate_thickness,
+        plate_stiffener_mass=stiffened_area * framing.plate_panel.smeared_round(radius_ratio),
+        girder_mass=GIRDERS * girder_volume,
     )
 
 
 def geometry(
     weighing: Weighing, framing: Framing, cap_thickness: Array, hull_corrosion: Array
 ) -> tuple[Bodies, Masses, Parts]:
-    """The device as the rules build it."""
-    parts = jnp.stack(volumes(framing, cap_thickness, hull_corrosion))
-    masses = Parts(*(weighing.steel_density * weighing.mass_calibration * parts))
-    return *weighing.of(Steel(*parts.reshape(3, 3).sum(axis=1))), masses
+    """Displacements, masses and stability of the two-body device with steel by class rules."""
+    part_volumes = jnp.stack(volumes(framing, cap_thickness, hull_corrosion))
+    part_masses = Parts(*(weighing.steel_density * weighing.mass_calibration * part_volumes))
+    # The rows are the float, the column and the plate, which have three parts each.
+    body_volumes = Steel(*part_volumes.reshape(3, 3).sum(axis=1))
+    displaced, masses = weighing.of(body_volumes)
+    return displaced, masses, part_masses
