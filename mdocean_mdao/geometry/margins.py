@@ -1,4 +1,4 @@
-"""The constraints on the shape."""
+"""The constraints on the device's shape. A margin is met at zero or above."""
 
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ class Fit(NamedTuple):
 
 
 class Placed(NamedTuple):
-    """What must fit."""
+    """The dimensions in m and the ballast fractions that the geometry's constraints compare."""
 
     spar_draft: Array
     float_inner_diameter: Array
@@ -46,25 +46,27 @@ class Placed(NamedTuple):
 
 
 def fit(sizes: Placed) -> Fit:
-    """The device floats upright, and its parts fit."""
+    """Check that the device floats upright, that its parts fit, and that it clears the sea bed.
+
+    A ballast fraction must lie between 0 and 1, and the metacentric height must be positive. Each
+    other margin is the logarithm of the length available over the length needed.
+    """
+    least_float_diameter = 1.01 * sizes.float_inner_diameter
+    needed_column_height = sizes.column_height - sizes.travel_up + sizes.stroke
+    plate_depth = sizes.travel_down + sizes.float_bottom_draft
+    girder_height = 0 if sizes.girder_height is None else sizes.girder_height
+    needed_plate_depth = sizes.float_bottom_draft + sizes.stroke + girder_height
     return Fit(
-        sizes.float_ballast_fraction,
-        1 - sizes.float_ballast_fraction,
-        sizes.spar_ballast_fraction,
-        1 - sizes.spar_ballast_fraction,
-        jnp.arcsinh(sizes.metacentric_height / sizes.spar_draft),
-        log_margin(sizes.float_outer_diameter / (1.01 * sizes.float_inner_diameter)),
-        log_margin(sizes.column_height / (sizes.column_height - sizes.travel_up + sizes.stroke)),
-        log_margin(
-            (sizes.travel_down + sizes.float_bottom_draft)
-            / (
-                sizes.float_bottom_draft
-                + sizes.stroke
-                + (0 if sizes.girder_height is None else sizes.girder_height)
-            )
-        ),
-        log_margin(sizes.float_height / (2 * sizes.float_stiffener_height)),
-        log_margin(DEEPEST_DRAFT * sizes.depth / sizes.spar_draft),
+        float_ballast_min_margin=sizes.float_ballast_fraction,
+        float_ballast_max_margin=1 - sizes.float_ballast_fraction,
+        spar_ballast_min_margin=sizes.spar_ballast_fraction,
+        spar_ballast_max_margin=1 - sizes.spar_ballast_fraction,
+        upright_margin=jnp.arcsinh(sizes.metacentric_height / sizes.spar_draft),
+        float_width_margin=log_margin(sizes.float_outer_diameter / least_float_diameter),
+        room_above_margin=log_margin(sizes.column_height / needed_column_height),
+        room_below_margin=log_margin(plate_depth / needed_plate_depth),
+        stiffener_fit_margin=log_margin(sizes.float_height / (2 * sizes.float_stiffener_height)),
+        sea_bed_margin=log_margin(DEEPEST_DRAFT * sizes.depth / sizes.spar_draft),
     )
 
 
@@ -75,7 +77,9 @@ class PlateFit(NamedTuple):
 
 
 def paper_fit(
-    fits: Placed, plate_height: Array, damping_plate_thickness: Array
+    sizes: Placed, plate_height: Array, damping_plate_thickness: Array
 ) -> tuple[Fit, PlateFit]:
-    """The same, for a plate that must hold its own steel."""
-    return fit(fits), PlateFit(log_margin(plate_height / damping_plate_thickness))
+    """Make the checks of `fit`, and check that the plate's steel is no thicker than the plate."""
+    margins = fit(sizes)
+    plate_margin = log_margin(plate_height / damping_plate_thickness)
+    return margins, PlateFit(plate_fit_margin=plate_margin)
