@@ -31,34 +31,67 @@ class Reserves(NamedTuple):
     joint: Array  # the bulkheads, and the deck
 
 
-def _stem(s: Structure, loads: Factored) -> Array:
-    """Von Mises's stress under the pull. The shear force is the gradient of the moment."""
-    shell, hull = s.shell(np.array(CUTS)), s.framing.hull
+def _stem(structure: Structure, loads: Factored) -> Array:
+    """The stem's reserve factors against yield while the tether pulls.
+
+    The demand is von Mises's stress, sqrt(a^2 + a h + h^2 + 3 tau^2), for a tension a along the
+    stem, a hoop compression h and a shear stress tau.
+
+    Returns:
+        The reserve factor at the extreme fibre of each cut, then at the neutral axis of each cut.
+    """
+    shell = structure.shell(np.array(CUTS))
+    hull = structure.framing.hull
     axial, bending, _ = column.c202_stresses(shell, loads.force, loads.moments, 0.0)
     hoop = column.c202_stresses(shell, 0.0, 0.0, loads.column_pressures).hoop
+
+    # The shear force is the gradient of the moment. The last cut repeats the value above it.
     length = hull.spar_draft - hull.float_bottom_draft
-    forces = jnp.diff(loads.moments) / (np.diff(CUTS) * length)
-    shear = jnp.append(forces, forces[-1]) / (np.pi * shell.radius * shell.thickness)
-    along, shear = jnp.stack([axial + bending, axial]), jnp.stack([0 * shear, shear])
-    return s.design_strength / jnp.sqrt(along**2 + along * hoop + hoop**2 + 3 * shear**2).ravel()
+    shear_forces = jnp.diff(loads.moments) / (np.diff(CUTS) * length)
+    shear_forces = jnp.append(shear_forces, shear_forces[-1])
+    peak_shear = shear_forces / (np.pi * shell.radius * shell.thickness)
+
+    along = jnp.stack([axial + bending, axial])
+    shear = jnp.stack([0 * peak_shear, peak_shear])
+    von_mises = jnp.sqrt(along**2 + along * hoop + hoop**2 + 3 * shear**2)
+    return structure.design_strength / von_mises.ravel()
 
 
-def _joint(s: Structure, loads: Factored) -> Array:
-    """The bulkheads take the pull, and the deck and the bottom take the moment as a couple."""
-    hull, panel = s.framing.hull, s.framing.float_panel
+def _joint(structure: Structure, loads: Factored) -> Array:
+    """The reserve factors in shear of the bulkheads and of the deck, where they meet the stem.
+
+    The bulkheads take the tether's pull. The deck and the bottom take the moment as a couple. The
+    strength tau combines yield and elastic buckling: 1 / tau^2 = 1 / yield^2 + 1 / buckling^2.
+    """
+    hull = structure.framing.hull
+    panel = structure.framing.float_panel
     section = panel.thickness * hull.float_height
-    stresses = loads.force / BULKHEADS, loads.moments[0] / (np.pi * hull.column_diameter / 2)
-    plate = np.pi**2 * s.youngs_modulus / (12 * (1 - s.poisson_ratio**2))
-    elastic = _SHEAR_BUCKLING * plate * (panel.thickness / panel.spacing) ** 2 / BUCKLING_FACTOR
-    strength = ((SHEAR_SHARE * s.design_strength) ** -2 + elastic**-2) ** -0.5
-    return strength * section / jnp.stack(stresses)
+    bulkhead_force = loads.force / BULKHEADS
+    deck_force = loads.moments[0] / (np.pi * hull.column_diameter / 2)
+
+    plate_modulus = np.pi**2 * structure.youngs_modulus / (12 * (1 - structure.poisson_ratio**2))
+    thickness_ratio = panel.thickness / panel.spacing
+    buckling_strength = _SHEAR_BUCKLING * plate_modulus * thickness_ratio**2 / BUCKLING_FACTOR
+    shear_yield = SHEAR_SHARE * structure.design_strength
+    strength = (shear_yield**-2 + buckling_strength**-2) ** -0.5
+    return strength * section / jnp.stack((bulkhead_force, deck_force))
 
 
-def reserves(s: Structure, loads: Factored) -> Reserves:
-    """The stem may buckle when the tether is slack, and yield when it pulls."""
-    slack = checks.column_reserves(s, loads._replace(force=0 * loads.force))
+def reserves(structure: Structure, loads: Factored) -> Reserves:
+    """The reserve factor of each check of the buoy's steel under one set of loads.
+
+    The stem is checked for buckling with a slack tether, and for yield with the tether's pull.
+    """
+    slack_loads = loads._replace(force=0 * loads.force)
+    wall, ring = checks.column_reserves(structure, slack_loads)
+    float_skin, float_stiffener = checks.float_reserves(structure, loads.float_pressure)
     return Reserves(
-        *checks.float_reserves(s, loads.float_pressure), *slack, _stem(s, loads), _joint(s, loads)
+        float_skin=float_skin,
+        float_stiffener=float_stiffener,
+        wall=wall,
+        ring=ring,
+        stem=_stem(structure, loads),
+        joint=_joint(structure, loads),
     )
 
 
@@ -69,10 +102,14 @@ class InStorm(NamedTuple):
 
 
 def in_storm(structure: Structure, loads: Loads, combination_factor: Array) -> InStorm:
-    """The logarithm of each reserve factor."""
-    found = reserves(structure, checks.factored(structure, loads))._asdict()
-    found |= {name: found[name] / combination_factor for name in found.keys() & COMBINED}
-    return InStorm(jnp.log(jnp.hstack(list(found.values()))))
+    """The margins of the buoy's steel in one storm: the logarithm of each reserve factor.
+
+    The combination factor reduces the reserves of the checks that combine two loads.
+    """
+    factors = reserves(structure, checks.factored(structure, loads))._asdict()
+    for name in factors.keys() & COMBINED:
+        factors[name] = factors[name] / combination_factor
+    return InStorm(storm_stem_margins=jnp.log(jnp.hstack(list(factors.values()))))
 
 
 class Damage(NamedTuple):
@@ -82,12 +119,19 @@ class Damage(NamedTuple):
 
 
 def damage(bending: Bending, tension: Tension) -> Damage:
-    """The stem carries the tension, and the float that or the water's force, if it is more."""
-    water, found = largest(tension.cycles.amplitude(SIZES[:, None]), 1), []
-    for share, pull, rate in tension.modes():
-        amplitudes = jnp.column_stack([*[pull] * len(CUTS), (pull**8 + water**8) ** (1 / 8)])
-        found.append(share * bending.damage(amplitudes, rate, hull_stresses))
-    return Damage(jnp.stack(found).sum(axis=0))
+    """The rate of fatigue damage at each cut of the stem and in the float, in 1/s.
+
+    The stem carries the tether's tension. The float carries the larger of the tension and the
+    water's force, with the corner between the two rounded by a norm of order 8.
+    """
+    water_force = largest(tension.cycles.amplitude(SIZES[:, None]), 1)
+    damage_by_mode = []
+    for time_share, pull, rate in tension.modes():
+        stem_loads = [pull] * len(CUTS)
+        float_load = (pull**8 + water_force**8) ** (1 / 8)
+        amplitudes = jnp.column_stack([*stem_loads, float_load])
+        damage_by_mode.append(time_share * bending.damage(amplitudes, rate, hull_stresses))
+    return Damage(hull_damage=jnp.stack(damage_by_mode).sum(axis=0))
 
 
 class Lives(NamedTuple):
@@ -101,15 +145,25 @@ class Lives(NamedTuple):
 def lives(
     hull_damage: Array, probability: Array, required_life: Array, fatigue_design_factor: Array
 ) -> Lives:
-    """Each part's life."""
-    found = years(hull_damage, probability)
+    """The fatigue lives of the float and the stem in years, by Miner's rule, and their margins.
+
+    Args:
+        hull_damage: Each sea state's damage at each cut of the stem and then in the float, 1/s.
+        probability: The probability of each sea state.
+        required_life: The service life, years.
+        fatigue_design_factor: The multiple of the service life that each part must last.
+    """
+    part_lives = years(hull_damage, probability)
+    design_life = fatigue_design_factor * required_life
     return Lives(
-        found[-1], -largest(-found[:-1]), jnp.log(found / (fatigue_design_factor * required_life))
+        float_life=part_lives[-1],
+        spar_life=-largest(-part_lives[:-1]),  # the shortest life of any cut
+        hull_fatigue_margins=jnp.log(part_lives / design_life),
     )
 
 
 class Holding(NamedTuple):
-    """The least of each margin."""
+    """The smallest margin of each check of the buoy's steel."""
 
     float_skin_margin: Array
     float_stiffener_margin: Array
@@ -122,11 +176,16 @@ class Holding(NamedTuple):
     float_thickness_margin: Array
 
 
-def holding(s: Structure, storm_stem_margins: Array, hull_fatigue_margins: Array) -> Holding:
-    """Every storm pulls with the PTO's whole force, so operation needs no check of its own."""
-    thinnest = panels.c101_minimum_thickness(s.design_strength)
+def holding(
+    structure: Structure, storm_stem_margins: Array, hull_fatigue_margins: Array
+) -> Holding:
+    """Take each check's smallest margin, and check the least thickness of the float's plating.
+
+    Every storm pulls with the PTO's whole force, so operation needs no check of its own.
+    """
+    thinnest = panels.c101_minimum_thickness(structure.design_strength)
     return Holding(
         **column_minima("storm_stem_margins", storm_stem_margins),
         **column_minima("hull_fatigue_margins", hull_fatigue_margins),
-        float_thickness_margin=log_margin(s.framing.float_plate_thickness / thinnest),
+        float_thickness_margin=log_margin(structure.framing.float_plate_thickness / thinnest),
     )
