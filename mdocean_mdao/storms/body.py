@@ -1,8 +1,8 @@
 """The locked device as one body. SI units; x points down-wave and z up.
 
-It moves by surge X, heave Z and pitch theta, so a point moves X + z theta along x and Z - x theta
-along z. Forces are listed as those three, then the float's part of the heave force, then the
-moment at each cut of the column.
+The body moves by surge X, heave Z and pitch theta, so a point moves X + z theta along x and
+Z - x theta along z. Forces are listed as those three, then the float's part of the heave force,
+then the moment at each cut of the column.
 """
 
 from typing import Any, NamedTuple
@@ -22,28 +22,29 @@ from ..hydrodynamics.matrices import Matrices
 from ..hydrodynamics.meem import Water
 
 SURGE, HEAVE, PITCH, FLOAT = range(4)
-MOTIONS, MOMENTS = slice(3), slice(4, None)
+MOTIONS = slice(3)
+MOMENTS = slice(4, None)
 
 
 class Rule(NamedTuple):
-    """A rule across a unit disc, in strips parallel to the crests."""
+    """A quadrature rule across a unit disc, in strips parallel to the wave crests."""
 
     position: np.ndarray
     area: np.ndarray
 
     @classmethod
     def of(cls, count: int) -> "Rule":
-        """Gauss and Chebyshev's."""
+        """Nodes and weights of Gauss-Chebyshev quadrature across a unit disc, in `count` strips."""
         angles = np.pi * np.arange(1, count + 1) / (count + 1)
-        return cls(np.cos(angles), 2 * np.pi / (count + 1) * np.sin(angles) ** 2)
+        return cls(position=np.cos(angles), area=2 * np.pi / (count + 1) * np.sin(angles) ** 2)
 
     def across(self, diameter: Array) -> tuple[Array, Array]:
-        """Positions and areas on a disc."""
+        """The strips' positions in m and their areas in m^2, on a disc of a diameter in m."""
         return diameter / 2 * self.position, diameter**2 / 4 * self.area
 
 
 class Shape(NamedTuple):
-    """What the water acts on."""
+    """The wetted dimensions of the locked device in m, and its drag factors in kg/m^3."""
 
     float_diameter: Array
     hole_diameter: Array
@@ -75,7 +76,7 @@ class Slack(NamedTuple):
 
     @staticmethod
     def sizes() -> tuple[int, int]:
-        """How many terms it adds to the equations, and how many parameters those have."""
+        """The number of terms that the restraint adds to the equations, and of their parameters."""
         return 0, 0
 
     def weights(self, device: "Device") -> hydrostatics.Weights:
@@ -83,19 +84,19 @@ class Slack(NamedTuple):
         return hydrostatics.weights(device.hull, device.steel, device.water.water_density)
 
     def hole(self, device: "Device") -> Array:
-        """The diameter of the float's hole."""
+        """The diameter of the float's hole, in m."""
         return device.hull.float_inner_diameter
 
     def line(self, device: "Device") -> Array:
-        """The parameters of its terms."""
+        """The parameters of the restraint's terms. Slack moorings have none."""
         return jnp.zeros(0)
 
     def forces(self, device: "Device", heights: Array) -> Array:
-        """As [force, term], for cuts at some heights."""
+        """The force for a unit of each term, as [force, term], for cuts at `heights` in m."""
         return jnp.zeros((FLOAT + 1 + heights.size, 0))
 
     def stiffness(self, device: "Device", heights: Array) -> Array:
-        """In small motions, as [force, motion]."""
+        """The restraint's stiffness in small motions, as [force, motion]."""
         return jnp.zeros((FLOAT + 1 + heights.size, 3))
 
 
@@ -112,13 +113,14 @@ class Device(NamedTuple):
     restraint: Slack
 
     def cuts(self) -> Array:
-        """The height of each cut."""
+        """The height of each cut of the column over still water, in m."""
         hull = self.hull
         return jnp.stack(cuts(hull.float_bottom_draft, hull.spar_draft, hull.column_foot, maximum))
 
     def shape(self) -> Shape:
-        """Its wetted shape."""
-        hull, half = self.hull, self.water.water_density / 2
+        """The device's wetted dimensions and drag factors."""
+        hull = self.hull
+        half_density = self.water.water_density / 2
         return Shape(
             float_diameter=hull.float_outer_diameter,
             hole_diameter=self.restraint.hole(self),
@@ -129,48 +131,69 @@ class Device(NamedTuple):
             side_draft=hydrostatics.side_draft(hull),
             spar_draft=hull.spar_draft,
             depth=self.water.depth,
-            float_drag=half * self.float_drag_coefficient,
-            plate_drag=half * self.plate_drag_coefficient,
-            side_drag=half * self.side_drag_coefficient,
+            float_drag=half_density * self.float_drag_coefficient,
+            plate_drag=half_density * self.plate_drag_coefficient,
+            side_drag=half_density * self.side_drag_coefficient,
         )
 
     def matrices(self) -> tuple[Array, Array]:
-        """Its own inertia and its hydrostatic stiffness, as [force, motion]."""
-        hull, (_, density, gravity), z = self.hull, self.water, self.cuts()
+        """The device's own inertia and its hydrostatic stiffness, as [force, motion].
+
+        The row of a cut counts only the part of the column under the cut, with moments about the
+        cut. The other moments are about the waterline.
+        """
+        hull = self.hull
+        _, density, gravity = self.water
+        heights = self.cuts()
         bodies = hydrostatics.bodies(hull, density, gravity)
-        afloat, spar = masses = self.restraint.weights(self)
-        mass, moment, inertia = afloat.moments() + spar.moments()
-        under, first, second = jax.vmap(lambda cut: spar.below(cut).moments())(z).T
-        rows = jnp.stack(
-            [
-                jnp.append(jnp.stack([mass, moment]), first - z * under),
-                jnp.append(jnp.stack([moment, inertia]), second - z * first),
-            ],
-            -1,
+        weights = self.restraint.weights(self)
+        in_float, in_column = weights
+
+        # Inertia in surge and pitch. The rows are surge, pitch and each cut.
+        mass, moment, inertia = in_float.moments() + in_column.moments()
+        under_cuts = jax.vmap(lambda cut: in_column.below(cut).moments())(heights)
+        mass_under, moment_under, inertia_under = under_cuts.T
+        from_surge = jnp.append(jnp.stack([mass, moment]), moment_under - heights * mass_under)
+        from_pitch = jnp.append(
+            jnp.stack([moment, inertia]), inertia_under - heights * moment_under
         )
-        tilts = jax.vmap(lambda cut: hydrostatics.tilt_stiffness(hull, masses, density, cut))(z)
-        whole = hydrostatics.tilt_stiffness(hull, masses, density)
-        tilts = jnp.append(jnp.stack([0.0, whole]), tilts)
-        heave = bodies.float_stiffness + bodies.spar_stiffness, bodies.float_stiffness
-        return (
-            _joined(rows, jnp.stack([mass, afloat.moments()[0]])),
-            _joined(gravity * tilts[:, None] * np.array([0, 1]), jnp.stack(heave)),
-        )
+        bending_inertia = jnp.stack([from_surge, from_pitch], -1)
+
+        # Stiffness in the same rows. Surge has none, and pitch gives no force in surge.
+        def tilt_under(cut: Array) -> Array:
+            return hydrostatics.tilt_stiffness(hull, weights, density, cut)
+
+        cut_tilts = jax.vmap(tilt_under)(heights)
+        whole_tilt = hydrostatics.tilt_stiffness(hull, weights, density)
+        tilts = jnp.append(jnp.stack([0.0, whole_tilt]), cut_tilts)
+        bending_stiffness = gravity * tilts[:, None] * np.array([0, 1])
+
+        # In heave the rows are the whole device and the float.
+        heave_inertia = jnp.stack([mass, in_float.moments()[0]])
+        whole_stiffness = bodies.float_stiffness + bodies.spar_stiffness
+        heave_stiffness = jnp.stack((whole_stiffness, bodies.float_stiffness))
+        return _joined(bending_inertia, heave_inertia), _joined(bending_stiffness, heave_stiffness)
 
 
 def _ordered(bending: Array, heave: Array) -> Array:
-    """Rows of (surge, pitch, each cut) and of heave (whole, float's), in the forces' order."""
+    """Merge rows of (surge, pitch, each cut) and of heave (whole, float) in the forces' order."""
     return jnp.concatenate([bending[:1], heave[:1], bending[1:2], heave[1:], bending[2:]])
 
 
 def _joined(bending: Array, heave: Array) -> Array:
-    """The same as [force, motion]. Heave is not coupled to surge and pitch."""
-    across = _ordered(bending, jnp.zeros((2, 2)))
-    return jnp.stack([across[:, 0], _ordered(0 * bending[:, 0], heave), across[:, 1]], axis=-1)
+    """Build one matrix, as [force, motion], in which heave is not coupled to surge and pitch.
+
+    Args:
+        bending: The forces in surge, in pitch and at each cut (rows), from surge and pitch.
+        heave: The heave forces on the whole device and on the float, from heave.
+    """
+    from_surge_and_pitch = _ordered(bending, jnp.zeros((2, 2)))
+    from_heave = _ordered(0 * bending[:, 0], heave)
+    return jnp.stack([from_surge_and_pitch[:, 0], from_heave, from_surge_and_pitch[:, 1]], axis=-1)
 
 
 class Linear(NamedTuple):
-    """The forces of a small wave of one frequency: its excitation, less these times the motion."""
+    """The linear coefficients at one frequency. The matrices are laid out as [force, motion]."""
 
     inertia: Array
     damping: Array
@@ -179,59 +202,91 @@ class Linear(NamedTuple):
 
 
 def linear(device: Device, heave: Matrices, bending: Bending) -> Linear:
-    """Lock the bodies together. The first body in heave is the one that includes the float."""
+    """The linear coefficients of the bodies locked together, at one frequency.
+
+    Args:
+        device: The locked device.
+        heave: The coefficients in heave of the separate bodies. The first includes the float.
+        bending: The coefficients in surge and pitch.
+    """
 
     def locked(coefficients: Array) -> Array:
         """The force on all the bodies, and on the first, when they all move alike."""
         return jnp.stack([coefficients.sum(), coefficients[0].sum()])
 
-    inertia, stiffness = device.matrices()
+    own_inertia, stiffness = device.matrices()
+    added_mass = _joined(bending.bending_mass, locked(heave.added_mass_matrix))
     return Linear(
-        inertia + _joined(bending.bending_mass, locked(heave.added_mass_matrix)),
-        _joined(bending.bending_damping, locked(heave.radiation_damping_matrix)),
-        stiffness,
-        _ordered(bending.bending_excitation, locked(heave.excitation_vector)),
+        inertia=own_inertia + added_mass,
+        damping=_joined(bending.bending_damping, locked(heave.radiation_damping_matrix)),
+        stiffness=stiffness,
+        excitation=_ordered(bending.bending_excitation, locked(heave.excitation_vector)),
     )
 
 
 def float_plan(shape: Shape, rules: tuple[Rule, Rule]) -> tuple[Array, Array]:
-    """Positions and areas of the float's strips: a disc, less a hole."""
-    x, area = rules[0].across(shape.float_diameter)
-    inner, hole = rules[1].across(shape.hole_diameter)
-    return jnp.append(x, inner), jnp.append(area, -hole)
+    """Positions in m and areas in m^2 of the float's strips. The hole's areas are negative."""
+    disc_rule, hole_rule = rules
+    disc_positions, disc_areas = disc_rule.across(shape.float_diameter)
+    hole_positions, hole_areas = hole_rule.across(shape.hole_diameter)
+    return jnp.append(disc_positions, hole_positions), jnp.append(disc_areas, -hole_areas)
 
 
 def drag_strips(
     shape: Shape, heights: Array, rules: tuple[Rule, Rule], count: int, omega: Any, k: Any
 ) -> list[Drag]:
-    """The float's plan, the plate's, and `count` strips down the column with the float's side."""
-    s, omega, k = shape, jnp.asarray(omega)[..., None], jnp.asarray(k)[..., None]
+    """Divide the device into strips for drag, and find the water's velocity at each strip.
+
+    In a linear wave of unit amplitude in water of depth h, the speed at height z has the amplitude
+
+        omega (exp(k z) +- exp(-k (z + 2 h))) / (1 - exp(-2 k h)),
+
+    with + for the horizontal speed and - for the vertical. The phase at a position x is k x.
+
+    Args:
+        shape: The wetted dimensions and the drag factors.
+        heights: The height of each cut over still water, m.
+        rules: The quadrature rules for a disc and for the float's hole.
+        count: The number of strips down the column.
+        omega: Angular frequency, rad/s.
+        k: Wavenumber, rad/m.
+
+    Returns:
+        Three groups of strips: the float's plan and the plate's plan, which have vertical drag, and
+        the sides of the float and the column, which have horizontal drag.
+    """
+    omega = jnp.asarray(omega)[..., None]
+    k = jnp.asarray(k)[..., None]
 
     def flow(z: Array, sign: float) -> Array:
-        """The vertical amplitude of the water's speed or, with a positive sign, the horizontal."""
-        return (
-            omega
-            * (jnp.exp(k * z) + sign * jnp.exp(-k * (z + 2 * s.depth)))
-            / -jnp.expm1(-2 * k * s.depth)
-        )
+        """The amplitude of the water's speed: horizontal for a sign of 1, and vertical for -1."""
+        decay = jnp.exp(k * z) + sign * jnp.exp(-k * (z + 2 * shape.depth))
+        return omega * decay / -jnp.expm1(-2 * k * shape.depth)
 
-    def plan(x: Array, area: Array, draft: Array, on_float: bool) -> Drag:
-        zero, one = jnp.zeros_like(x), jnp.ones_like(x)
-        levers = [zero, one, -x, one * on_float, *[zero if on_float else -x] * heights.size]
-        return Drag(
-            area, jnp.stack(levers), flow(-draft, -1) * (jnp.sin(k * x) + 1j * jnp.cos(k * x))
-        )
+    def plan(x: Array, strength: Array, draft: Array, on_float: bool) -> Drag:
+        """The strips of a level surface. Only a surface under the cuts bends the column."""
+        zero = jnp.zeros_like(x)
+        one = jnp.ones_like(x)
+        cut_levers = [zero if on_float else -x] * heights.size
+        levers = jnp.stack([zero, one, -x, one * on_float, *cut_levers])
+        water = flow(-draft, -1) * (jnp.sin(k * x) + 1j * jnp.cos(k * x))
+        return Drag(strength=strength, levers=levers, water=water)
 
-    (x, area), (across, plate) = float_plan(s, rules), rules[0].across(s.keel_diameter)
-    length = (s.spar_draft - s.float_draft) / count
-    z = jnp.append(-s.rim_draft / 2, -s.float_draft - length * (np.arange(count) + 0.5))
-    side = s.float_diameter * s.side_draft
-    areas = jnp.append(side, jnp.full(count, s.spar_diameter * length))
-    levers = jnp.vstack([jnp.ones_like(z), 0 * z, z, 0 * z, minimum(z - heights[:, None], 0)])
-    return once(
-        [
-            plan(x, s.float_drag * area, s.float_draft, True),
-            plan(across, s.plate_drag * plate, s.spar_draft, False),
-            Drag(s.side_drag * areas, levers, flow(z, 1) + 0j),
-        ]
+    float_positions, float_areas = float_plan(shape, rules)
+    plate_positions, plate_areas = rules[0].across(shape.keel_diameter)
+
+    # The first side strip is the float's, and the others run down the column.
+    strip_length = (shape.spar_draft - shape.float_draft) / count
+    column_heights = -shape.float_draft - strip_length * (np.arange(count) + 0.5)
+    z = jnp.append(-shape.rim_draft / 2, column_heights)
+    float_side_area = shape.float_diameter * shape.side_draft
+    side_areas = jnp.append(float_side_area, jnp.full(count, shape.spar_diameter * strip_length))
+    cut_levers = minimum(z - heights[:, None], 0)
+    side_levers = jnp.vstack([jnp.ones_like(z), 0 * z, z, 0 * z, cut_levers])
+
+    on_float = plan(float_positions, shape.float_drag * float_areas, shape.float_draft, True)
+    on_plate = plan(plate_positions, shape.plate_drag * plate_areas, shape.spar_draft, False)
+    on_sides = Drag(
+        strength=shape.side_drag * side_areas, levers=side_levers, water=flow(z, 1) + 0j
     )
+    return once([on_float, on_plate, on_sides])
