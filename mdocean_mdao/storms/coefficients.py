@@ -13,14 +13,25 @@ from ..hydrodynamics.meem import Water
 def in_storms(
     wetted: Wetted, water: Water, omega: np.ndarray, resolution: Resolution, storms: np.ndarray
 ) -> Bending:
-    """At the frequencies of `omega` that `storms` picks."""
+    """The coefficients of surge, pitch and the column's bending at the storms' frequencies.
+
+    Args:
+        wetted: The dimensions under water.
+        water: The depth, the density and gravity.
+        omega: The angular frequencies at which to solve, rad/s.
+        resolution: How finely the device is solved.
+        storms: The index in `omega` of each storm's frequency.
+    """
+    bending = device.bending_coefficients(wetted, water, omega, resolution)
     return Bending(
-        *(part[:, storms] for part in device.bending_coefficients(wetted, water, omega, resolution))
+        bending_mass=bending.bending_mass[:, storms],
+        bending_damping=bending.bending_damping[:, storms],
+        bending_excitation=bending.bending_excitation[:, storms],
     )
 
 
 class SeaBending(NamedTuple):
-    """The same at each frequency of the plan."""
+    """The coefficients of `Bending` at each frequency of the plan, for the ordinary seas."""
 
     sea_bending_mass: Any
     sea_bending_damping: Any
@@ -30,7 +41,17 @@ class SeaBending(NamedTuple):
 def in_seas(
     wetted: Wetted, water: Water, omega: np.ndarray, resolution: Resolution
 ) -> tuple[Matrices, SeaBending]:
-    """Heave of the float and of the column, and surge and pitch, at each frequency."""
+    """The coefficients that the ordinary seas need, at each angular frequency `omega` in rad/s.
+
+    Returns:
+        The coefficients in heave of the float and the column as separate bodies, and the
+        coefficients in surge and pitch of the whole device.
+    """
     heave = device.solve(wetted.hull(), water, omega, resolution).heave()
     bending = device.bending_coefficients(wetted, water, omega, resolution)
-    return in_modes(heave, SEPARATE_BODIES), SeaBending(*bending)
+    sea_bending = SeaBending(
+        sea_bending_mass=bending.bending_mass,
+        sea_bending_damping=bending.bending_damping,
+        sea_bending_excitation=bending.bending_excitation,
+    )
+    return in_modes(heave, SEPARATE_BODIES), sea_bending
