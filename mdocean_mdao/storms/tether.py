@@ -14,47 +14,100 @@ from jax import Array
 from ..core.compilation import compiled, helper
 
 _BRAKING = 0.3  # m/s at which the brake has most of its force; assumed
-_STOP_ROUNDING, _SLACK_ROUNDING = 0.1, 0.02  # in m, and of the pretension
-TERMS, PARAMETERS = 4, 8
+_STOP_ROUNDING = 0.1  # m, of the corner at which an end stop is met
+_SLACK_ROUNDING = 0.02  # of the corner at which the tether goes slack, over the pretension
+TERMS = 4  # the number of results of `pull`
+PARAMETERS = 8  # the length of its argument `line`
 
 
 @helper
 def _positive(x: Any, rounding: Any) -> Any:
+    """A smooth max(x, 0), whose corner is rounded over a width of about `rounding`."""
     return (x + (x * x + rounding * rounding) ** 0.5) / 2
 
 
 @helper
 def pull(line: Any, state: Any, cos: Any, sin: Any) -> tuple[Any, Any, Any, Any]:
-    """The force on the keel along x and z and across the stem, less those at rest; and the tension.
+    """The tether's tension, and its force on the keel.
 
-    `line` is from the device's restraint. `state` is the three positions and the three speeds, and
-    `cos` and `sin` are of the pitch. The extension is the true distance from the anchor.
+    With the extension e, the stroke s and the end stops' stiffness k, the tension is
+
+        T = max(0, T0 + max_force tanh(e' / 0.3 m/s) + k max(e - s, 0) - k max(-e - s, 0)),
+
+    with rounded corners. T0 is the pretension, and e' is the rate of extension. The extension
+    follows the true distance from the anchor to the keel.
+
+    Args:
+        line: The tether's parameters from the device's restraint, in the order read below.
+        state: Surge and heave in m and pitch in rad, and then their rates.
+        cos: The cosine of the pitch.
+        sin: The sine of the pitch.
+
+    Returns:
+        The forces on the keel along x, along z and across the stem, each less its value at rest,
+        and then the tension. All are in N.
     """
-    rest, brake, stroke, stiffness = line[0], line[1], line[2], line[3]
-    length, keel, offset, tide = line[4], line[5], line[6], line[7]
-    x, z = offset + state[0] + keel * sin, length + state[1] + keel * (cos - 1)
-    distance, at_rest = (x * x + z * z) ** 0.5, rest / (offset * offset + length * length) ** 0.5
-    speed = (
-        x * (state[3] + keel * cos * state[5]) + z * (state[4] - keel * sin * state[5])
-    ) / distance
+    pretension = line[0]  # N
+    brake_force = line[1]  # N
+    stroke = line[2]  # m
+    stop_stiffness = line[3]  # N/m
+    length = line[4]  # m, from the sea bed up to the keel
+    keel = line[5]  # m, the keel's height over still water, which is negative
+    offset = line[6]  # m, from the current and the wind
+    tide = line[7]  # m, over the mean level
+
+    # The keel's position from the anchor, and the keel's velocity.
+    x = offset + state[0] + keel * sin
+    z = length + state[1] + keel * (cos - 1)
+    x_rate = state[3] + keel * cos * state[5]
+    z_rate = state[4] - keel * sin * state[5]
+    distance = (x * x + z * z) ** 0.5
     extension = distance - length + tide
-    stops = _positive(extension - stroke, _STOP_ROUNDING) - _positive(
-        -extension - stroke, _STOP_ROUNDING
-    )
-    tanh = 1 - 2 / (1 + np.e ** (2 * speed / _BRAKING))
-    tension = _positive(rest + brake * tanh + stiffness * stops, _SLACK_ROUNDING * rest)
-    along, up = -tension * x / distance, -tension * z / distance
-    steady = at_rest * offset
-    return along + steady, up + at_rest * length, along * cos - up * sin + steady, tension
+    extension_rate = (x * x_rate + z * z_rate) / distance
+
+    past_upper_stop = _positive(extension - stroke, _STOP_ROUNDING)
+    past_lower_stop = _positive(-extension - stroke, _STOP_ROUNDING)
+    stop_force = stop_stiffness * (past_upper_stop - past_lower_stop)
+    # This is tanh, in operators that both Numba and JAX can compile.
+    braking = 1 - 2 / (1 + np.e ** (2 * extension_rate / _BRAKING))
+    taut_tension = pretension + brake_force * braking + stop_force
+    tension = _positive(taut_tension, _SLACK_ROUNDING * pretension)
+
+    force_x = -tension * x / distance
+    force_z = -tension * z / distance
+    force_across = force_x * cos - force_z * sin
+
+    # At rest the pretension pulls the keel up-wave and down, towards the anchor.
+    pretension_per_length = pretension / (offset * offset + length * length) ** 0.5
+    rest_pull_x = pretension_per_length * offset
+    rest_pull_z = pretension_per_length * length
+    return force_x + rest_pull_x, force_z + rest_pull_z, force_across + rest_pull_x, tension
 
 
 def _jacobians(line: Array, states: Array) -> Array:
-    def terms(both: Array) -> Array:
-        return jnp.stack(pull(both[6:], both[:6], jnp.cos(both[2]), jnp.sin(both[2])))
+    """The JAX function that `jacobians` compiles."""
 
-    return jax.vmap(lambda state: jax.jacfwd(terms)(jnp.append(state, line)))(states)
+    def terms(state_and_line: Array) -> Array:
+        state = state_and_line[:6]
+        parameters = state_and_line[6:]
+        pitch = state_and_line[2]
+        return jnp.stack(pull(parameters, state, jnp.cos(pitch), jnp.sin(pitch)))
+
+    def at_instant(state: Array) -> Array:
+        return jax.jacfwd(terms)(jnp.append(state, line))
+
+    return jax.vmap(at_instant)(states)
 
 
 def jacobians(line: np.ndarray, states: np.ndarray) -> np.ndarray:
-    """Those of `pull`, as [instant, term, the state and then the line]."""
-    return np.asarray(compiled(_jacobians, (), _jacobians, line, states)()(line, states))
+    """The derivatives of the terms of `pull` at each instant of a storm.
+
+    Args:
+        line: The tether's parameters.
+        states: The three positions and the three speeds, with a row for each instant.
+
+    Returns:
+        The derivatives as [instant, term, variable]. The variables are the state, then the line.
+    """
+    differentiate = compiled(_jacobians, (), _jacobians, line, states)()
+    return np.asarray(differentiate(line, states))
