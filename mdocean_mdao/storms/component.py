@@ -29,9 +29,13 @@ class Coefficients(ComplexStepped):
         super().__init__(plan)
 
     def bind(self) -> Signature:
-        omega, storms = self.plan.site.omega, self.plan.site.batches["storm"].indices["frequency"]
-        if not self.plan.site.grid.size:  # without spectra, only the storms need surge and pitch
-            omega, storms = omega[storms], np.arange(storms.size)
+        """Give the function its frequencies, the storms' indices in them, and its truncation."""
+        site = self.plan.site
+        omega = site.omega
+        storms = site.batches["storm"].indices["frequency"]
+        if not site.grid.size:  # without spectra, only the storms need surge and pitch
+            omega = omega[storms]
+            storms = np.arange(storms.size)
         constants = {"omega": omega, "storms": storms, "modes": modes_of(self.plan.case)}
         return Signature(self.function, self.plan, **constants)
 
@@ -44,6 +48,7 @@ class SurgeAndPitch(ForwardMode):
     """
 
     def bind(self) -> Signature:
+        """Take the inputs of `seas.surge_and_pitch`, except the coefficients computed here."""
         plan = self.plan.having({}, dof=len(SEPARATE_BODIES))
         self.coefficients = Coefficients(plan, in_seas)
         self.no_guess = np.zeros((self.plan.site.sizes["state"], seas.GAINS))
@@ -64,56 +69,69 @@ class SurgeAndPitch(ForwardMode):
         self.sea.prepare("along")
 
     def _packed(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Those of the coefficients, and those of the sea."""
-        values, solver = dict(zip(self.binding.inputs, x, strict=True)), self.coefficients
-        hull = solver.binding.pack(values)
-        return hull, self.sea.pack(values | solver.binding.unpack(solver.cached_value(hull)))
+        """The packed inputs of the coefficients' solver, and the packed inputs of the sea."""
+        values = dict(zip(self.binding.inputs, x, strict=True))
+        solver = self.coefficients
+        hull_inputs = solver.binding.pack(values)
+        coefficients = solver.binding.unpack(solver.cached_value(hull_inputs))
+        return hull_inputs, self.sea.pack(values | coefficients)
 
     def value(self, x: np.ndarray) -> np.ndarray:
-        return self.sea.value(self._packed(x)[1], guess=self.no_guess)
+        """Solve for the coefficients, and then for the response in each sea state."""
+        _, sea_inputs = self._packed(x)
+        return self.sea.value(sea_inputs, guess=self.no_guess)
 
     def top_moments(self, values: Any) -> np.ndarray:
         """The complex moment at the first cut for a unit wave, as [sea state, frequency]."""
-        point = self._packed(self.binding.pack(values))[1]
+        _, sea_inputs = self._packed(self.binding.pack(values))
         guess = {"guess": self.no_guess[0]}
         binding = Binding(seas.transfer_functions, self.sea.plan, "state", guess)
-        loads = binding.raw(point, guess=self.no_guess)[1]
-        return loads[:, 1, : self.plan.site.grid.size]
+        unit_loads = binding.raw(sea_inputs, guess=self.no_guess)[1]
+        return unit_loads[:, 1, : self.plan.site.grid.size]
 
     def along(self, x: np.ndarray, directions: np.ndarray) -> list[np.ndarray]:
-        hull, point = self._packed(x)
+        """Each output's derivatives, as [direction, entry], along rows of changes in the inputs."""
+        hull_inputs, sea_inputs = self._packed(x)
         solver = self.coefficients
+
+        # Each input acts on the sea directly.
         changes = dict(zip(self.binding.inputs, directions.T, strict=True))
-        sea_directions = np.zeros((len(directions), point.size))
+        sea_directions = np.zeros((len(directions), sea_inputs.size))
         for name, change in changes.items():
             sea_directions[:, self.sea.inputs[name].start] = change
+
+        # A direction that reshapes the hull also acts through the coefficients.
         hull_directions = np.column_stack([changes[name] for name in solver.binding.inputs])
         reshaping = hull_directions.any(axis=1)
         if reshaping.any():
-            derivatives = solver.along(hull, hull_directions[reshaping])
+            derivatives = solver.along(hull_inputs, hull_directions[reshaping])
             for name, derivative in zip(solver.binding.outputs, derivatives, strict=True):
                 sea_directions[reshaping, self.sea.inputs[name]] = derivative
+
         solution = self.binding.unpack(self.cached_value(x))["strip_deviation"]
-        table = self.sea.along(point, sea_directions, guess=solution)
+        table = self.sea.along(sea_inputs, sea_directions, guess=solution)
         return [table[:, place] for place in self.binding.outputs.values()]
 
 
 class Peaks(Kernel):
-    """Each storm's loads and motions."""
+    """Each storm's peak loads and motions, from a run in time. An adjoint gives the partials."""
 
     dense = True
 
     def bind(self) -> Binding:
-        plan, steps = self.plan, self.plan.case.storm.steps
-        self.wave, self.step = stepping.waves(steps), plan.site.storms[:, 1] / steps
+        """Bind the functions that set up each run and that read its record."""
+        plan = self.plan
+        steps = plan.case.storm.steps
+        self.wave = stepping.waves(steps)
+        self.step = plan.site.storms[:, 1] / steps  # each storm's time step, s
         record = {"record": np.zeros((stepping.HELD * steps, 6 + LOADS))}
         self.equations = Binding(equations, plan, "storm")
         self.peaks = Binding(loads.peaks, plan, "storm", record)
         self.details = Binding(loads.details, plan, "storm", record)
         self.peak_gradients = Binding(loads.peak_gradients, plan, "storm", record)
-        count = sum(prod(VARIABLES[name].shape) for name in loads.Peaks._fields)
+        peak_count = sum(prod(VARIABLES[name].shape) for name in loads.Peaks._fields)
         shapes = Equations.shapes(plan.settings.get("restraint", Slack))
-        derivatives = Equations(*(np.zeros((count, *shape)) for shape in shapes))
+        derivatives = Equations(*(np.zeros((peak_count, *shape)) for shape in shapes))
         return Binding(loads.linearised, plan, "storm", record | {"gradients": derivatives})
 
     def prepare(self) -> None:
@@ -126,12 +144,18 @@ class Peaks(Kernel):
         super().prepare_derivatives(wrt)
 
     def value(self, x: np.ndarray) -> np.ndarray:
-        rows = zip(*self.equations.raw(x), self.step, strict=True)
+        """Step each storm in time, and take the peaks of its record."""
+        storm_equations = zip(*self.equations.raw(x), self.step, strict=True)
         with np.errstate(all="ignore"):
-            self.runs = [stepping.Run(row[:-1], DRAGGING, self.wave, row[-1]) for row in rows]
+            self.runs = [
+                stepping.Run(tuple(terms), DRAGGING, self.wave, step)
+                for *terms, step in storm_equations
+            ]
         self.record = np.stack([run.record for run in self.runs])
-        if not (sound := (abs(self.record[..., :3]) < 1e6).all(axis=(1, 2))).all():
-            hs, period = self.plan.site.storms[sound.argmin()]
+        positions = self.record[..., :3]
+        bounded = (abs(positions) < 1e6).all(axis=(1, 2))
+        if not bounded.all():
+            hs, period = self.plan.site.storms[bounded.argmin()]
             raise om.AnalysisError(
                 f"The motion grows without bound in the storm of Hs {hs:.3g} m and {period:.3g} s. "
                 "The device may capsize; if not, raise storm.steps."
@@ -139,43 +163,45 @@ class Peaks(Kernel):
         return self.peaks.value(x, record=self.record)
 
     def table(self, values: Any) -> dict[str, np.ndarray]:
-        """Columns with a row for each storm, for the inputs by name."""
-        found = self.binding.unpack(self.cached_value(x := self.binding.pack(values)))
-        names = {
-            "heave_load": "load",
-            "rise": "rises",
-            "entry": "entries",
-            "pitch": "pitches",
-            "dip": "dips",
-        }
+        """A table with a row for each storm, as columns by name, for the inputs in `values`."""
+        x = self.binding.pack(values)
+        outputs = self.binding.unpack(self.cached_value(x))
         table = dict(zip(("hs", "period"), self.plan.site.storms.T, strict=True))
-        table |= {column: found[f"storm_{name}"] for column, name in names.items()}
-        return (
-            table
-            | {"moment": found["storm_moments"].max(axis=1)}
-            | self.details.raw(x, record=self.record)
-        )
+        table |= {
+            "heave_load": outputs["storm_load"],
+            "rise": outputs["storm_rises"],
+            "entry": outputs["storm_entries"],
+            "pitch": outputs["storm_pitches"],
+            "dip": outputs["storm_dips"],
+            "moment": outputs["storm_moments"].max(axis=1),
+        }
+        return table | self.details.raw(x, record=self.record)
 
     def history(self, values: Any) -> loads.History:
-        """Each storm's, for the inputs by name."""
-        self.cached_value(x := self.binding.pack(values))
+        """The time history of each storm, for the inputs in `values`."""
+        x = self.binding.pack(values)
+        self.cached_value(x)  # brings `self.record` up to date
         binding = Binding(loads.history, self.plan, "storm", {"record": self.record[0]})
         return binding.raw(x, record=self.record)
 
     def given(self, x: np.ndarray) -> dict:
-        self.cached_value(x)
-        pulled = map(adjoint.reverse, self.runs, self.peak_gradients.raw(x, record=self.record))
-        derivatives = Equations(*map(np.stack, zip(*pulled, strict=True)))
+        """The storms' records, and each peak's derivatives by the terms of the equations."""
+        self.cached_value(x)  # brings `self.runs` and `self.record` up to date
+        peak_gradients = self.peak_gradients.raw(x, record=self.record)
+        by_storm = map(adjoint.reverse, self.runs, peak_gradients)
+        by_term = zip(*by_storm, strict=True)
+        derivatives = Equations(*map(np.stack, by_term))
         return {"record": self.record, "gradients": derivatives}
 
 
 def storms(plan: Plan) -> Assembly:
-    """The nonlinear storms, and surge and pitch in ordinary seas where those are spectra."""
+    """Assemble the nonlinear storms and, with spectral waves, surge and pitch in ordinary seas."""
     if plan.case.storm.model == "linear":
         return Assembly({})
     parts = {"coefficients": Coefficients(plan, in_storms), "peaks": Peaks(plan)}
     parts["worst"] = Kernel(plan, loads.worst)
     if plan.case.waves.model == "spectral":
         parts |= {"seas": SurgeAndPitch(plan), "year": Kernel(plan, seas.year)}
-    worst, each = Kernel(plan, margins.afloat), Kernel(plan, margins.in_storm, "storm")
-    return Assembly(parts, {"afloat": worst, "in_storm": each})
+    afloat = Kernel(plan, margins.afloat)
+    in_storm = Kernel(plan, margins.in_storm, "storm")
+    return Assembly(parts, {"afloat": afloat, "in_storm": in_storm})
