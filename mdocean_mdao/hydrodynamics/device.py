@@ -22,9 +22,19 @@ _SPACING = 1.6  # m of depth for each mode, for a device of RM3's size or larger
 
 
 def needed_modes(depth: float, size: float, spar_draft: float) -> int:
-    """Modes in the open sea that resolve the device to about 2%. `size` is 6 m for RM3."""
+    """The number of modes in the open sea that resolves the device to about 2%.
+
+    Args:
+        depth: The depth of the water, m.
+        size: The smallest width that must be resolved, m. RM3's is 6 m.
+        spar_draft: The depth of the keel, m.
+
+    Returns:
+        A multiple of 8 that is at least 48.
+    """
     spacing = _SPACING * min(size / 6, 1)
-    return max(48, 8 * math.ceil((floor_of(depth, spar_draft) / spacing + meem.TAPER / 2) / 8))
+    modes = floor_of(depth, spar_draft) / spacing + meem.TAPER / 2
+    return max(48, 8 * math.ceil(modes / 8))
 
 
 class Wetted(NamedTuple):
@@ -67,17 +77,22 @@ def _solve(
     widens.
     """
 
-    def of(hull: Hull, wide_plate: bool) -> Solution:
+    def in_layout(hull: Hull, wide_plate: bool) -> Solution:
         layout = whole_device(hull, water.depth, steps, wide_plate, motions)
         return meem.solve(layout, water, omega, modes)
 
-    past = (hull.plate_diameter / hull.float_diameter - 1) / BLEND
-    found = of(hull, number(past) > 0)
-    if not 0 < number(past) < 1:
-        return found
-    even, share = hull._replace(plate_diameter=hull.float_diameter), 1 - past**2 * (3 - 2 * past)
-    parts = zip(found, of(even, False), of(even, True), strict=True)
-    return Solution(*(part + share * (narrow - wide) for part, narrow, wide in parts))
+    # This is 0 where the plate is as wide as the float, and 1 at the end of the blend.
+    excess_width = (hull.plate_diameter / hull.float_diameter - 1) / BLEND
+    solution = in_layout(hull, wide_plate=number(excess_width) > 0)
+    if not 0 < number(excess_width) < 1:
+        return solution
+
+    equal_widths = hull._replace(plate_diameter=hull.float_diameter)
+    fade = 1 - excess_width**2 * (3 - 2 * excess_width)  # falls smoothly from 1 to 0
+    narrow_solution = in_layout(equal_widths, wide_plate=False)
+    wide_solution = in_layout(equal_widths, wide_plate=True)
+    parts = zip(solution, narrow_solution, wide_solution, strict=True)
+    return Solution(*(part + fade * (narrow - wide) for part, narrow, wide in parts))
 
 
 class Resolution(NamedTuple):
@@ -91,14 +106,24 @@ class Resolution(NamedTuple):
 def solve(
     hull: Hull, water: Water, omega: np.ndarray, resolution: Resolution, motions: Motions = HEAVE
 ) -> Solution:
-    """The same, by way of fewer frequencies where the resolution allows."""
+    """Solve the whole device, interpolating between fewer frequencies where the resolution allows.
 
-    def at(omega: np.ndarray) -> Solution:
+    Args:
+        hull: The shape under water.
+        water: The depth, the density and gravity.
+        omega: Angular frequencies, rad/s.
+        resolution: How finely the device is solved.
+        motions: The motions to solve for, and the loads to report.
+
+    Returns:
+        The wavenumber, added mass, radiation damping and excitation at each frequency, in SI units.
+    """
+
+    def solve_at(omega: np.ndarray) -> Solution:
         return _solve(hull, water, omega, resolution.modes, resolution.steps, motions)
 
-    return interpolated(
-        at, water, hull.float_diameter / 2, motions.order, omega, resolution.node_step
-    )
+    float_radius = hull.float_diameter / 2
+    return interpolated(solve_at, water, float_radius, motions.order, omega, resolution.node_step)
 
 
 def device_coefficients(
@@ -109,15 +134,28 @@ def device_coefficients(
     coupling: bool,
     heave_modes: Any,
 ) -> Matrices:
-    """The coefficients in heave, by the eigenfunction expansion of the whole device."""
+    """The coefficients in heave, by the eigenfunction expansion of the whole device.
+
+    Args:
+        wetted: The dimensions under water.
+        water: The depth, the density and gravity.
+        omega: Angular frequencies, rad/s.
+        resolution: How finely the device is solved.
+        coupling: Whether to keep the terms between different degrees of freedom.
+        heave_modes: For each degree of freedom, whether the float and the column move with it.
+
+    Returns:
+        The added mass in kg, the damping in N s/m and the excitation in N/m, at each frequency.
+    """
     heave = solve(wetted.hull(), water, omega, resolution).heave()
     return in_modes(heave, heave_modes, coupling)
 
 
 def wetted_and_water(values: Mapping[str, Any]) -> tuple[Wetted, Water]:
-    """The hull and the sea, from `built_values`."""
+    """Pick the wetted dimensions and the water's properties from the result of `built_values`."""
     wetted = Wetted(*(values[name] for name in Wetted._fields))
-    return wetted, Water(*(values[name] for name in Water._fields))
+    water = Water(*(values[name] for name in Water._fields))
+    return wetted, water
 
 
 class Bending(NamedTuple):
@@ -131,11 +169,27 @@ class Bending(NamedTuple):
 def bending_coefficients(
     wetted: Wetted, water: Water, omega: np.ndarray, resolution: Resolution, heights: Any = None
 ) -> Bending:
-    """Azimuthal order 1, for the two bodies as one. `heights` replaces those of the usual cuts."""
+    """The coefficients in surge and pitch of the two bodies as one, from azimuthal order 1.
+
+    Args:
+        wetted: The dimensions under water.
+        water: The depth, the density and gravity.
+        omega: Angular frequencies, rad/s.
+        resolution: How finely the device is solved.
+        heights: The heights at which to take the column's moment, m; the usual cuts if absent.
+
+    Returns:
+        The added mass, the radiation damping and the excitation at each frequency, in SI units.
+    """
     hull = wetted.hull()
     column_foot = hull.plate_height - hull.spar_draft
     heights = heights or cuts(
-        hull.float_draft, hull.spar_draft, column_foot, lambda z, low: clip(z, low, 0)
+        hull.float_draft, hull.spar_draft, column_foot, lambda height, low: clip(height, low, 0)
     )
-    found = solve(hull, water, omega, resolution, bending(joined(heights, 2)))
-    return Bending(found.mass[..., :2], found.damping[..., :2], found.force)
+    motions = bending(joined(heights, 2))
+    solution = solve(hull, water, omega, resolution, motions)
+    return Bending(
+        bending_mass=solution.mass[..., :2],
+        bending_damping=solution.damping[..., :2],
+        bending_excitation=solution.force,
+    )
