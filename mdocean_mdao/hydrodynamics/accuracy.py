@@ -1,4 +1,4 @@
-"""The truncation that a case needs, and warnings where it has less."""
+"""The number of modes that a case needs, and warnings for a case that has too few."""
 
 import math
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ from .layouts import floor_of
 
 
 def needed_modes(values: Mapping[str, Any]) -> int:
-    """The modes that resolve a device, from its dimensions and the depth by name."""
+    """The number of modes that resolves a device, given its dimensions and the depth by name."""
     size = values["column_diameter"]
     if values["plate_diameter"] in (None, size):  # a bare column moves little water
         size = values["float_outer_diameter"] / 2
@@ -26,14 +26,20 @@ def needed_modes(values: Mapping[str, Any]) -> int:
 
 
 def modes_of(case: Case, **changes: float) -> int:
-    """The truncation that a case asks for, or else the one that it needs with some other inputs."""
+    """The number of modes that a case states, or else the number needed, up to `MOST_MODES`.
+
+    Args:
+        case: The case.
+        **changes: Inputs that replace the case's values in working out the number needed.
+    """
     if case.hydro.modes:
         return case.hydro.modes
-    return min(needed_modes(built_values(case, changes=changes)), device.MOST_MODES)
+    values = built_values(case, changes=changes)
+    return min(needed_modes(values), device.MOST_MODES)
 
 
 def unresolved(modes: int, values: Mapping[str, Any]) -> str | None:
-    """Why so many modes are too few, if they are."""
+    """A sentence that says why `modes` is too few, or None if it is at least 90% of the need."""
     needed = needed_modes(values)
     if modes >= 0.9 * needed:
         return None
@@ -44,37 +50,46 @@ def unresolved(modes: int, values: Mapping[str, Any]) -> str | None:
 
 
 def _float_volume(case: Case) -> float:
-    """What the float displaces in m^3, with the column if that moves with it."""
+    """The volume that the float displaces in m^3, with the column if the two move together."""
     hull = hull_form(built_values(case))
     radii, drafts = bottom_outline(hull)
-    fine = np.linspace(radii[0], radii[-1], 500)
-    volume = np.trapezoid(2 * np.pi * fine * np.interp(fine, radii, drafts), fine)
+    fine_radii = np.linspace(radii[0], radii[-1], 500)
+    fine_drafts = np.interp(fine_radii, radii, drafts)
+    volume = np.trapezoid(2 * np.pi * fine_radii * fine_drafts, fine_radii)
     if case.device_keys.column_moves_with_float:
         volume += np.pi / 4 * hull.column_diameter**2 * hull.spar_draft
     return float(volume)
 
 
 def accuracy_warnings(case: Case) -> list[str]:
-    """What to tell a user whose truncation does not resolve the device."""
+    """Warnings that the case's hydrodynamic coefficients may be inaccurate.
+
+    Coefficients from a file are compared with the case. Otherwise the warnings say where the
+    modes do not resolve the device, or the float's cone is too steep for the resolution.
+    """
     if case.hydro.method == "file":
         return mismatches(case, Site(case).omega, _float_volume(case))
-    values, modes, found = built_values(case), modes_of(case), []
-    hull = device.wetted_and_water(values)[0].hull()
-    if reason := unresolved(modes, values):
-        found.append(f"{reason} Raise hydro.modes.")
-    width = (hull.float_diameter - hull.spar_diameter) / 2
-    slope = (hull.float_draft - hull.float_rim_draft) / width
-    fine = math.ceil(6 * floor_of(case.site.depth, hull.spar_draft) / width)
-    if (
-        case.hydro.method == "meem"
-        and not case.hull.profile
-        and slope > device.STEEPEST
-        and (case.hydro.steps < 10 or modes < fine)
-    ):
-        found.append(
+    values = built_values(case)
+    modes = modes_of(case)
+    wetted, _ = device.wetted_and_water(values)
+    hull = wetted.hull()
+
+    messages = []
+    reason = unresolved(modes, values)
+    if reason:
+        messages.append(f"{reason} Raise hydro.modes.")
+
+    float_width = (hull.float_diameter - hull.spar_diameter) / 2
+    slope = (hull.float_draft - hull.float_rim_draft) / float_width
+    cone_modes = math.ceil(6 * floor_of(case.site.depth, hull.spar_draft) / float_width)
+    solves_cone = case.hydro.method == "meem" and not case.hull.profile
+    too_coarse = case.hydro.steps < 10 or modes < cone_modes
+    if solves_cone and slope > device.STEEPEST and too_coarse:
+        advised_modes = min(max(cone_modes, modes), 1600)
+        messages.append(
             f"The float's cone has a slope of {slope:.2g}; "
             f"past {device.STEEPEST:g} its added mass may be off by "
-            f"2 to 12%. Set hydro.steps = 10 and hydro.modes = {min(max(fine, modes), 1600)}, "
+            f"2 to 12%. Set hydro.steps = 10 and hydro.modes = {advised_modes}, "
             "or check with `mdocean hydro --convergence`."
         )
-    return found
+    return messages
