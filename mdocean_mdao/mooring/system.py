@@ -13,7 +13,7 @@ from ..core.extremes import hypot, largest, maximum
 from ..structures.fatigue import years
 from . import leg as lines
 from .leg import Leg, Nylon
-from .spread import HEADINGS, LEGS, ONE_HOLDS, TWO_HOLD, Heading, Spread, stacked
+from .spread import HEADINGS, LEGS, ONE_HOLDS, TWO_HOLD, Heading, Legs, Spread, stacked
 
 _AIR = 1.225  # kg/m^3
 _CHAIN_CYCLES = 6e10  # at a stress range of 1 MPa, on a slope of 3 (DNV-OS-E301, studless)
@@ -23,7 +23,7 @@ _NORM = 200  # the anchors' pull is this norm of the storms', so the cost has no
 
 
 class Exposed(NamedTuple):
-    """What the current, the wind and the waves push on."""
+    """The dimensions on which the current, the wind and the waves push, and the water."""
 
     float_outer_diameter: Array
     float_bottom_draft: Array
@@ -37,41 +37,47 @@ class Exposed(NamedTuple):
     gravity: Array
 
     def drag(self, current: Array, wind: Array) -> Array:
-        """The force of the current and the wind."""
-        wet = self.float_outer_diameter * (self.float_bottom_draft + self.float_rim_draft) / 2
-        wet += self.column_diameter * (self.spar_draft - self.float_bottom_draft)
-        dry = (
-            self.float_outer_diameter * (self.float_height - self.float_bottom_draft)
-            + self.column_diameter * self.travel_up
-        )
-        return (
-            self.side_drag_coefficient
-            / 2
-            * (self.water_density * wet * current**2 + _AIR * dry * wind**2)
-        )
+        """The steady drag of the current and the wind, Cd rho A U^2 / 2 for each.
+
+        A is the area seen from the side, under the water for the current and over it for the wind.
+
+        Args:
+            current: The current's speed, m/s.
+            wind: The wind's speed, m/s.
+
+        Returns:
+            The sum of the two forces, N.
+        """
+        wet_float = self.float_outer_diameter * (self.float_bottom_draft + self.float_rim_draft) / 2
+        wet_column = self.column_diameter * (self.spar_draft - self.float_bottom_draft)
+        dry_float = self.float_outer_diameter * (self.float_height - self.float_bottom_draft)
+        dry_column = self.column_diameter * self.travel_up
+        from_current = self.water_density * (wet_float + wet_column) * current**2
+        from_wind = _AIR * (dry_float + dry_column) * wind**2
+        return self.side_drag_coefficient / 2 * (from_current + from_wind)
 
     def drift(self, height: Array, wavenumber: Array) -> Array:
-        """The mean wave drift force in a sea of a significant height, in N. It is an estimate.
+        """An estimate of the mean wave drift force on the float.
 
         A wall that reflects all of a sea takes rho g Hs^2 / 16 for each metre. Round the up-wave
         half of a cylinder that averages to 2/3 (the short-wave limit; derived in docs/survival.md).
         The float is assumed to reflect the share 1 - exp(-2 k T) of the energy flux, which lies
         above its draft T.
+
+        Args:
+            height: Significant wave height Hs, m.
+            wavenumber: Wavenumber k, rad/m.
+
+        Returns:
+            Force, N.
         """
-        reflected = -jnp.expm1(-2 * wavenumber * self.float_bottom_draft)
-        return (
-            self.water_density
-            * self.gravity
-            * height**2
-            / 8
-            * self.float_outer_diameter
-            / 3
-            * reflected
-        )
+        reflected_share = -jnp.expm1(-2 * wavenumber * self.float_bottom_draft)
+        twice_wall_force = self.water_density * self.gravity * height**2 / 8  # N/m
+        return twice_wall_force * self.float_outer_diameter / 3 * reflected_share
 
 
 class Limits(NamedTuple):
-    """What the moorings must keep to in a storm."""
+    """The limits that the moorings must meet in a storm, and the chain's corrosion."""
 
     line_safety_factor: Array
     chain_corrosion: Array
@@ -124,47 +130,93 @@ class Moored(NamedTuple):
     anchor_radius: Array
 
     def position(self, heading: Heading) -> Position:
-        """The waves' amplitudes add to the steady offset. Twice the drift allows for slow drift."""
-        spread, nylon, exposed, w, radius = self
-        force = exposed.drag(w.current_speed, w.wind_speed) + 2 * exposed.drift(
-            w.height, w.wavenumber
+        """The device's design position in the storm from one heading, and the loads there.
+
+        The current, the wind and twice the mean wave drift set a steady offset. Doubling the drift
+        allows for slow drift. The waves' amplitudes in surge and heave add to that offset.
+        """
+        spread = self.spread
+        weather = self.weather
+        radius = self.anchor_radius
+        drag = self.exposed.drag(weather.current_speed, weather.wind_speed)
+        drift = self.exposed.drift(weather.height, weather.wavenumber)
+        steady_offset = spread.offset(radius, drag + 2 * drift, heading)
+        surge, heave = weather.storm_travels
+
+        # In the waves, each rope has its dynamic stiffness about its steady tension.
+        steady_tensions = spread.legs(radius, heading.sign * steady_offset).each.tension
+        in_waves = (self.nylon, steady_tensions)
+
+        def legs_lifted_by(rise: Array) -> Legs:
+            return spread.legs(radius, heading.sign * (steady_offset + surge), rise, in_waves)
+
+        # The loads are taken at the top of the heave, and the stiffness at the still-water level.
+        lifted_and_level = jax.vmap(legs_lifted_by)(jnp.stack([heave, 0.0]))
+        lifted = jax.tree.map(itemgetter(0), lifted_and_level)
+        level = jax.tree.map(itemgetter(1), lifted_and_level)
+        up_wave = jnp.where(heading.sign > 0, 0, 1)  # the index of the legs that point up-wave
+        leg, span = jax.tree.map(itemgetter(up_wave), (lifted.each, lifted.spans))
+        pull, lift = leg.force
+        _, stiffness = level.restoring(heading)
+        return Position(
+            offset=steady_offset + surge,
+            stiffness=stiffness,
+            tension=leg.tension,
+            pull=pull,
+            lift=lift,
+            span=span,
         )
-        steady, (surge, heave) = spread.offset(radius, force, heading), w.storm_travels
-        waves = nylon, spread.legs(radius, heading.sign * steady).each.tension
-        both = jax.vmap(lambda up: spread.legs(radius, heading.sign * (steady + surge), up, waves))(
-            jnp.stack([heave, 0.0])
-        )
-        lifted, level = (jax.tree.map(itemgetter(index), both) for index in range(2))
-        loaded = jnp.where(heading.sign > 0, 0, 1)  # the legs that point up-wave
-        leg, span = jax.tree.map(itemgetter(loaded), (lifted.each, lifted.spans))
-        (pull, lift), stiffness = leg.force, level.restoring(heading)[1]
-        return Position(steady + surge, stiffness, leg.tension, pull, lift, span)
 
     def reserves(self, tension: Array, corrosion: Array) -> list[Array]:
-        """The breaking loads of the corroded chain and of the rope, over a tension."""
+        """The breaking loads of the corroded chain and of the rope, each over a tension.
+
+        Args:
+            tension: The leg's tension with its safety factor, N.
+            corrosion: The loss of the chain's diameter, m.
+        """
         leg = self.spread.leg
-        chain = lines.chain_breaking_load(leg.chain_diameter - corrosion)
-        return [chain / tension, lines.rope_breaking_load(leg.rope_diameter) / tension]
+        chain_strength = lines.chain_breaking_load(leg.chain_diameter - corrosion)
+        rope_strength = lines.rope_breaking_load(leg.rope_diameter)
+        return [chain_strength / tension, rope_strength / tension]
 
 
 def in_storm(moored: Moored, limits: Limits, headings: str) -> InStorm:
-    """The worst of the headings, with every leg whole."""
-    return _intact(moored, limits, jax.vmap(moored.position)(stacked(HEADINGS[headings])))
+    """The moorings' loads and margins in one storm, at the worst heading, with every leg whole."""
+    positions = jax.vmap(moored.position)(stacked(HEADINGS[headings]))
+    return _intact(moored, limits, positions)
 
 
-def _intact(moored: Moored, limits: Limits, each: Position) -> InStorm:
-    spread, w = moored.spread, moored.weather
-    offset, stiffness, tension, pull, lift, span = map(largest, each)
-    mass = w.float_displacement + w.spar_displacement + w.bending_mass[0, 0]
-    period = 2 * np.pi * jnp.sqrt(mass / stiffness)
-    allowed = maximum(40, 0.35 * spread.depth) if limits.max_offset is None else limits.max_offset
+def _intact(moored: Moored, limits: Limits, positions: Position) -> InStorm:
+    """Check the intact moorings, with each quantity at its largest over the headings.
+
+    The natural period in surge is 2 pi sqrt(m / K), for the mass m with its added mass and the
+    legs' stiffness K.
+    """
+    spread = moored.spread
+    weather = moored.weather
+    worst = Position(*map(largest, positions))
+    mass = weather.float_displacement + weather.spar_displacement + weather.bending_mass[0, 0]
+    surge_period = 2 * np.pi * jnp.sqrt(mass / worst.stiffness)
+    if limits.max_offset is None:
+        allowed_offset = maximum(40, 0.35 * spread.depth)
+    else:
+        allowed_offset = limits.max_offset
+    design_tension = limits.line_safety_factor * worst.tension
+    chain_weight = spread.leg.weight * spread.leg.chain_length
     reserves = [
-        *moored.reserves(limits.line_safety_factor * tension, limits.chain_corrosion),
-        spread.leg.weight * spread.leg.chain_length / lift,
-        allowed / offset,
-        period / limits.min_surge_period,
+        *moored.reserves(design_tension, limits.chain_corrosion),
+        chain_weight / worst.lift,  # some chain must stay on the sea bed
+        allowed_offset / worst.offset,
+        surge_period / limits.min_surge_period,
     ]
-    return InStorm(tension, pull, offset, period, span, jnp.log(jnp.stack(reserves)))
+    return InStorm(
+        storm_tensions=worst.tension,
+        storm_pulls=worst.pull,
+        storm_offsets=worst.offset,
+        storm_surge_periods=surge_period,
+        storm_spans=worst.span,
+        storm_mooring_margins=jnp.log(jnp.stack(reserves)),
+    )
 
 
 class Broken(NamedTuple):
@@ -178,30 +230,38 @@ class Broken(NamedTuple):
 def intact_and_broken(
     moored: Moored, limits: Limits, headings: str, broken_leg_safety_factor: Array
 ) -> tuple[InStorm, Broken]:
-    """`in_storm`, and a broken leg with the weather along one of the others, or along itself.
+    """The moorings' loads and margins in one storm, with every leg whole and with one leg broken.
 
-    In the second case the device drifts between the two anchors, to the mirror image of the place
+    With a leg broken, the weather comes along one of the other legs, or along the broken leg. In
+    the second case the device drifts between the two anchors, to the mirror image of the place
     where they would hold it against the opposite weather.
     """
-    each = jax.vmap(moored.position)(stacked([ONE_HOLDS, TWO_HOLD, *HEADINGS[headings]]))
-    tension = largest(each.tension[:2])
+    # The first two positions have a broken leg, and the rest are intact.
+    positions = jax.vmap(moored.position)(stacked([ONE_HOLDS, TWO_HOLD, *HEADINGS[headings]]))
+    tension = largest(positions.tension[:2])
     reserves = moored.reserves(broken_leg_safety_factor * tension, limits.chain_corrosion)
-    return (
-        _intact(moored, limits, Position(*(values[2:] for values in each))),
-        Broken(tension, moored.anchor_radius + each.offset[1], jnp.log(jnp.stack(reserves))),
+    intact_positions = Position(*(values[2:] for values in positions))
+    intact = _intact(moored, limits, intact_positions)
+    broken = Broken(
+        storm_broken_tensions=tension,
+        storm_drifts=moored.anchor_radius + positions.offset[1],
+        storm_broken_margins=jnp.log(jnp.stack(reserves)),
     )
+    return intact, broken
 
 
 class WorstBroken(NamedTuple):
-    """The largest over the storms."""
+    """The largest tension in N and the largest drift in m, with one leg broken."""
 
     broken_leg_tension: Array
     broken_leg_drift: Array
 
 
 def worst_broken(storm_broken_tensions: Array, storm_drifts: Array) -> WorstBroken:
-    """The figures of a summary."""
-    return WorstBroken(storm_broken_tensions.max(), storm_drifts.max())
+    """Take the largest tension and drift with a broken leg over all the storms, for a summary."""
+    return WorstBroken(
+        broken_leg_tension=storm_broken_tensions.max(), broken_leg_drift=storm_drifts.max()
+    )
 
 
 class InSea(NamedTuple):
@@ -223,25 +283,58 @@ def in_sea(
     anchor_radius: Array,
     exceedance: Array,
 ) -> InSea:
-    """The up-wave leg takes the mean drift, and is linear about that. Its ranges are Rayleigh's."""
+    """The chain's fatigue in one ordinary sea, and how near a rope comes to the sea bed.
+
+    The up-wave leg takes the mean drift, and its tension is linear in the motion about that state.
+    Its stress ranges S follow Rayleigh's distribution, so for a standard deviation sigma
+
+        mean(S^3) = (sqrt(8) sigma)^3 Gamma(5/2),    Gamma(5/2) = 0.75 sqrt(pi).
+
+    The damage is the zero-upcrossing frequency times mean(S^3), over DNV-OS-E301's constant.
+
+    Args:
+        spread: The legs in place.
+        exposed: The dimensions on which the waves push.
+        height: Significant wave height, m.
+        wavenumber: The sea's wavenumber, rad/m.
+        travel_deviation: Standard deviation of the fairlead's travel (horizontal, vertical), m.
+        travel_rate: Zero-upcrossing frequency of each travel, 1/s.
+        nylon: The rope's dynamic stiffness.
+        chain_corrosion: The loss of the chain's diameter over its life, m. Half of it is applied.
+        anchor_radius: The horizontal distance from the fairlead to an anchor at rest, m.
+        exceedance: The probability that a wave exceeds the amplitude that is checked.
+
+    Returns:
+        The damage in 1/s, and the utilisation of the travel that would lay a rope on the sea bed.
+    """
     leg = spread.leg
-    mean = leg.pulled(spread.pretension + exposed.drift(height, wavenumber).sum(), spread.height)
-    squares = (
-        mean / hypot(*mean) @ leg.in_waves(nylon, hypot(*mean)).stiffness(mean) * travel_deviation
-    ) ** 2
-    bars = np.pi / 2 * (leg.chain_diameter - chain_corrosion / 2) ** 2
-    cubes = (np.sqrt(8) * jnp.sqrt(squares.sum()) / (1e6 * bars)) ** 3 * 0.75 * np.sqrt(np.pi)
-    damage = jnp.sqrt(squares @ travel_rate**2 / squares.sum()) * cubes / _CHAIN_CYCLES
+    mean_pull = spread.pretension + exposed.drift(height, wavenumber).sum()
+    mean_force = leg.pulled(mean_pull, spread.height)
+
+    # The horizontal and the vertical travel each add a variance to the tension.
+    direction = mean_force / hypot(*mean_force)
+    stiffness = leg.in_waves(nylon, hypot(*mean_force)).stiffness(mean_force)
+    variances = (direction @ stiffness * travel_deviation) ** 2
+    link_area = np.pi / 2 * (leg.chain_diameter - chain_corrosion / 2) ** 2  # of two bars
+    range_scale = np.sqrt(8) * jnp.sqrt(variances.sum()) / (1e6 * link_area)  # MPa
+    mean_cubed_range = range_scale**3 * 0.75 * np.sqrt(np.pi)
+    upcrossing_rate = jnp.sqrt(variances @ travel_rate**2 / variances.sum())
+    damage = upcrossing_rate * mean_cubed_range / _CHAIN_CYCLES
+
     # A rope reaches the bed once the fairlead is within its length of the end of the laid chain.
     # The drift brings a down-wave leg half its offset nearer, and a wave its whole amplitude.
-    line = jnp.stack([maximum(anchor_radius - leg.chain_length, 0), spread.height])
-    distance, offset = hypot(*line), leg.reach(mean)[0] - anchor_radius
-    waves = jnp.sqrt(-2 * jnp.log(exceedance) * jnp.sum((line * travel_deviation) ** 2))
-    return InSea(damage, (waves + line[0] * offset / 2) / (distance * (distance - leg.rope_length)))
+    to_fairlead = jnp.stack([maximum(anchor_radius - leg.chain_length, 0), spread.height])
+    distance = hypot(*to_fairlead)
+    offset = leg.reach(mean_force)[0] - anchor_radius
+    # Each of these three is a travel along that line, times the distance.
+    by_waves = jnp.sqrt(-2 * jnp.log(exceedance) * jnp.sum((to_fairlead * travel_deviation) ** 2))
+    by_drift = to_fairlead[0] * offset / 2
+    available = distance * (distance - leg.rope_length)
+    return InSea(chain_damage=damage, slack_usage=(by_waves + by_drift) / available)
 
 
 class Prices(NamedTuple):
-    """In 2012, for one device."""
+    """The prices of the moorings' parts for one device, in the dollars of 2012."""
 
     chain_price: Array
     rope_price: Array
@@ -250,7 +343,7 @@ class Prices(NamedTuple):
 
 
 class Totals(NamedTuple):
-    """The moorings over their life."""
+    """The moorings' extremes over the storms, their fatigue life and their price."""
 
     mooring_tension: Array
     mooring_offset: Array
@@ -271,9 +364,17 @@ class Storms(NamedTuple):
 
 
 def design_pull(pulls: Array, counts: Array) -> Array:
-    """The largest of the storms' pulls, rounded upwards where several tie."""
-    most = stop_gradient(pulls.max())
-    return most * (counts @ (pulls / most) ** _NORM) ** (1 / _NORM)
+    """A smooth maximum of the storms' pulls, which lies above the largest where several tie.
+
+    Args:
+        pulls: The pull on an anchor in each storm, N.
+        counts: One for each storm, and zero for each row that only pads the array.
+
+    Returns:
+        The weighted norm (sum of count pull^n)^(1/n) of the high order n = `_NORM`, N.
+    """
+    scale = stop_gradient(pulls.max())  # keeps the powers from overflowing
+    return scale * (counts @ (pulls / scale) ** _NORM) ** (1 / _NORM)
 
 
 def totals(
@@ -286,17 +387,35 @@ def totals(
     probability: Array,
     inflation: Array,
 ) -> Totals:
-    """The anchors are as heavy as they need to be."""
+    """Size the drag anchors for the storms, sum the chain's fatigue, and price the moorings.
+
+    An anchor is just heavy enough to hold its factored pull, by MoorPy's curve for the soil.
+
+    Args:
+        leg: The chain and the rope of one leg.
+        storms: Every storm's design position.
+        prices: The prices of the parts.
+        anchor_safety_factor: An anchor's holding capacity over its design pull.
+        soil: A key of `HOLDING`.
+        chain_damage: The chain's damage in each sea state, 1/s.
+        probability: The probability of each sea state.
+        inflation: The factor on the prices of 2012.
+
+    Returns:
+        The tension in N, the offset in m, the period in s, each anchor's mass in kg, the life in
+        years and the price in USD.
+    """
     pull = design_pull(storms.storm_pulls, storms.storm_counts)
-    holding, power = HOLDING[soil]
-    anchor = 1000 * (anchor_safety_factor * pull / holding) ** (1 / power)
-    price = prices.chain_price * lines.chain_mass(leg.chain_diameter) * leg.chain_length
-    price += prices.rope_price * lines.rope_breaking_load(leg.rope_diameter) * leg.rope_length
+    one_tonne_capacity, exponent = HOLDING[soil]
+    anchor_mass = 1000 * (anchor_safety_factor * pull / one_tonne_capacity) ** (1 / exponent)
+    chain_cost = prices.chain_price * lines.chain_mass(leg.chain_diameter) * leg.chain_length
+    rope_cost = prices.rope_price * lines.rope_breaking_load(leg.rope_diameter) * leg.rope_length
+    leg_cost = chain_cost + rope_cost + prices.anchor_price * anchor_mass
     return Totals(
-        storms.storm_tensions.max(),
-        storms.storm_offsets.max(),
-        storms.storm_surge_periods.min(),
-        anchor,
-        years(chain_damage, probability),
-        inflation * (LEGS * (price + prices.anchor_price * anchor) + prices.fittings_cost),
+        mooring_tension=storms.storm_tensions.max(),
+        mooring_offset=storms.storm_offsets.max(),
+        surge_period=storms.storm_surge_periods.min(),
+        anchor_mass=anchor_mass,
+        chain_life=years(chain_damage, probability),
+        mooring_price=inflation * (LEGS * leg_cost + prices.fittings_cost),
     )
