@@ -1,4 +1,7 @@
-"""What a model needs beyond its disciplines: values for its keys, checks, and named results."""
+"""The bookkeeping of a model: values for its keys, checks of its connections, and named results.
+
+A key is a numeric setting of the case, which the model holds as an input of the same name.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
@@ -23,7 +26,7 @@ from .wiring import refuse_missing, unfed_inputs
 
 
 class _Keys(om.ExplicitComponent):
-    """Holds the keys that no discipline reads, for components outside the group.
+    """A component that holds the keys that no discipline reads, for components outside the group.
 
     A group has no public hook that runs after its connections are made, so this component calls
     two functions of the model for it: one in the final setup, and one at each run.
@@ -39,12 +42,24 @@ class _Keys(om.ExplicitComponent):
         self.at_each_run()
 
 
+def _holds_one_model(group: om.Group) -> bool:
+    """Whether a group and its subsystems include exactly one model."""
+    models = list(group.system_iter(include_self=True, typ=ModelBase))
+    return len(models) == 1
+
+
 class ModelBase(Scope):
-    """The bookkeeping of `MDF`, which adds the disciplines.
+    """The base class of `MDF`. This class does the bookkeeping, and `MDF` adds the disciplines.
+
+    Args:
+        case: The device and its site or sites.
+        trial: Analyse a spar that is too short for its stroke as if the stroke were free.
+        users_systems: The user's replacement disciplines and further systems, by name.
 
     Attributes:
-        plan: That of the whole case.
-        sites: Each site's part of the model, by name. One site has no name.
+        plan: The plan of the whole case.
+        site_plan: The plan of the shallowest site.
+        sites: Each site's part of the model, by name. A lone site has an empty name.
         parameters: After setup, the keys that have an effect.
         declare: Called with the model once its variables are known, to declare a problem on it.
     """
@@ -63,7 +78,15 @@ class ModelBase(Scope):
             private.difference_undeclared_partials(system)
 
     def add_users_systems(self, systems: Mapping[str, Any], shared: set[str]) -> None:
-        """Add the user's further systems. `shared` are the variables that all the sites share."""
+        """Add the user's further systems after the disciplines.
+
+        Args:
+            systems: Components or groups, by name.
+            shared: The names of the variables that all the sites share.
+
+        Raises:
+            InputError: The model already has a part with one of the names.
+        """
         self.add_systems({"case": _Keys()})
         for name in systems:
             if hasattr(self, name):
@@ -82,35 +105,86 @@ class ModelBase(Scope):
         self._forget_outputs()
         multipoint.promote(self)
         private.refresh(self)
-        readers, values = defaultdict(list), self.plan.inputs
+
+        readers = self._readers_by_name()
+        outputs = self.get_io_metadata("output", metadata_keys=[]).values()
+        output_names = {meta["prom_name"] for meta in outputs}
+        keys = self._give_keys_their_values(readers, output_names)
+        self._record_missing_variables(readers, supplied={*output_names, *keys})
+        if self.declare:
+            self.declare(self)
+        self._schedule_connection_checks()
+        private.FailureGuard(private.root(self))
+        self.prepare()
+
+    def _readers_by_name(self) -> dict[str, list[str]]:
+        """Map each promoted input name to the absolute paths of the inputs with that name."""
+        readers = defaultdict(list)
         for path, meta in self.get_io_metadata("input", [], return_rel_names=False).items():
             readers[meta["prom_name"]].append(path)
-        outputs = self.get_io_metadata("output", metadata_keys=[]).values()
-        given = {meta["prom_name"] for meta in outputs}
-        every = self.plan.case.input_keys()
-        keys = [name for name in every if values[name] is not None and name not in given]
-        self.parameters = {name for name in keys if name in readers}  # the keys that have an effect
-        alone = cache(lambda group: len(list(group.system_iter(True, typ=ModelBase))) == 1)
+        return readers
+
+    def _give_keys_their_values(
+        self, readers: Mapping[str, list[str]], output_names: set[str]
+    ) -> list[str]:
+        """Make the case's value of each key the default of its input, and set `parameters`.
+
+        Args:
+            readers: The paths of the inputs, by promoted name.
+            output_names: The promoted names of the outputs. An output overrules a key.
+
+        Returns:
+            The names of the keys that have a value and that no output overrules.
+        """
+        values = self.plan.inputs
+        definitions = self.plan.case.input_keys()
+        keys = [
+            name for name in definitions if values[name] is not None and name not in output_names
+        ]
+        self.parameters = {name for name in keys if name in readers}
+
+        holds_one_model = cache(_holds_one_model)
         for name in keys:
-            default = float(values[name]), every[name].extra["units"]
+            value = float(values[name])
+            units = definitions[name].extra["units"]
             if name not in readers:
                 if name not in INPUTS:
                     continue
-                self.case.add_input(name, default[0], units=default[1])
-            for each in takewhile(alone, private.groups_without_default(self, name)):
-                each.set_input_defaults(name, *default)
-        known = {*given, *keys}
-        self._missing = {n: at for n, at in readers.items() if self.variable(n) and n not in known}
-        if not self.pathname:  # nothing outside can give them
-            refuse_missing({n: at for n, at in self._missing.items() if n not in self._connected})
-        if self.declare:
-            self.declare(self)
+                self.case.add_input(name, value, units=units)
+            # Enclosing groups take the default too, unless they also hold another model.
+            for group in takewhile(holds_one_model, private.groups_without_default(self, name)):
+                group.set_input_defaults(name, value, units)
+        return keys
+
+    def _record_missing_variables(
+        self, readers: Mapping[str, list[str]], supplied: set[str]
+    ) -> None:
+        """Record the model's variables that are read, but that no output or key supplies.
+
+        A model at the top of its problem refuses them at once, unless `connect` feeds them,
+        because nothing outside the model can supply them.
+
+        Args:
+            readers: The paths of the inputs, by promoted name.
+            supplied: The names of the outputs, and of the keys that have a value.
+        """
+        self._missing = {
+            name: paths
+            for name, paths in readers.items()
+            if self.variable(name) and name not in supplied
+        }
+        if not self.pathname:
+            unconnected = {
+                name: paths for name, paths in self._missing.items() if name not in self._connected
+            }
+            refuse_missing(unconnected)
+
+    def _schedule_connection_checks(self) -> None:
+        """Arrange for the checks that must wait until OpenMDAO has made the connections."""
         self._connections_checked = False
         self._unfed: list[str] | None = None
         self.case.after_connecting = self._refuse_unconnected_variables
         self.case.at_each_run = self.unfed_inputs
-        private.FailureGuard(private.root(self))
-        self.prepare()
 
     def _forget_outputs(self) -> None:
         """Drop what is cached about the outputs, which a setup may change."""
@@ -129,21 +203,28 @@ class ModelBase(Scope):
         self._connections_checked = True
 
     def unfed_inputs(self) -> list[str]:
-        """The warnings of inputs that nothing feeds. They are issued once, at the first run."""
+        """Return a warning for each input that nothing feeds. Only the first call issues them."""
         if not self._connections_checked:  # a setup without derivatives has no `setup_partials`
             self._refuse_unconnected_variables()
         if self._unfed is None:
-            known, given = [*self.scalar_names, *INPUTS], self.plan.case.parameters
-            self._unfed = unfed_inputs(private.root(self), self.pathname, known, given)
+            known_names = [*self.scalar_names, *INPUTS]
+            case_parameters = self.plan.case.parameters
+            self._unfed = unfed_inputs(
+                private.root(self), self.pathname, known_names, case_parameters
+            )
             for warning in self._unfed:
                 om.issue_warning(warning)
         return self._unfed
 
     def prepare(self, derivatives: bool = False, wrt: Iterable[str] = ()) -> None:
-        """Start to load or compile the code for the values, or for the `derivatives`.
+        """Start to load or compile the code of the components.
 
-        `wrt` names the inputs that those will be by, if any is not a usual design variable.
+        Args:
+            derivatives: Prepare the code for the derivatives, in place of the code for the values.
+            wrt: The inputs with respect to which the derivatives will be taken. These are needed
+                only if one of them is not a usual design variable.
         """
+        # Drop any group's path and any site's prefix.
         names = {name.rpartition(".")[2].rpartition(":")[2] for name in wrt}
         for part in self.system_iter(typ=FunctionComponent):
             if not derivatives:
@@ -162,18 +243,19 @@ class ModelBase(Scope):
 
     @cached_property
     def geometry_outputs(self) -> list[str]:
-        """What is built, and so the same at every site."""
+        """The names of the geometry's outputs, which are the same at every site."""
         parts = [getattr(self, name, None) for name in ("geometry", "geometry_dimensions")]
         outputs = [part.get_io_metadata("output", []) for part in parts if part]
         return [meta["prom_name"] for table in outputs for meta in table.values()]
 
     @property
     def _gives_own_dimensions(self) -> bool:
+        """Whether a user's geometry computes the main dimensions itself."""
         return self._has_users_geometry and not hasattr(self, "geometry_dimensions")
 
     @cached_property
     def scalar_names(self) -> list[str]:
-        """Every result and margin that is one number, with the user's last.
+        """The names of all scalar results and margins, with the user's outputs last.
 
         The main dimensions are left out where they only repeat the design variables, and so are
         the outputs that are set aside.
@@ -186,17 +268,35 @@ class ModelBase(Scope):
             for name, size in self.output_sizes.items()
             if name.rpartition(":")[2] not in hidden
         }
-        ours = [n for n in sizes if (v := self.variable(n)) and not (v.per or v.shape)]
-        return ours + [n for n, size in sizes.items() if size == 1 and not self.variable(n)]
+        model_names = []
+        users_names = []
+        for name, size in sizes.items():
+            variable = self.variable(name)
+            if variable:
+                if not (variable.per or variable.shape):
+                    model_names.append(name)
+            elif size == 1:
+                users_names.append(name)
+        return model_names + users_names
 
     def variable(self, name: str) -> Variable | None:
-        """What one of the model's own variables is, also if it is a site's."""
+        """Look up the declaration of a variable, whose name may have a site's prefix.
+
+        The result is None if the variable is not one of the model's own.
+        """
         return VARIABLES.get(name.rpartition(":")[2] if self.plan.case.sites else name)
 
     def paths(self, name: str) -> list[str]:
-        """The variable of this name; or, where the fleet has none, that of each site."""
-        each = [name] if name in self.output_sizes else [s.path(name) for s in self.sites.values()]
-        return [n for n in dict.fromkeys(each) if n in self.output_sizes or n in self.parameters]
+        """List the names under which the model holds an output or a key.
+
+        A variable of the whole fleet has one name. Any other variable has a name at each site.
+        """
+        if name in self.output_sizes:
+            candidates = [name]
+        else:
+            candidates = [site.path(name) for site in self.sites.values()]
+        distinct = dict.fromkeys(candidates)
+        return [path for path in distinct if path in self.output_sizes or path in self.parameters]
 
     @cached_property
     def foreign_units(self) -> dict[str, tuple[str, str]]:
@@ -206,12 +306,13 @@ class ModelBase(Scope):
         """
         foreign = {}
         for meta in self.get_io_metadata("output", metadata_keys=["units"]).values():
-            name, given = meta["prom_name"], meta.get("units")
+            name = meta["prom_name"]
+            given_units = meta.get("units")
             variable = self.variable(name)
-            if variable and variable.units and given and given != variable.units:
+            if variable and variable.units and given_units and given_units != variable.units:
                 with suppress(TypeError):  # units of another dimension cannot be converted
-                    om.unit_conversion(given, variable.units)
-                    foreign[name] = given, variable.units
+                    om.unit_conversion(given_units, variable.units)
+                    foreign[name] = given_units, variable.units
         return foreign
 
     def units_to_request(self, name: str) -> str | None:
@@ -244,11 +345,16 @@ class ModelBase(Scope):
                 which has kinks.
         """
         sizes = self.output_sizes
-        arrays = {
-            site.path(name): set(map(site.path, item.minima))
-            for site in self.sites.values()
-            for name, item in VARIABLES.items()
-            if smooth and item.minima and set(map(site.path, (name, *item.minima))) <= sizes.keys()
-        }
-        kinked = set().union(*arrays.values())
-        return [name for name in sizes if is_constraint(name) and name not in kinked] + [*arrays]
+        minima_of_array: dict[str, set[str]] = {}  # the scalar margins that each array replaces
+        if smooth:
+            for site in self.sites.values():
+                for name, variable in VARIABLES.items():
+                    if not variable.minima:
+                        continue
+                    array = site.path(name)
+                    minima = {site.path(minimum) for minimum in variable.minima}
+                    if array in sizes and minima <= sizes.keys():
+                        minima_of_array[array] = minima
+        replaced = set().union(*minima_of_array.values())
+        kept = [name for name in sizes if is_constraint(name) and name not in replaced]
+        return kept + list(minima_of_array)
