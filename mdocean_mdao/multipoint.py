@@ -1,11 +1,11 @@
 """Several sites, in OpenMDAO's multipoint pattern: one geometry, a group for each, one fleet.
 
-A site's own variables are named `site:variable`, whichever group computes them. The rest are
-shared.
+A site's own variables are named `site:variable`, whichever group computes them. All other
+variables are shared by the sites.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from copy import deepcopy
 from functools import cached_property
 from typing import Any
@@ -31,22 +31,33 @@ _TAKEN = "fleet", "economics", "case"  # subsystems that follow the sites'
 
 
 class SiteModel:
-    """One site's part of a model, whose variables it gives by their plain names.
+    """One site's part of a model. Index it by a variable's plain name, without the site's prefix.
 
-    With one site that is the whole model. `group` holds the site's disciplines.
+    If the case has only one site, this part is the whole model.
+
+    Attributes:
+        model: The whole model.
+        group: The group that holds the site's disciplines.
+        plan: The site's own case and arrays.
+        name: The site's name, which is empty for a lone site.
+        prefix: The text that begins the names of the site's own variables, such as `humboldt:`.
+        own: The plain names of the variables that the site does not share.
+        systems: Each system that belongs to this site alone, as (parent group, system).
+        promoted: The names that have been promoted from those systems, by the parent's path.
     """
 
     def __init__(self, model: Any, plan: Plan, name: str = "") -> None:
-        self.model, self.group, self.plan, self.name = model, model, plan, name
+        self.model = model
+        self.group = model
+        self.plan = plan
+        self.name = name
         self.prefix = f"{group_name(name)}:" if name else ""
-        self.own: set[str] = set()  # the variables that the site does not share
-        self.systems: list[
-            tuple[om.Group, Any]
-        ] = []  # that are the site's alone, with their parents
-        self.promoted: dict[str, set[str]] = defaultdict(set)  # their names, by the parent's path
+        self.own: set[str] = set()
+        self.systems: list[tuple[om.Group, Any]] = []
+        self.promoted: dict[str, set[str]] = defaultdict(set)
 
     def path(self, name: str) -> str:
-        """A variable's name in the model."""
+        """Turn a variable's plain name into its name in the whole model."""
         return self.prefix + name if name in self.own else name
 
     def __getitem__(self, name: str) -> np.ndarray:
@@ -56,16 +67,26 @@ class SiteModel:
         self.model.set_val(self.path(name), value)
 
     def select(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Of values by their names in the model, the geometry's and the site's own."""
+        """Pick out the values of the geometry's outputs and of this site's outputs.
+
+        Args:
+            values: Values by their names in the whole model.
+
+        Returns:
+            The selected values, by their plain names.
+        """
         if not self.name:
             return dict(values)
         return {name: values[path] for name, path in self._outputs.items() if path in values}
 
     @cached_property
     def _outputs(self) -> dict[str, str]:
-        shape = self.model.geometry_outputs
-        own = [n for n in self.model.output_sizes if n.startswith(self.prefix)]
-        return {n: n for n in shape} | {name.removeprefix(self.prefix): name for name in own}
+        """Map the plain name of each output that the site sees to its name in the whole model."""
+        paths = {name: name for name in self.model.geometry_outputs}
+        for path in self.model.output_sizes:
+            if path.startswith(self.prefix):
+                paths[path.removeprefix(self.prefix)] = path
+        return paths
 
     @property
     def output_sizes(self) -> dict[str, int]:
@@ -80,34 +101,49 @@ class SiteModel:
         return {name for name in self.plan.inputs if self.path(name) in self.model.parameters}
 
     def join(self, parent: om.Group, system: Any) -> None:
-        """Add a system of this site's to a group."""
-        if hasattr(parent, name := self.prefix[:-1]) or name in _TAKEN:
+        """Add one of this site's systems to a parent group, under the site's name."""
+        name = self.prefix.removesuffix(":")
+        if hasattr(parent, name) or name in _TAKEN:
             raise InputError(
                 f"sites.{self.name}: the model has a part of that name. Rename the site."
             )
         self.systems.append((parent, parent.add_subsystem(name, system)))
 
 
+def _promoted_names(system: Any, kind: str) -> set[str]:
+    """The promoted names of a system's variables of one kind, "input" or "output"."""
+    return {meta["prom_name"] for meta in system.get_io_metadata(kind, []).values()}
+
+
 def promote(model: Any) -> None:
     """Give each site's variables their names in the model, within the model's `configure`."""
-
-    def names(system: Any, kind: str) -> set[str]:
-        return {meta["prom_name"] for meta in system.get_io_metadata(kind, []).values()}
-
+    parents = set()
     for site in model.sites.values():
-        site.own.update(*(names(system, "output") for _, system in site.systems))
+        for _, system in site.systems:
+            site.own.update(_promoted_names(system, "output"))
         for parent, system in site.systems:
             # A promotion outlasts a new setup, and OpenMDAO refuses to make it twice.
-            promoted = site.promoted[parent.pathname]
-            new = sorted((names(system, "input") | names(system, "output")) - promoted)
-            parent.promotes(system.name, any=[(name, site.path(name)) for name in new])
-            promoted.update(new)
-    for parent in {parent for site in model.sites.values() for parent, _ in site.systems} - {model}:
+            already_promoted = site.promoted[parent.pathname]
+            names = _promoted_names(system, "input") | _promoted_names(system, "output")
+            new_names = sorted(names - already_promoted)
+            parent.promotes(system.name, any=[(name, site.path(name)) for name in new_names])
+            already_promoted.update(new_names)
+            parents.add(parent)
+    for parent in parents - {model}:
         private.refresh(parent)
 
 
 def sites_of(model: Any, case: Case, trial: bool) -> dict[str, SiteModel]:
-    """The part of a model that belongs to each site of a case, by name."""
+    """Make a `SiteModel` for each site of a case.
+
+    Args:
+        model: The whole model.
+        case: The device and its site or sites.
+        trial: Analyse a spar that is too short for its stroke as if the stroke were free.
+
+    Returns:
+        Each site's part of the model, by the site's name.
+    """
     plans = each_site(case, lambda site_case: plan_for(site_case, trial))
     sites = {name: SiteModel(model, plan, name) for name, plan in plans.items()}
     for name in case.sites:
@@ -117,7 +153,7 @@ def sites_of(model: Any, case: Case, trial: bool) -> dict[str, SiteModel]:
 
 
 class _SharedGeometry(Geometry):
-    """What is built, without the limits and the drag, which depend on each site's water."""
+    """The stock geometry without the limits and the drag, which depend on each site's water."""
 
     def parts(self, stock: dict[str, Any]) -> dict[str, Any]:
         return {name: part for name, part in stock.items() if name != "mechanics"}
@@ -126,71 +162,149 @@ class _SharedGeometry(Geometry):
 def _add_geometry(model: Any, replaced: Mapping[str, Any]) -> tuple[set[str], bool]:
     """Add the geometry that the sites share.
 
+    Args:
+        model: The whole model.
+        replaced: The user's replacement disciplines, by name.
+
     Returns:
-        The stock geometry's outputs, and whether the user's geometry gives the limits too.
+        The names of the stock geometry's outputs, and whether a user's geometry also gives the
+        motion limits.
     """
     shallowest = model.sites[model.plan.case.shallowest]
     stock = _SharedGeometry()
     parts = stock.use_plan(shallowest.plan).parts
     geometry = replaced.get("geometry", stock)
-    checked, gives_limits, missing = parts["masses"].checked_inputs, False, {}
+    checked_inputs = parts["masses"].checked_inputs
+    gives_limits = False
+    completing_parts = {}
     if geometry is not stock:
-        missing = completions(shallowest.plan, "geometry", geometry)
-        gives_limits = not missing.pop("geometry_mechanics", None)  # each site has its own
+        completing_parts = completions(shallowest.plan, "geometry", geometry)
+        # The mechanics is not shared, because each site has its own.
+        mechanics = completing_parts.pop("geometry_mechanics", None)
+        gives_limits = not mechanics
         inputs = variables_of(geometry, "input", shallowest.plan)
-        checked = [name for name in checked if name in inputs and inputs[name]["stock"]]
+        checked_inputs = [
+            name for name in checked_inputs if name in inputs and inputs[name]["stock"]
+        ]
     # The geometry refuses a device that does not fit the shallowest site.
-    renamed = [(name, shallowest.path(name)) for name in checked]
+    renamed = [(name, shallowest.path(name)) for name in checked_inputs]
     model.add_subsystem("geometry", geometry, promotes=[*renamed, *promotions(geometry)])
-    model.add_systems(missing)
-    return {name for part in parts.values() for name in part.binding.outputs}, gives_limits
+    model.add_systems(completing_parts)
+    stock_outputs = {name for part in parts.values() for name in part.binding.outputs}
+    return stock_outputs, gives_limits
+
+
+def _without_shared_geometry(site: SiteModel, disciplines: Mapping[str, Any]) -> dict[str, Any]:
+    """A site's disciplines, with only the stock mechanics in place of the whole geometry."""
+    geometry_parts = ("geometry", "geometry_dimensions", "geometry_mechanics")
+    others = {name: system for name, system in disciplines.items() if name not in geometry_parts}
+    return {"geometry_mechanics": stock_mechanics(site.plan)} | others
+
+
+def _add_site_group(model: Any, site: SiteModel, disciplines: dict[str, Any]) -> None:
+    """Add the group that holds one site's disciplines."""
+    site.group = Scope(site.plan, disciplines)
+    site.group.options["auto_order"] = True
+    site.join(model, site.group)
+
+
+def _group_names(model: Any) -> list[str]:
+    """The name of each site's group."""
+    return [site.prefix.removesuffix(":") for site in model.sites.values()]
+
+
+def _add_fleet(model: Any) -> Collection[str]:
+    """Add the component that combines the sites into a fleet, and return its outputs' names."""
+    site_inputs = ["devices", "average_power"]
+    if model.plan.case.pto.model == "rated":
+        site_inputs.append("storm_force")
+    component = fleet.AcrossSites(fleet.fleet, site_inputs, _group_names(model))
+    for site in model.sites.values():
+        site.own |= {name.partition(":")[2] for name in component.output_names if ":" in name}
+    model.add_subsystem("fleet", component, promotes=["*"])
+    return component.output_names
+
+
+def _add_stock_economics(model: Any, costs: om.Group, site_economics: Any) -> Collection[str]:
+    """Add the sites' stock economics, followed by the fleet's totals.
+
+    Args:
+        model: The whole model.
+        costs: The group that already holds each site's economics.
+        site_economics: The economics of any one site, whose outputs are to be totalled.
+
+    Returns:
+        The names of the totals.
+    """
+    site_inputs = ["devices", *site_economics.binding.outputs]
+    totals = fleet.AcrossSites(fleet.totals, site_inputs, _group_names(model))
+    costs.add_subsystem("fleet", totals, promotes=["*"])
+    model.add_subsystem("economics", costs, promotes=["*"])
+    return totals.output_names
+
+
+def _add_users_economics(model: Any, economics: Any) -> Collection[str]:
+    """Add a user's economics, if any, once for the whole fleet, and return its outputs' names."""
+    if not economics:
+        return []
+    output_names = list(variables_of(economics, "output", model.site_plan))
+    model.add_subsystem("economics", economics, promotes=["*"])
+    return output_names
 
 
 def assemble(model: Any, stock: Mapping[str, type], replaced: Mapping[str, Any]) -> set[str]:
-    """Add the disciplines of several sites. Returns the names that the fleet has one value of."""
+    """Add the shared geometry, a group for each site, the fleet and the economics, in that order.
+
+    Args:
+        model: The whole model, whose case has several sites.
+        stock: The class of each stock discipline, by name.
+        replaced: The user's replacement disciplines, by name. Each site gets its own copy.
+
+    Returns:
+        The names of the variables that have one value for the whole fleet.
+    """
     sites: list[SiteModel] = list(model.sites.values())
-    groups = [site.prefix[:-1] for site in sites]
     systems = {site.name: systems_of(site.plan, stock, deepcopy(replaced)) for site in sites}
-    built, gives_limits = _add_geometry(model, replaced)
+    geometry_outputs, gives_limits = _add_geometry(model, replaced)
 
     costs = om.Group()
     for site in sites:
-        parts = systems[site.name]
-        if not (site.own & _WATER or gives_limits):
-            for name in ("geometry", "geometry_dimensions", "geometry_mechanics"):
-                parts.pop(name, None)
-            parts = {"geometry_mechanics": stock_mechanics(site.plan)} | parts
-        own_costs = parts.pop("economics", None)
-        if own_costs and "economics" not in replaced:
-            site.join(costs, own_costs)
-        site.group = Scope(site.plan, parts)
-        site.group.options["auto_order"] = True
-        site.join(model, site.group)
+        disciplines = systems[site.name]
+        needs_own_geometry = site.own & _WATER or gives_limits
+        if not needs_own_geometry:
+            disciplines = _without_shared_geometry(site, disciplines)
+        # The economics follows the fleet, so it stays out of the site's group.
+        economics = disciplines.pop("economics", None)
+        if economics and "economics" not in replaced:
+            site.join(costs, economics)
+        _add_site_group(model, site, disciplines)
 
-    reads = ["devices", "average_power", *["storm_force"] * (model.plan.case.pto.model == "rated")]
-    size = fleet.AcrossSites(fleet.fleet, reads, groups)
-    for site in sites:
-        site.own |= {name.partition(":")[2] for name in size.output_names if ":" in name}
-    model.add_subsystem("fleet", size, promotes=["*"])
+    fleet_outputs = _add_fleet(model)
+    # The last site's economics stands for the economics of every site.
     if "economics" in replaced:
-        costs = own_costs
-        given = list(variables_of(own_costs, "output", model.site_plan)) if own_costs else []
+        cost_outputs = _add_users_economics(model, economics)
     else:
-        total = fleet.AcrossSites(fleet.totals, ["devices", *own_costs.binding.outputs], groups)
-        costs.add_subsystem("fleet", total, promotes=["*"])
-        given = total.output_names
-    if costs:
-        model.add_subsystem("economics", costs, promotes=["*"])
-    return {*built, *size.output_names, *given}
+        cost_outputs = _add_stock_economics(model, costs, economics)
+    return {*geometry_outputs, *fleet_outputs, *cost_outputs}
 
 
 def add_systems(model: Any, systems: Mapping[str, Any], shared: set[str]) -> None:
-    """Add each system once; or once for each site, if it reads what the fleet has not."""
+    """Add a user's further systems to the model.
+
+    A system that reads a variable of a single site is copied for each site. Any other system is
+    added once.
+
+    Args:
+        model: The whole model.
+        systems: Components or groups, by name.
+        shared: The names of the variables that have one value for the whole fleet.
+    """
     sites: list[SiteModel] = list(model.sites.values())
-    local = set(VARIABLES.keys() - INPUTS.keys()).union(*(site.own for site in sites)) - shared
+    computed = set(VARIABLES.keys() - INPUTS.keys())
+    per_site = computed.union(*(site.own for site in sites)) - shared
     for name, system in systems.items():
-        if model.plan.case.sites and not local.isdisjoint(variables_of(system, "input")):
-            local.update(variables_of(system, "output"))
+        if model.plan.case.sites and not per_site.isdisjoint(variables_of(system, "input")):
+            per_site.update(variables_of(system, "output"))
             copies = om.Group()
             for site in sites:
                 site.join(copies, deepcopy(system))
