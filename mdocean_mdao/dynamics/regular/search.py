@@ -1,10 +1,27 @@
 """Find the optimal force in one regular wave, by an active-set enumeration.
 
-Power falls with the distance from one point of the plane. The optimum is therefore that point, the
-nearest point of one constraint's boundary, or an intersection of two (the paper, "Analytical
-Quadratic Program for Constrained Power Maximization"). A constraint joins the working set once a
-candidate violates it. If no point is feasible, bisection finds the least scale s on the motion
-limits for which one is.
+The problem is to choose the generator's scaled complex force z so that the electrical power is
+greatest, within the constraints of `quadratics`. The motion limits are scaled by a factor s, which
+rises above a given least value only if no force is feasible otherwise.
+
+Power falls with the distance from one point of the plane of z. The optimum is therefore that point,
+the nearest point of one constraint's boundary, or an intersection of two boundaries (the paper,
+"Analytical Quadratic Program for Constrained Power Maximization"). The algorithm has three steps:
+
+1. Compare those candidates for a working set of constraints. If the best candidate violates another
+   constraint, add that constraint to the working set and compare again.
+2. If no candidate is feasible, find the least feasible s by bisection.
+3. Identify the constraints that are active at that s, and refine z and s by Newton's method.
+
+The functions share these arguments, all of which are dimensionless:
+
+    rows      The table of `quadratics`. The letters i, j and k are indices of its rows.
+    enabled   Whether each constraint applies.
+    work      The working set: its length, then NONE, then the indices of its rows.
+    points    Work space for up to four candidates for z.
+    active    The kind of optimum, followed by up to three active rows.
+
+Numba compiles these functions without reference counting, so they must allocate no arrays.
 """
 
 import numpy as np
@@ -40,23 +57,24 @@ UNCONSTRAINED, ONE_ACTIVE, TWO_ACTIVE, SINGLE_POINT, TANGENT, THREE_ACTIVE = ran
 KIND, FIRST, SECOND, THIRD = range(4)  # entries of `active`: that kind, and up to three rows
 SIZE = 0  # the entry of the working set that holds its length
 Row = np.int64  # Numba would compile a helper again for each literal constant
-_SLACK = 1e-12
-_TIE = 1e-10  # of two equally good controllers, this prefers the one with less force
+_SLACK = 1e-12  # the tolerance on a constraint, and the relative tolerance on s
+_TIE = 1e-10  # of two equally good controllers, this weight prefers the one with less force
 
 
 @helper
-def _violation(rows: np.ndarray, on: np.ndarray, i: int, z: complex, s: float) -> float:
-    if not on[i]:
+def _violation(rows: np.ndarray, enabled: np.ndarray, i: int, z: complex, s: float) -> float:
+    """The amount by which z violates constraint i, or a value of at most zero if it does not."""
+    if not enabled[i]:
         return -1.0
-    value = excess(rows, on, i, z, s)
-    return abs(value) if i == REACTIVE else value
+    value = excess(rows, enabled, i, z, s)
+    return abs(value) if i == REACTIVE else value  # zero reactive power is an equality
 
 
 @helper
 def _add_to_working_set(work: np.ndarray, i: Row | int) -> None:
-    """Add a row to `work`, which holds its size, then NONE, then the rows."""
-    for at in range(1, work[SIZE] + 1):
-        if work[at] == i:
+    """Append row i to the working set, unless the set already holds that row."""
+    for slot in range(1, work[SIZE] + 1):
+        if work[slot] == i:
             return
     work[SIZE] += 1
     work[work[SIZE]] = i
@@ -64,102 +82,162 @@ def _add_to_working_set(work: np.ndarray, i: Row | int) -> None:
 
 @helper
 def _optimum(
-    rows: np.ndarray, on: np.ndarray, s: float, work: np.ndarray, points: np.ndarray
+    rows: np.ndarray, enabled: np.ndarray, s: float, work: np.ndarray, points: np.ndarray
 ) -> tuple[bool, complex, Row, Row]:
-    """Whether any force is feasible; the optimal one; and its active constraints."""
+    """Find the optimal force for a fixed scale s, adding to the working set as needed.
+
+    Returns:
+        Whether any force is feasible, the optimal z, and two active rows, which may be NONE.
+    """
     while True:
-        best, z, first, second = np.inf, 0j, np.int64(NONE), np.int64(NONE)
-        for a in range(1, work[SIZE] + 1):
-            for b in range(1, max(a, 2)):
-                i, j, count = work[a], work[b], 1
-                if on[REACTIVE] and i != REACTIVE and j != REACTIVE:
-                    continue
+        best_score = np.inf
+        z = 0j
+        first = np.int64(NONE)
+        second = np.int64(NONE)
+        # Slot 1 holds NONE, so the pairs of slots cover no active row, one row and two rows.
+        for slot_i in range(1, work[SIZE] + 1):
+            for slot_j in range(1, max(slot_i, 2)):
+                i = work[slot_i]
+                j = work[slot_j]
+                count = 1
+                if enabled[REACTIVE] and i != REACTIVE and j != REACTIVE:
+                    continue  # an equality is always active
+
+                # Put the candidates of this pair in `points`.
                 if i == NONE:
                     points[0] = centre(rows, POWER)
                 elif i == APPARENT or j == APPARENT:
-                    count = oval(rows, i + j - APPARENT, s, points)
+                    other_row = i + j - APPARENT
+                    count = oval(rows, other_row, s, points)
                 elif j != NONE:
                     count = two_circles(rows, i, j, s, points)
                 else:
                     # At equal mechanical power, less force loses less in the winding.
                     target = 0j if i == MECHANICAL else centre(rows, POWER)
                     points[0] = nearest(rows, i, target, s)
-                for k in range(count):
-                    score = circle(rows, POWER, points[k], s) + _TIE * dot(points[k], points[k])
-                    good = score < best
-                    for at in range(2, work[SIZE] + 1):
-                        if good and work[at] != i and work[at] != j:
-                            good = _violation(rows, on, work[at], points[k], s) <= _SLACK
-                    if good:
-                        best, z, first, second = score, points[k], i, j
-        if best == np.inf:
+
+                # Keep the best candidate that meets the rest of the working set.
+                for index in range(count):
+                    candidate = points[index]
+                    score = circle(rows, POWER, candidate, s) + _TIE * dot(candidate, candidate)
+                    accepted = score < best_score
+                    for slot in range(2, work[SIZE] + 1):
+                        if accepted and work[slot] != i and work[slot] != j:
+                            accepted = _violation(rows, enabled, work[slot], candidate, s) <= _SLACK
+                    if accepted:
+                        best_score = score
+                        z = candidate
+                        first = i
+                        second = j
+        if best_score == np.inf:
             return False, z, first, second
-        worst, amount = np.int64(NONE), _SLACK
-        for i in range(len(on)):
-            value = _violation(rows, on, i, z, s)
-            if value > amount and i != first and i != second:
-                worst, amount = np.int64(i), value
-        if worst == NONE:
+
+        # Find the constraint that the best candidate violates most.
+        worst_row = np.int64(NONE)
+        worst_violation = _SLACK
+        for i in range(len(enabled)):
+            violation = _violation(rows, enabled, i, z, s)
+            if violation > worst_violation and i != first and i != second:
+                worst_row = np.int64(i)
+                worst_violation = violation
+        if worst_row == NONE:
             return True, z, first, second
-        _add_to_working_set(work, worst)
-        if worst == APPARENT:  # its best points may be those without reactive power
+
+        _add_to_working_set(work, worst_row)
+        if worst_row == APPARENT:  # the oval's best points may be those without reactive power
             _add_to_working_set(work, np.int64(REACTIVE))
-        elif worst >= first_sector(rows, on):  # a sector ends on the circles of its edges
+        elif worst_row >= first_sector(rows, enabled):  # a sector ends on the circles of its edges
             for side in range(2):
-                _add_to_working_set(work, first_edge(rows, on, worst) + side)
+                _add_to_working_set(work, first_edge(rows, enabled, worst_row) + side)
 
 
 @helper
 def _relaxation_rate(rows: np.ndarray, i: int, s: float) -> float:
-    """Minus the derivative of a constraint by s."""
+    """The rate at which the value of constraint i falls as the scale s grows."""
     return 2 * abs(s * rows[i, RADIUS] - rows[i, OFFSET]) * rows[i, RADIUS]
 
 
 @helper
-def _tangent(rows: np.ndarray, on: np.ndarray, i: int, j: int) -> bool:
-    """Whether i is a sector and j one of its edges, which join without a corner."""
-    return i >= first_sector(rows, on) and 0 <= j - first_edge(rows, on, i) < 2
+def _tangent(rows: np.ndarray, enabled: np.ndarray, i: int, j: int) -> bool:
+    """Whether row i is a sector and row j one of its edges, which join without a corner."""
+    return i >= first_sector(rows, enabled) and 0 <= j - first_edge(rows, enabled, i) < 2
 
 
 @helper
 def _identify_active(
-    rows: np.ndarray, on: np.ndarray, z: complex, s: float, near: np.ndarray, active: np.ndarray
+    rows: np.ndarray,
+    enabled: np.ndarray,
+    z: complex,
+    s: float,
+    nearly_active: np.ndarray,
+    active: np.ndarray,
 ) -> None:
-    """Find the constraints that are active at z, where the feasible set is nearly a point."""
+    """Find the constraints that are active at z, where the feasible set is nearly a point.
+
+    Either two boundaries touch there with opposed normals, or three boundaries meet. For the
+    normals p, q and r of three rows, the multipliers u = q x r, v = r x p and w = p x q give
+
+        u p + v q + w r = 0.
+
+    If the multipliers have the same sign, the three rows give a lower bound on s. The triple with
+    the highest bound is chosen. Without such a triple, the most nearly parallel pair is chosen.
+
+    Args:
+        rows: The table of constraints.
+        enabled: Whether each constraint applies.
+        z: The feasible force from the bisection.
+        s: The least feasible scale from the bisection.
+        nearly_active: Work space for a list of rows.
+        active: Receives the kind of optimum and its rows, if any are found.
+    """
     count = 0
-    for i in range(len(on)):
-        if _violation(rows, on, i, z, s) > -1e-5:
-            near[count] = i
+    for i in range(len(enabled)):
+        if _violation(rows, enabled, i, z, s) > -1e-5:
+            nearly_active[count] = i
             count += 1
-    bound, angle = -1e-9 * s, np.inf
-    for a in range(count):
-        for b in range(a):
-            i, j = near[a], near[b]  # i > j, and the motion limits come last
+
+    highest_bound = -1e-9 * s  # measured from s
+    least_sine = np.inf  # of the angle between two normals
+    for slot_i in range(count):
+        for slot_j in range(slot_i):
+            i = nearly_active[slot_i]
+            j = nearly_active[slot_j]
+            # One row must depend on s. The motion limits come last, and i > j.
             if i < MOTIONS:
                 continue
-            p, q = normal(rows, i, z), normal(rows, j, z)
-            opposed = dot(p, q) < 0 or j == REACTIVE
+            p = normal(rows, i, z)
+            q = normal(rows, j, z)
+            opposed = dot(p, q) < 0 or j == REACTIVE  # an equality acts in both directions
             if (
                 active[KIND] != THREE_ACTIVE
                 and opposed
-                and abs(cross(p, q)) < angle * abs(p) * abs(q)
+                and abs(cross(p, q)) < least_sine * abs(p) * abs(q)
             ):
-                angle = abs(cross(p, q)) / (abs(p) * abs(q))
-                active[KIND], active[FIRST], active[SECOND] = TANGENT, i, j
-            for c in range(b):
-                k = near[c]
-                if _tangent(rows, on, i, j) or _tangent(rows, on, i, k) or _tangent(rows, on, j, k):
+                least_sine = abs(cross(p, q)) / (abs(p) * abs(q))
+                active[KIND] = TANGENT
+                active[FIRST] = i
+                active[SECOND] = j
+
+            for slot_k in range(slot_j):
+                k = nearly_active[slot_k]
+                if (
+                    _tangent(rows, enabled, i, j)
+                    or _tangent(rows, enabled, i, k)
+                    or _tangent(rows, enabled, j, k)
+                ):
                     continue
                 r = normal(rows, k, z)
-                # Multipliers that balance three normals give a lower bound on s.
-                u, v, w = cross(q, r), cross(r, p), cross(p, q)
+                u = cross(q, r)
+                v = cross(r, p)
+                w = cross(p, q)
                 if (u * v > 0 or j == REACTIVE) and (u * w > 0 or k == REACTIVE):
-                    gap = u * excess(rows, on, i, z, s) + v * excess(rows, on, j, z, s)
-                    gap += w * excess(rows, on, k, z, s)
+                    gap = u * excess(rows, enabled, i, z, s) + v * excess(rows, enabled, j, z, s)
+                    gap += w * excess(rows, enabled, k, z, s)
                     rate = u * _relaxation_rate(rows, i, s) + v * _relaxation_rate(rows, j, s)
                     rate += w * _relaxation_rate(rows, k, s)
-                    if abs(rate) > 1e-9 * _relaxation_rate(rows, i, s) and gap / rate > bound:
-                        bound = gap / rate
+                    depends_on_scale = abs(rate) > 1e-9 * _relaxation_rate(rows, i, s)
+                    if depends_on_scale and gap / rate > highest_bound:
+                        highest_bound = gap / rate
                         active[KIND] = THREE_ACTIVE
                         active[FIRST] = i
                         active[SECOND] = j
@@ -168,74 +246,136 @@ def _identify_active(
 
 @helper
 def _refine(
-    rows: np.ndarray, on: np.ndarray, active: np.ndarray, z: complex, s: float
+    rows: np.ndarray, enabled: np.ndarray, active: np.ndarray, z: complex, s: float
 ) -> tuple[complex, float]:
-    """Newton's method on those constraints, since bisection leaves z with half its digits."""
-    i, j, k = active[FIRST], active[SECOND], active[THIRD]
+    """Refine z and s by two steps of Newton's method, as bisection leaves z with half its digits.
+
+    Three functions f, g and h must be zero. They are the values of the three active constraints.
+    For two tangent constraints, h is the cross product of their normals instead. With half the
+    gradients p, q and r, and the relaxation rates a, b and c, a step (dz, ds) solves
+
+        2 p . dz = a ds - f,    2 q . dz = b ds - g,    2 r . dz = c ds - h.
+
+    The sum of these equations, weighted by u = q x r, v = r x p and w = p x q, gives ds alone.
+
+    Returns:
+        The refined z and s. A step that is too long to be a small correction is not taken.
+    """
+    i = active[FIRST]
+    j = active[SECOND]
+    k = active[THIRD]
     for _ in range(2):
-        p, q = normal(rows, i, z), normal(rows, j, z)
-        a, b, c = _relaxation_rate(rows, i, s), _relaxation_rate(rows, j, s), 0.0
+        p = normal(rows, i, z)
+        q = normal(rows, j, z)
+        a = _relaxation_rate(rows, i, s)
+        b = _relaxation_rate(rows, j, s)
+        c = 0.0
         if active[KIND] == THREE_ACTIVE:
-            r, h, c = normal(rows, k, z), excess(rows, on, k, z, s), _relaxation_rate(rows, k, s)
+            r = normal(rows, k, z)
+            h = excess(rows, enabled, k, z, s)
+            c = _relaxation_rate(rows, k, s)
         else:
-            r, h = 0j, cross(p, q)
+            r = 0j
+            h = cross(p, q)
             for side in range(4):  # central differences are exact for circles
                 shift = complex((side == 0) - (side == 1), (side == 2) - (side == 3))
                 moved = z + 1e-5 * shift
                 r += shift * (cross(normal(rows, i, moved), normal(rows, j, moved)) / 4e-5)
-        f, g = excess(rows, on, i, z, s), excess(rows, on, j, z, s)
-        u, v, w = cross(q, r), cross(r, p), cross(p, q)
+        f = excess(rows, enabled, i, z, s)
+        g = excess(rows, enabled, j, z, s)
+
+        u = cross(q, r)
+        v = cross(r, p)
+        w = cross(p, q)
         ds = (u * f + v * g + w * h) / (u * a + v * b + w * c)
-        f, g, h = a * ds - f, b * ds - g, c * ds - h
-        step = u * (g * r - h * q) + v * (h * p - f * r) + w * (f * q - g * p)
-        step *= -0.5j / (u * u + v * v + w * w)
-        if not (abs(step) < 1e-3 and abs(ds) < 1e-6 * s):
+
+        # Each pair of equations gives dz. Average the three answers, weighted by u^2, v^2 and w^2.
+        right_f = a * ds - f
+        right_g = b * ds - g
+        right_h = c * ds - h
+        dz = (
+            u * (right_g * r - right_h * q)
+            + v * (right_h * p - right_f * r)
+            + w * (right_f * q - right_g * p)
+        )
+        dz *= -0.5j / (u * u + v * v + w * w)
+        if not (abs(dz) < 1e-3 and abs(ds) < 1e-6 * s):
             break
-        z, s = z + step, s + ds
+        z = z + dz
+        s = s + ds
     return z, s
 
 
 @helper
 def search(
     rows: np.ndarray,
-    on: np.ndarray,
+    enabled: np.ndarray,
     least: float,
     work: np.ndarray,
     points: np.ndarray,
     active: np.ndarray,
 ) -> tuple[complex, float]:
-    """The optimal z, and the least feasible s >= `least`. It also fills in `active`."""
-    work[SIZE], work[1] = 1, NONE
-    if on[REACTIVE]:
+    """Find the optimal force, widening the motion limits only as far as is necessary.
+
+    Args:
+        rows: The table of `quadratics`.
+        enabled: Whether each constraint applies.
+        least: The least scale on the motion limits. A scale of one gives the limits as stated.
+        work: Work space for the working set.
+        points: Work space for four complex candidates.
+        active: Receives the kind of optimum, followed by its active rows.
+
+    Returns:
+        The optimal scaled force z, and the least feasible scale s that is at least `least`.
+    """
+    # Try the least scale first.
+    work[SIZE] = 1
+    work[1] = NONE
+    if enabled[REACTIVE]:
         _add_to_working_set(work, np.int64(REACTIVE))
-    found, z, first, second = _optimum(rows, on, least, work, points)
-    if found:
+    feasible, z, first, second = _optimum(rows, enabled, least, work, points)
+    if feasible:
         active[KIND] = int(first != NONE) + int(second != NONE)
         active[FIRST] = first
         active[SECOND] = second
         return z, least
-    low = high = least
-    for i in range(MOTIONS, len(on)):  # no force keeps the hard limits, and needs this much room
+
+    # Bracket s. A force of zero meets the hard limits, so the scale that it needs is feasible.
+    low = least
+    high = least
+    for i in range(MOTIONS, len(enabled)):
         high = max(high, 1.01 * (np.sqrt(abs(rows[i, C])) + rows[i, OFFSET]) / rows[i, RADIUS])
-    for i in range(first_sector(rows, on), len(on)):
-        s = rows[i, OFFSET] / rows[i, RADIUS]
-        # A body that spans half a wave does best by standing still, if it can.
-        if rows[i + sectors(rows, on), RADIUS] <= 0 and s > least:
-            z, still = centre(rows, i), True
-            for j in range(len(on)):
-                allowed = 1e-10 if j < first_sector(rows, on) else 0.0
-                still = still and (j == i or _violation(rows, on, j, z, s) <= allowed)
-            if still:
-                active[KIND], active[FIRST] = SINGLE_POINT, i
+
+    # A body that spans half a wave does best by standing still, if the other limits allow that.
+    for i in range(first_sector(rows, enabled), len(enabled)):
+        s = rows[i, OFFSET] / rows[i, RADIUS]  # at which the sector's circle shrinks to a point
+        spans_half_wave = rows[i + sectors(rows, enabled), RADIUS] <= 0
+        if spans_half_wave and s > least:
+            z = centre(rows, i)
+            can_be_still = True
+            for j in range(len(enabled)):
+                allowed = 1e-10 if j < first_sector(rows, enabled) else 0.0
+                can_be_still = can_be_still and (
+                    j == i or _violation(rows, enabled, j, z, s) <= allowed
+                )
+            if can_be_still:
+                active[KIND] = SINGLE_POINT
+                active[FIRST] = i
                 return z, s
+
+    # Find the least feasible s by bisection.
     z = 0j
     while high - low > _SLACK * high:
         middle = (low + high) / 2
-        found, point, _, _ = _optimum(rows, on, middle, work, points)
-        if found:
-            high, z = middle, point
+        feasible, point, _, _ = _optimum(rows, enabled, middle, work, points)
+        if feasible:
+            high = middle
+            z = point
         else:
             low = middle
+
     active[KIND] = UNCONSTRAINED
-    _identify_active(rows, on, z, high, work, active)
-    return _refine(rows, on, active, z, high) if active[KIND] != UNCONSTRAINED else (z, high)
+    _identify_active(rows, enabled, z, high, work, active)
+    if active[KIND] == UNCONSTRAINED:  # no active constraints were identified
+        return z, high
+    return _refine(rows, enabled, active, z, high)
