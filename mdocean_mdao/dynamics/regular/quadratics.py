@@ -1,9 +1,15 @@
 """The controller's quadratic constraints in the plane of the force, compiled by Numba.
 
 The formulation is that of the paper's appendix "Analytical Quadratic Program for Constrained Power
-Maximization". A row of the table is the function A |z|^2 + 2 (X Re z + Y Im z) + C - r |r| of the
-scaled force z, where r = s RADIUS - OFFSET and s scales the motion limits. A constraint holds where
-its row is at most zero. Its boundary is a circle or a straight line.
+Maximization". A row of the table is this function of the scaled complex force z:
+
+    A |z|^2 + 2 (X Re z + Y Im z) + C - r |r|,    r = s RADIUS - OFFSET,
+
+where s scales the motion limits. A constraint holds where its row is at most zero. Its boundary is
+a circle or a straight line. Apparent power is the exception: its boundary is a Cassini oval.
+
+A complex number stands for a vector of the plane. In every function, `rows` is the table, i and j
+are indices of its rows, and `enabled` says whether each constraint applies. All are dimensionless.
 """
 
 import math
@@ -13,33 +19,35 @@ import numpy as np
 
 from ...core.compilation import helper
 
-# The table begins with the objective and the limits that are never relaxed. From `MOTIONS` on it
-# has a row for each of the mechanism's `checked_motions`, which end with the edges of each
-# immersion. Then each immersion has a sector. Its circle bounds the body's heave where a wave
-# trough can lie under the body while that is at its highest. Those are all the constraints, and the
-# array `on` says which of them are kept. Last, each sector has an auxiliary row, which holds the
-# real part of that heave and cos(k R), to test for such a trough.
+# The rows of the table are, in order:
+# 1. The objective, which is minus the power, and the limits that are never relaxed.
+# 2. From `MOTIONS` on, the mechanism's `checked_motions`, ending with the edges of each immersion.
+# 3. A sector for each immersion. Its circle bounds the body's heave where a wave trough can lie
+#    under the body while the body is at its highest.
+# 4. An auxiliary row for each sector, to test for such a trough. The row holds the real part of the
+#    heave, and cos(k R) for the wavenumber k and the body's radius R.
+# The auxiliary rows are not constraints, so `enabled` has no entries for them.
 POWER, REACTIVE, FORCE_LIMIT, STABILITY, MECHANICAL, APPARENT, MOTIONS = range(7)
 A, X, Y, C, RADIUS, OFFSET = range(6)  # the columns
 NONE = -1
 
 
 @helper
-def sectors(rows: np.ndarray, on: np.ndarray) -> int:
+def sectors(rows: np.ndarray, enabled: np.ndarray) -> int:
     """The number of sectors, which is also the step from a sector's row to its auxiliary one."""
-    return len(rows) - len(on)
+    return len(rows) - len(enabled)
 
 
 @helper
-def first_sector(rows: np.ndarray, on: np.ndarray) -> int:
+def first_sector(rows: np.ndarray, enabled: np.ndarray) -> int:
     """The row of the first sector."""
-    return len(on) - sectors(rows, on)
+    return len(enabled) - sectors(rows, enabled)
 
 
 @helper
-def first_edge(rows: np.ndarray, on: np.ndarray, sector: Any) -> int:
-    """The first of the two rows of the edges on which a sector ends."""
-    return first_sector(rows, on) - 2 * (len(on) - sector)
+def first_edge(rows: np.ndarray, enabled: np.ndarray, sector: Any) -> int:
+    """The row of the first of a sector's two edges. The second edge has the next row."""
+    return first_sector(rows, enabled) - 2 * (len(enabled) - sector)
 
 
 @helper
@@ -56,117 +64,175 @@ def dot(p: complex, q: complex) -> float:
 
 @helper
 def _normal(rows: np.ndarray, i: int, z: complex) -> complex:
+    """Half the gradient of row i at z, which is the vector A z + (X, Y)."""
     return complex(rows[i, A] * z.real + rows[i, X], rows[i, A] * z.imag + rows[i, Y])
 
 
 @helper
 def circle(rows: np.ndarray, i: int, z: complex, s: float) -> float:
-    """The value of a row."""
+    """The value of row i at the force z and the scale s, by the equation at the top of the file."""
     r = s * rows[i, RADIUS] - rows[i, OFFSET]
     linear = rows[i, X] * z.real + rows[i, Y] * z.imag
     return rows[i, A] * dot(z, z) + 2 * linear + rows[i, C] - r * abs(r)
 
 
 @helper
-def excess(rows: np.ndarray, on: np.ndarray, i: int, z: complex, s: float) -> float:
-    """The value of a constraint, which is positive where it is violated."""
+def excess(rows: np.ndarray, enabled: np.ndarray, i: int, z: complex, s: float) -> float:
+    """The value of constraint i at the force z and the scale s. A positive value is a violation."""
     if i == APPARENT:
         return math.hypot(circle(rows, POWER, z, s), circle(rows, REACTIVE, z, s)) - rows[i, C]
-    auxiliary = i + sectors(rows, on)
+    auxiliary = i + sectors(rows, enabled)
     # A body as long as the wave always spans a trough, and then its cosine is -1.
-    if i >= first_sector(rows, on) and rows[auxiliary, RADIUS] > -1:
-        size = math.sqrt(abs(circle(rows, i, z, 0.0) - rows[i, OFFSET] ** 2))
-        if circle(rows, auxiliary, z, 0.0) > -rows[auxiliary, RADIUS] * size:
-            return -1.0
+    if i >= first_sector(rows, enabled) and rows[auxiliary, RADIUS] > -1:
+        heave_amplitude = math.sqrt(abs(circle(rows, i, z, 0.0) - rows[i, OFFSET] ** 2))
+        if circle(rows, auxiliary, z, 0.0) > -rows[auxiliary, RADIUS] * heave_amplitude:
+            return -1.0  # no trough lies under the body at its highest, so the sector is met
     return circle(rows, i, z, s)
 
 
 @helper
 def normal(rows: np.ndarray, i: int, z: complex) -> complex:
-    """Half the gradient of a constraint."""
+    """Half the gradient of constraint i at the force z, which points out of the feasible side."""
     if i != APPARENT:
         return _normal(rows, i, z)
-    p, q = circle(rows, POWER, z, 0.0), circle(rows, REACTIVE, z, 0.0)
-    return (p * _normal(rows, POWER, z) + q * _normal(rows, REACTIVE, z)) * (1 / math.hypot(p, q))
+    power = circle(rows, POWER, z, 0.0)
+    reactive_power = circle(rows, REACTIVE, z, 0.0)
+    weighted = power * _normal(rows, POWER, z) + reactive_power * _normal(rows, REACTIVE, z)
+    return weighted * (1 / math.hypot(power, reactive_power))
 
 
 @helper
 def centre(rows: np.ndarray, i: int) -> complex:
-    """The centre of a circle."""
+    """The centre of the circle of row i."""
     return complex(-rows[i, X] / rows[i, A], -rows[i, Y] / rows[i, A])
 
 
 @helper
 def nearest(rows: np.ndarray, i: int, target: complex, s: float) -> complex:
-    """The point of a circle that is nearest to a target; NaN if the circle is not real."""
-    a, b = rows[i, A], _normal(rows, i, 0j)
-    size = np.sqrt(dot(b, b) - a * circle(rows, i, 0j, s))
+    """Find the point on the circle of row i that is nearest to a target.
+
+    Write the row as a |z|^2 + 2 b . z + c. Its circle has the centre -b / a and the radius
+    sqrt(|b|^2 - a c) / |a|. The nearest point lies along the row's normal n at the target.
+
+    Returns:
+        The nearest point at the scale s, or NaN if the circle has no real radius.
+    """
+    a = rows[i, A]
+    b = _normal(rows, i, 0j)
+    scaled_radius = np.sqrt(dot(b, b) - a * circle(rows, i, 0j, s))  # the radius times |a|
     n = _normal(rows, i, target)
-    if abs(a) * abs(target) > size:
-        return (n * (size / abs(n)) - b) * (1 / a)
-    if abs(n) == 0:
-        return target + size / a
-    return target - n * (circle(rows, i, target, s) / (abs(n) * (abs(n) + size)))
+    if abs(a) * abs(target) > scaled_radius:  # a small circle: measure from its centre
+        return (n * (scaled_radius / abs(n)) - b) * (1 / a)
+    if abs(n) == 0:  # the target is the centre, so every point is equally near
+        return target + scaled_radius / a
+    # Measure from the target, which stays accurate as the circle becomes a straight line.
+    return target - n * (circle(rows, i, target, s) / (abs(n) * (abs(n) + scaled_radius)))
 
 
 @helper
 def two_circles(rows: np.ndarray, i: int, j: int, s: float, points: np.ndarray) -> int:
-    """Put the crossings of two circles in `points`, and return their number."""
+    """Find the points at which the circles of rows i and j cross, at the scale s.
+
+    Row j less a multiple of row i has no quadratic term, so its zeros are a straight line. The
+    crossings lie on that line, z = foot + t along, where row i is a quadratic in t.
+
+    Returns:
+        The number of crossings that were put in `points`, which is zero or two.
+    """
     if abs(rows[j, A]) > abs(rows[i, A]):
         i, j = j, i
-    # They lie on the line where a multiple of one row equals the other.
     ratio = rows[j, A] / rows[i, A] if rows[i, A] != 0 else 0.0
-    n = _normal(rows, j, 0j) - ratio * _normal(rows, i, 0j)
-    foot = n * (-0.5 * (circle(rows, j, 0j, s) - ratio * circle(rows, i, 0j, s)) / dot(n, n))
-    along = 1j * n * (1 / abs(n))
-    half, value = dot(_normal(rows, i, foot), along), circle(rows, i, foot, s)
-    square = half**2 - rows[i, A] * value
-    if not square >= 0:
+    line_normal = _normal(rows, j, 0j) - ratio * _normal(rows, i, 0j)
+    line_constant = circle(rows, j, 0j, s) - ratio * circle(rows, i, 0j, s)
+    foot = line_normal * (-0.5 * line_constant / dot(line_normal, line_normal))
+    along = 1j * line_normal * (1 / abs(line_normal))
+
+    # Solve A t^2 + 2 half_slope t + value = 0, in the form that avoids cancellation.
+    half_slope = dot(_normal(rows, i, foot), along)
+    value = circle(rows, i, foot, s)
+    discriminant = half_slope**2 - rows[i, A] * value
+    if not discriminant >= 0:
         return 0
-    q = -half - math.copysign(math.sqrt(square), half)
-    points[0], points[1] = foot + along * (value / q), foot + along * (q / rows[i, A])
+    scaled_root = -half_slope - math.copysign(math.sqrt(discriminant), half_slope)
+    points[0] = foot + along * (value / scaled_root)
+    points[1] = foot + along * (scaled_root / rows[i, A])
     return 2
 
 
 @helper
 def oval(rows: np.ndarray, j: int, s: float, points: np.ndarray) -> int:
-    """The same for the Cassini oval of apparent power and a circle, or its axis if j is NONE."""
+    """Find the points at which the Cassini oval of apparent power crosses the circle of row j.
+
+    The oval is P^2 + Q^2 = S^2, where P and Q are the rows of power and of reactive power, and S is
+    the limit. The circle is the path z = start + along t / (1 + i curvature t), for real t. On that
+    path P and Q each have the form (u + v t + w t^2) / (1 + curvature^2 t^2). The crossings are
+    therefore the real roots of the quartic
+
+        c4 t^4 + c3 t^3 + c2 t^2 + c1 t + c0 = 0,
+
+    whose four roots are found together by Durand and Kerner's iteration.
+
+    Args:
+        rows: The table.
+        j: The circle's row, or NONE for the oval's own axis.
+        s: The scale on the motion limits.
+        points: Receives the crossings. There must be room for four.
+
+    Returns:
+        The number of crossings.
+    """
     if j == NONE:
         # On a circle of equal power, reactive power is least on the line through both centres.
         start = centre(rows, POWER)
-        along, curvature = _normal(rows, REACTIVE, start), 0.0
+        along = _normal(rows, REACTIVE, start)
+        curvature = 0.0
     else:
         start = nearest(rows, j, 0j, s)
         along = 1j * _normal(rows, j, start)
         curvature = -0.5 * rows[j, A] / abs(along)
     along *= 1 / abs(along)
-    # Along z = start + along t / (1 + i bend t), P^2 + Q^2 - S^2 is a quartic in t over a square.
-    top = rows[APPARENT, C] ** 2
-    c0, c1, c2, c3, c4 = -top, 0.0, -2 * top * curvature**2, 0.0, -top * curvature**4
-    for i in range(2):
-        n, u = _normal(rows, i, start), circle(rows, i, start, s)
-        v, w = 2 * dot(n, along), rows[i, A] + 2 * curvature * cross(n, along) + u * curvature**2
-        c0, c1, c2 = c0 + u * u, c1 + 2 * u * v, c2 + v * v + 2 * u * w
-        c3, c4 = c3 + 2 * v * w, c4 + w * w
-    for k in range(4):
-        points[k] = complex(math.cos(0.4 + 1.5 * k), math.sin(0.4 + 1.5 * k))
-    for _ in range(100):  # Durand and Kerner's iteration
+
+    # The quartic is -S^2 (1 + curvature^2 t^2)^2, plus the squares of the numerators of P and Q.
+    limit_squared = rows[APPARENT, C] ** 2
+    c0 = -limit_squared
+    c1 = 0.0
+    c2 = -2 * limit_squared * curvature**2
+    c3 = 0.0
+    c4 = -limit_squared * curvature**4
+    for i in range(2):  # POWER and REACTIVE
+        row_normal = _normal(rows, i, start)
+        u = circle(rows, i, start, s)
+        v = 2 * dot(row_normal, along)
+        w = rows[i, A] + 2 * curvature * cross(row_normal, along) + u * curvature**2
+        c0 = c0 + u * u
+        c1 = c1 + 2 * u * v
+        c2 = c2 + v * v + 2 * u * w
+        c3 = c3 + 2 * v * w
+        c4 = c4 + w * w
+
+    # Find the four complex roots, from starts that are spread around the unit circle.
+    for index in range(4):
+        points[index] = complex(math.cos(0.4 + 1.5 * index), math.sin(0.4 + 1.5 * index))
+    for _ in range(100):
         change = 0.0
-        for k in range(4):
-            t, slope = points[k], complex(c4, 0)
+        for index in range(4):
+            t = points[index]
+            slope = complex(c4, 0)
             for other in range(4):
-                if other != k:
+                if other != index:
                     slope *= t - points[other]
             step = ((((c4 * t + c3) * t + c2) * t + c1) * t + c0) * slope.conjugate()
             step *= 1 / dot(slope, slope)
-            points[k] -= step
+            points[index] -= step
             change = max(change, abs(step) / abs(t))
         if change < 1e-14:
             break
+
+    # Replace the real roots by their points on the path.
     count = 0
-    for k in range(4):
-        root = points[k].real
-        if abs(points[k].imag) < 1e-9 * (1 + abs(root)):
+    for index in range(4):
+        root = points[index].real
+        if abs(points[index].imag) < 1e-9 * (1 + abs(root)):
             turn = complex(1, -curvature * root) * (root / (1 + (curvature * root) ** 2))
             points[count] = start + along * turn
             count += 1
