@@ -27,39 +27,70 @@ from .constraints import displacement, motion_rows, quadratic_constraints
 class Control(NamedTuple):
     """The controller's choice."""
 
-    generator_force: Array
-    motion_need: Array
+    generator_force: Array  # complex amplitude, N
+    motion_need: Array  # the least scale on the motion limits that the controller can keep to
 
 
 def enabled_rows(mechanism: Mechanism, settings: Any) -> np.ndarray:
-    """Which rows are constraints, for a case's [control] table."""
-    on = np.ones(row.MOTIONS + len(motion_rows(mechanism)), bool)
-    on[row.REACTIVE] = settings.type == "damping"  # its reactive power must be zero
-    on[row.STABILITY] = settings.type != "damping"  # damping cancels no stiffness
-    on[row.MECHANICAL] = settings.max_mechanical_power is not None
-    on[row.APPARENT] = settings.max_apparent_power is not None
-    return on
+    """Flag the rows of the table of `quadratics` that apply as constraints.
+
+    Args:
+        mechanism: The device's degrees of freedom and motion limits.
+        settings: The case's [control] table.
+    """
+    enabled = np.ones(row.MOTIONS + len(motion_rows(mechanism)), bool)
+    enabled[row.REACTIVE] = settings.type == "damping"  # pure damping has no reactive power
+    enabled[row.STABILITY] = settings.type != "damping"  # damping cancels no stiffness
+    enabled[row.MECHANICAL] = settings.max_mechanical_power is not None
+    enabled[row.APPARENT] = settings.max_apparent_power is not None
+    return enabled
 
 
 def _conditions(point: Array, rows: Array, active: Array) -> Array:
-    """Three equations that fix (Re z, Im z, s), apart from constants."""
-    z, s = point[:2], point[2]
+    """Evaluate the three optimality conditions that fix the search's optimum.
+
+    Only their derivatives are used, so constant terms are left out: the condition that s stays at
+    its least value is written as s alone. Each row of the table has the form
+
+        a |z|^2 + 2 b . z + c - radius^2.
+
+    Args:
+        point: (Re z, Im z, s), where z is the scaled force and s scales the motion limits.
+        rows: The table of `quadratics`.
+        active: The kind of optimum, followed by three rows, of which that kind may use fewer.
+    """
+    z = point[:2]
+    s = point[2]
+
+    # Evaluate five rows: the power, the reactive power, and the three active constraints.
     picked = jnp.concatenate([rows[:2], rows[active[search.FIRST :]]])
     radius = s * picked[:, row.RADIUS] - picked[:, row.OFFSET]
-    a, b = picked[:, row.A], picked[:, row.X : row.C]
+    a = picked[:, row.A]
+    b = picked[:, row.X : row.C]
     values = a * (z @ z) + 2 * b @ z + picked[:, row.C] - radius**2
     normals = a[:, None] * z + b
+
+    # The constraint on apparent power is made of the first two rows.
     is_oval = active[search.FIRST :] == row.APPARENT
-    g = jnp.where(is_oval, values[:2] @ values[:2] - picked[2:, row.C] ** 2, values[2:])
-    n = jnp.where(is_oval[:, None], values[:2] @ normals[:2], normals[2:])
+    oval_excess = values[:2] @ values[:2] - picked[2:, row.C] ** 2
+    excess = jnp.where(is_oval, oval_excess, values[2:])
+    normal = jnp.where(is_oval[:, None], values[:2] @ normals[:2], normals[2:])
+
+    # On the limit of mechanical power, the search minimises the force in place of the objective.
     downhill = jnp.where(active[search.FIRST] == row.MECHANICAL, z, normals[0])
+
+    # A cross product of zero says that two directions are parallel.
     by_kind = {
         search.UNCONSTRAINED: [*normals[0], s],
-        search.ONE_ACTIVE: [g[0], n[0, 0] * downhill[1] - n[0, 1] * downhill[0], s],
-        search.TWO_ACTIVE: [g[0], g[1], s],
-        search.SINGLE_POINT: [*n[0], radius[2]],
-        search.TANGENT: [g[0], g[1], n[0, 0] * n[1, 1] - n[0, 1] * n[1, 0]],
-        search.THREE_ACTIVE: [*g],
+        search.ONE_ACTIVE: [excess[0], normal[0, 0] * downhill[1] - normal[0, 1] * downhill[0], s],
+        search.TWO_ACTIVE: [excess[0], excess[1], s],
+        search.SINGLE_POINT: [*normal[0], radius[2]],
+        search.TANGENT: [
+            excess[0],
+            excess[1],
+            normal[0, 0] * normal[1, 1] - normal[0, 1] * normal[1, 0],
+        ],
+        search.THREE_ACTIVE: [*excess],
     }
     return jnp.array([by_kind[kind] for kind in range(len(by_kind))])[active[search.KIND]]
 
@@ -67,22 +98,53 @@ def _conditions(point: Array, rows: Array, active: Array) -> Array:
 def best_control(
     system: LinearSystem, drag: Drag, ratings: Ratings, found: Array, active: Array
 ) -> Control:
-    """The search's two optima, for the given limits and the tightest, with derivatives."""
-    rows, blocking = quadratic_constraints(system, drag, ratings)
+    """Turn the search's two optima into a control that JAX can differentiate.
 
-    def differentiable(point: Array, pins: Array) -> Array:
-        return implicit(lambda point: _conditions(point, rows, pins), point)
+    Args:
+        system: The wave and the device's linear equations of motion.
+        drag: The linearised drag of each element.
+        ratings: The limits on the force, the power and the motions.
+        found: The search's (Re z, Im z, s), where z is the scaled force and s scales the motion
+            limits. The first row is for the given limits, and the second for the tightest limits
+            that can be met.
+        active: For each of those rows, the kind of optimum and its active constraints.
 
-    (x, y, _), (_, _, motion_scale) = jax.vmap(differentiable)(found, active)
-    force = (x + 1j * y) * stop_gradient(jnp.abs(blocking))
-    return Control(jnp.where(system.wave.locked, blocking, force), motion_scale)
+    Returns:
+        The force of the first optimum, N, and the scale of the second. A locked PTO has the force
+        that stops it instead.
+    """
+    rows, blocking_force = quadratic_constraints(system, drag, ratings)
+
+    def with_derivatives(optimum: Array, active_set: Array) -> Array:
+        return implicit(lambda point: _conditions(point, rows, active_set), optimum)
+
+    best, tightest = jax.vmap(with_derivatives)(found, active)
+    real_part, imaginary_part, _ = best
+    _, _, motion_scale = tightest
+    force = (real_part + 1j * imaginary_part) * stop_gradient(jnp.abs(blocking_force))
+    return Control(
+        generator_force=jnp.where(system.wave.locked, blocking_force, force),
+        motion_need=motion_scale,
+    )
 
 
 def motion_utilisation(
     system: LinearSystem, response: Response, ratings: Ratings, force: Array
 ) -> Array:
-    """Each limited amplitude over its limit, in the order of the mechanism's `limits`."""
-    device, wave = system.device, system.wave
+    """Divide the amplitude of each limited motion by its limit.
+
+    Args:
+        system: The wave and the device's linear equations of motion.
+        response: The solution of those equations, for any force of the generator.
+        ratings: The limits on the force, the power and the motions.
+        force: The complex amplitude of the generator's force, N.
+
+    Returns:
+        The utilisations, in the order of the mechanism's `limits`. A value above one is a
+        violation.
+    """
+    device = system.device
+    wave = system.wave
     limited = response.along(device.free(ratings.limit_kinematics).T)
     motions = displacement(limited, wave.omega, 0j)(force)
     amplitudes = []
@@ -91,6 +153,8 @@ def motion_utilisation(
         if kind != "immersion":
             amplitudes.append(jnp.abs(motion) * (kind != "none"))
             continue
+        # An immersion is measured from the water's surface. The worst place is one of the body's
+        # two edges, unless a trough lies under the body while the body is at its highest.
         gaps = jnp.stack([motion - surface_at(wave, ratings, limit, side) for side in (1, -1)])
         half_span = wave.wavenumber * ratings.limit_spans[limit] / 2
         spans_trough = jnp.abs(jnp.angle(stop_gradient(motion))) + half_span >= np.pi
@@ -102,14 +166,28 @@ def motion_utilisation(
 def fixed_control(
     system: LinearSystem, drag: Drag, ratings: Ratings, command: FixedGains
 ) -> Control:
-    """The user's gains, times the describing function of the force's saturation."""
+    """Apply the user's gains, reduced by the describing function of the force's saturation.
+
+    Args:
+        system: The wave and the device's linear equations of motion.
+        drag: The linearised drag of each element.
+        ratings: The limits on the force, the power and the motions.
+        command: The user's damping, N s/m, and stiffness, N/m.
+
+    Returns:
+        The generator's force, N, and the largest utilisation of a motion limit, which is given as
+        at least `MIN_MOTION_SCALE`.
+    """
     response = respond(system, drag)
     damping, stiffness = command
-    gains = damping - 1j * stiffness / system.wave.omega
-    share = clipped_gain(
-        lambda n: sine_gain(n * ratings.max_force / jnp.abs(response.force_of(n * gains)))
-    )
-    force = response.force_of(share * gains)
+    impedance = damping - 1j * stiffness / system.wave.omega
+
+    def gain_of_saturation(share: Array) -> Array:
+        """The describing function, if the drive delivers this share of the commanded force."""
+        return sine_gain(share * ratings.max_force / jnp.abs(response.force_of(share * impedance)))
+
+    delivered_share = clipped_gain(gain_of_saturation)
+    force = response.force_of(delivered_share * impedance)
     utilisation = largest(motion_utilisation(system, response, ratings, force))
     return Control(
         generator_force=jnp.where(system.wave.locked, response.blocking_force, force),
@@ -124,6 +202,12 @@ class Velocities(NamedTuple):
 
 
 def velocities(system: LinearSystem, drag: Drag, generator_force: Array) -> Velocities:
-    """The complex velocity of each degree of freedom."""
+    """Solve for the complex velocity of each degree of freedom, in m/s for a translation.
+
+    Args:
+        system: The wave and the device's linear equations of motion.
+        drag: The linearised drag of each element.
+        generator_force: The complex amplitude of the generator's force, N.
+    """
     motion = respond(system, drag).with_forces([generator_force])
-    return Velocities(jnp.stack(all_velocities(system.device.mechanism, motion)))
+    return Velocities(dof_velocity=jnp.stack(all_velocities(system.device.mechanism, motion)))
