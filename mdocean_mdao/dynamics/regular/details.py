@@ -1,4 +1,4 @@
-"""A regular wave's results that the optimiser does not need."""
+"""Results in a regular wave that are reported, but that the optimiser does not need."""
 
 import jax
 import jax.numpy as jnp
@@ -13,7 +13,9 @@ from ..saturation import clipped_gain, sine_gain
 from .constraints import negative_power
 from .control import best_control, motion_utilisation
 
-LEAST_SHARE = 0.02  # a square wave needs endless gain; this much gives its fundamental to 0.01%
+# The least share of the commanded force that a saturated drive is taken to deliver. A square wave
+# needs infinite gain, but this share gives its fundamental to within 0.01%.
+LEAST_SHARE = 0.02
 
 
 def wave_details(
@@ -24,26 +26,49 @@ def wave_details(
     generator_force: Array,
     state_power: Array,
 ) -> dict[str, Array]:
-    """One regular wave. Complex amplitudes are given as size and phase in degrees."""
-    response, force = respond(system, drag), generator_force
+    """Tabulate the amplitudes, power flow, gains and utilisations in one regular wave.
+
+    Args:
+        system: The wave and the device's linear equations of motion.
+        drag: The linearised drag of each element.
+        water: The properties of the site's water.
+        ratings: The limits on the force, the power and the motions.
+        generator_force: The complex amplitude of the generator's force, N.
+        state_power: The sea state's mean power, W.
+
+    Returns:
+        Values by column name, in SI units. A complex amplitude has two columns: its magnitude, and
+        its phase in degrees.
+    """
+    force = generator_force
+    response = respond(system, drag)
     motion = response.with_forces([force])
     columns: dict[str, Array] = {}
-    for name, value in ports(system, motion).items():
-        columns |= {name: jnp.abs(value), f"{name}_phase": jnp.degrees(jnp.angle(value))}
-    share = clipped_gain(lambda n: sine_gain(n * ratings.max_force / jnp.abs(force)))
-    # A controller that holds the bodies together has no finite gains; these are stiff enough.
-    least = 1e-6 * response.speeds[0]
-    speed = motion.speeds[0]
-    gains = force / jnp.where(
-        jnp.abs(speed) > jnp.abs(least), speed, jnp.abs(least) * jnp.sign(force)
+    for name, amplitude in ports(system, motion).items():
+        columns[name] = jnp.abs(amplitude)
+        columns[f"{name}_phase"] = jnp.degrees(jnp.angle(amplitude))
+
+    # The drive saturates, so it delivers only a share of the force that its gains command.
+    delivered_share = clipped_gain(
+        lambda share: sine_gain(share * ratings.max_force / jnp.abs(force))
     )
-    stiffness = -system.wave.omega * gains.imag
+
+    # The controller's impedance is its force over its speed. A controller that holds the bodies
+    # together has no finite impedance, so a very small speed stands in for zero.
+    least_speed = 1e-6 * response.speeds[0]
+    speed = motion.speeds[0]
+    nonzero_speed = jnp.where(
+        jnp.abs(speed) > jnp.abs(least_speed), speed, jnp.abs(least_speed) * jnp.sign(force)
+    )
+    impedance = force / nonzero_speed
+    stiffness = -system.wave.omega * impedance.imag
+
     utilisation = motion_utilisation(system, response, ratings, force)
     return {
         **columns,
         "apparent_power": jnp.abs(electrical_power(system, motion)),
         **power_flow(system, drag, water, motion, ratings.stiffness_limit, state_power),
-        **drive_gains(system.pto, gains.real, stiffness, maximum(share, LEAST_SHARE)),
+        **drive_gains(system.pto, impedance.real, stiffness, maximum(delivered_share, LEAST_SHARE)),
         **named_usages(system.device.mechanism, utilisation),
         "force_usage": jnp.abs(force) / (4 / jnp.pi * ratings.max_force),
         "stability_usage": -stiffness / ratings.stiffness_limit,
@@ -53,7 +78,20 @@ def wave_details(
 def multipliers(
     system: LinearSystem, drag: Drag, ratings: Ratings, found: Array, active: Array
 ) -> dict[str, Array]:
-    """The Lagrange multipliers: watts at the terminals per unit of a limit, with drag frozen."""
+    """Find the Lagrange multipliers of the controller's limits, with the drag held constant.
+
+    Args:
+        system: The wave and the device's linear equations of motion.
+        drag: The linearised drag of each element.
+        ratings: The limits on the force, the power and the motions.
+        found: The search's (Re z, Im z, s), where z is the scaled force and s scales the motion
+            limits. The first row is for the given limits, and the second for the tightest limits
+            that can be met.
+        active: For each of those rows, the kind of optimum and its active constraints.
+
+    Returns:
+        The gain in power at the generator's terminals, in W for each unit of a limit, by name.
+    """
 
     def power(ratings: Ratings) -> Array:
         force = best_control(system, drag, ratings, found, active).generator_force
