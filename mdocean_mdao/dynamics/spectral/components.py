@@ -1,4 +1,4 @@
-"""The parts of the dynamics in irregular seas, in OpenMDAO."""
+"""The OpenMDAO components of the dynamics in irregular seas."""
 
 from collections.abc import Mapping
 
@@ -16,63 +16,96 @@ from ..loop import Loop
 from . import details, gains, iteration, sea, sqp
 from .subproblem import B, K, T
 
-_ROUNDS = 2  # of restarts; better gains change the drag, and with it the problem
+# The number of rounds of restarts. Better gains change the drag, and so change the problem.
+_ROUNDS = 2
 
 
 class FixedSeaController(Fixed):
-    """The user's gains in an irregular sea."""
+    """The controller that applies the user's gains in each irregular sea."""
 
-    function, per = staticmethod(gains.fixed_gains), "state"
+    function = staticmethod(gains.fixed_gains)
+    per = "state"
 
 
 class SeaController(Optimal):
-    """The damping and stiffness that give the most electrical power within the limits.
+    """The controller that finds the damping and stiffness of most electrical power, within limits.
 
-    Within one solution of the loop each search starts from the last, so it follows one optimum
-    and needs no ceiling.
+    Within one solution of the drag loop, each search starts from the result of the last search. The
+    controller therefore follows one optimum, and needs no ceiling on its effort.
+
+    Attributes:
+        common: Computes the `iteration.Spectrum` that all the seas share.
+        reactive: Whether the controller may use stiffness as well as damping.
+        heights: The wave heights of the seas, as [sea, frequency].
+        found: The points and multipliers of `sqp`, as [optimum, sea, entry]. The first optimum is
+            for the given motion limits, and the second for the tightest limits that can be met.
+        active: The active constraints of those optima, as [optimum, sea, entry].
     """
 
     multipliers = staticmethod(details.sea_multipliers)
 
     def bind(self) -> Binding:
+        """Set up the search, and bind the function that differentiates its optima."""
         self.common = Binding(iteration.spectrum, self.plan)
         self.reactive = self.plan.case.control.type == "reactive"
-        count = self.plan.site.grid.size  # vector instructions are quickest on a multiple of 16
-        self.heights = (
-            self.plan.site.batches["state"].data["height"][:, : count + -count % 16].copy()
-        )
+        count = self.plan.site.grid.size
+        padded_count = count + -count % 16  # vector instructions are quickest on a multiple of 16
+        self.heights = self.plan.site.batches["state"].data["height"][:, :padded_count].copy()
         self._spectrum = Cache(1)
         self.limit_effort(None)
         answers = {"found": self.found[:, 0], "active": self.active[:, 0]}
         return Binding(gains.best_gains, self.plan, "state", answers)
 
     def prepare(self) -> None:
-        """The values come from the search, which needs only this."""
+        """Start to load or compile the shared spectrum, which is all the JAX that a search uses."""
         self.common.prepare("raw")
 
     def limit_effort(self, ceiling: np.ndarray | None) -> None:
+        """Record the ceiling, and reset every search to its initial guess."""
         super().limit_effort(ceiling)
         self.found, self.active = sqp.start(self.plan.site.sizes["state"])
 
     def spectrum(self, values: Mapping) -> iteration.Spectrum:
-        """What the seas have in common, which stays the same around the loop."""
-        x = self.common.pack(values)
-        return self._spectrum.get(
-            x, lambda: jax.tree.map(lambda leaf: np.array(leaf, order="C")[()], self.common.raw(x))
+        """Compute what all the seas share. The result is cached, as the drag does not change it."""
+        inputs = self.common.pack(values)
+
+        def as_numpy() -> iteration.Spectrum:
+            # Numba needs contiguous arrays. Indexing by () turns an array of no axes into a number.
+            return jax.tree.map(lambda leaf: np.array(leaf, order="C")[()], self.common.raw(inputs))
+
+        return self._spectrum.get(inputs, as_numpy)
+
+    def _seas(self, drag: np.ndarray, optimum: int) -> iteration.Seas:
+        """Make the state of a search that updates one optimum of `found` and `active` in place."""
+        return iteration.Seas(
+            heights=self.heights,
+            drag=drag,
+            found=self.found[optimum],
+            active=self.active[optimum],
+            objectives=np.zeros(len(drag)),
         )
 
-    def _seas(self, drag: np.ndarray, which: int) -> iteration.Seas:
-        parts = self.found[which], self.active[which], np.zeros(len(drag))
-        return iteration.Seas(self.heights, drag, *parts)
-
     def _optimise(self, spectrum: iteration.Spectrum, drag: np.ndarray, floor: float) -> None:
-        """Find the optimal gains, with the motion limits scaled by at least `floor`."""
-        seas = self._seas(drag, int(floor < 1))
-        seas.found[:], seas.active[:] = self.found[0], self.active[0]
+        """Find the optimal gains in every sea, and store them in `found` and `active`.
+
+        Args:
+            spectrum: What all the seas share.
+            drag: The linearised damping, as [sea, drag element], N s/m.
+            floor: The least scale on the motion limits. A floor of one gives the first optimum,
+                and a lower floor gives the second. Both searches start from the first optimum.
+
+        Raises:
+            om.AnalysisError: The search failed from every start in some sea.
+        """
+        seas = self._seas(drag, optimum=int(floor < 1))
+        seas.found[:] = self.found[0]
+        seas.active[:] = self.active[0]
         iteration.optimise_gains(spectrum, seas, self.reactive, floor)
-        self._restart(spectrum, seas, np.isinf(seas.objectives), floor, sqp.STEP_TOLERANCE)
+        failed = np.isinf(seas.objectives)
+        self._restart(spectrum, seas, failed, floor, sqp.STEP_TOLERANCE)
         if np.isinf(seas.objectives).any():
-            climate, state = self.plan.site.climate, seas.objectives.argmax()
+            climate = self.plan.site.climate
+            state = seas.objectives.argmax()
             raise om.AnalysisError(
                 f"No best gains were found for Hs {climate.hs[state]:g} m, "
                 f"Te {climate.te[state]:g} s."
@@ -86,56 +119,102 @@ class SeaController(Optimal):
         floor: float,
         tolerance: float,
     ) -> bool:
-        """Search some seas from other starts, and keep what is better. Says if anything was."""
-        if not (rows := np.flatnonzero(chosen)).size:
+        """Search some seas again from other starts, and keep any better optimum.
+
+        Args:
+            spectrum: What all the seas share.
+            seas: The state of the search, which is updated in place.
+            chosen: Whether to search each sea again.
+            floor: The least scale on the motion limits.
+            tolerance: The length of step at which a search ends.
+
+        Returns:
+            Whether the optimum of any sea improved.
+        """
+        rows = np.flatnonzero(chosen)
+        if not rows.size:
             return False
+
+        # Make one trial for each start in each chosen sea, with the sea varying fastest.
         starts = sqp.other_starts(seas.found[rows], spectrum.scales.stiffness_limit)
-        every = np.tile(rows, len(starts))
-        found, active = (part[0] for part in sqp.start(every.size))
-        found[:, [B, K]] = starts.reshape(-1, 2) * [1, self.reactive]
-        trial = iteration.Seas(seas.heights[every], seas.drag[every], found, active, 0.0 * every)
-        iteration.optimise_gains(spectrum, trial, self.reactive, floor, tolerance)
-        best = trial.objectives.reshape(-1, rows.size).argmin(axis=0) * rows.size + np.arange(
-            rows.size
+        sea_of_trial = np.tile(rows, len(starts))
+        default_points, default_active = sqp.start(sea_of_trial.size)
+        points = default_points[0]
+        # A controller that is not reactive starts with no stiffness.
+        points[:, [B, K]] = starts.reshape(-1, 2) * [1, self.reactive]
+        trials = iteration.Seas(
+            heights=seas.heights[sea_of_trial],
+            drag=seas.drag[sea_of_trial],
+            found=points,
+            active=default_active[0],
+            objectives=np.zeros(sea_of_trial.size),
         )
-        better = trial.objectives[best] < seas.objectives[rows] - 1e-3
-        for kept, new in zip(seas[2:], trial[2:], strict=True):
-            kept[rows[better]] = new[best[better]]
-        return better.any()
+        iteration.optimise_gains(spectrum, trials, self.reactive, floor, tolerance)
+
+        # Keep each sea's best trial, if that trial is clearly better than the present optimum.
+        best_start = trials.objectives.reshape(-1, rows.size).argmin(axis=0)
+        best_trial = best_start * rows.size + np.arange(rows.size)
+        is_better = trials.objectives[best_trial] < seas.objectives[rows] - 1e-3
+        improved_seas = rows[is_better]
+        winners = best_trial[is_better]
+        seas.found[improved_seas] = trials.found[winners]
+        seas.active[improved_seas] = trials.active[winners]
+        seas.objectives[improved_seas] = trials.objectives[winners]
+        return is_better.any()
 
     def initial_guess(self, values: Mapping) -> np.ndarray | None:
+        """Solve the drag loop in Numba, with restarts in the seas whose optimum may be local.
+
+        Returns:
+            The flow past the drag elements in each sea, or None if any sea did not converge.
+        """
         spectrum = self.spectrum(values)
         slips = iteration.first_slips(spectrum, self.heights)
-        seas = self._seas(np.zeros_like(slips), 0)
-        loop = iteration.converge(spectrum, seas, self.reactive, slips)
+        seas = self._seas(np.zeros_like(slips), optimum=0)
+        solution = iteration.converge(spectrum, seas, self.reactive, slips)
         for _ in range(_ROUNDS):
-            may_be_local = np.isinf(seas.objectives) | sqp.may_be_local(seas.found)
-            if not self._restart(spectrum, seas, may_be_local, 1.0, 1e-4):
+            doubtful = np.isinf(seas.objectives) | sqp.may_be_local(seas.found)
+            improved = self._restart(spectrum, seas, doubtful, floor=1.0, tolerance=1e-4)
+            if not improved:
                 break
-            loop = iteration.converge(spectrum, seas, self.reactive, loop.x)
-        return None if loop.unconverged.any() else loop.x
+            solution = iteration.converge(spectrum, seas, self.reactive, solution.x)
+        return None if solution.unconverged.any() else solution.x
 
     def solve(self, x: np.ndarray, margin: bool = True) -> tuple[np.ndarray, dict]:
-        values = {name: x[at] for name, at in self.binding.inputs.items()}
+        """Find the optimal gains in every sea, for the drag among the inputs.
+
+        Args:
+            x: The component's inputs, packed into one vector.
+            margin: Also search for the tightest motion limits that can be met. Without that
+                search, the scales in the result are not up to date.
+
+        Returns:
+            The outputs in one vector: every sea's damping (N s/m), then every stiffness (N/m), then
+            every least scale on the motion limits. Then the optima and their active sets, which
+            the derivatives need.
+        """
+        values = {name: x[indices] for name, indices in self.binding.inputs.items()}
         spectrum = self.spectrum(values)
         drag = values["sea_element_damping"].reshape(len(self.heights), -1)
-        for floor in (1.0, MIN_MOTION_SCALE)[: 1 + margin]:
-            self._optimise(spectrum, drag, floor)
-        (best, tightest), (damping, stiffness) = self.found, spectrum.units
-        outputs = (
-            damping * np.exp(best[:, B]),
-            stiffness * np.sinh(best[:, K]),
-            np.exp(tightest[:, T]),
-        )
+        self._optimise(spectrum, drag, floor=1.0)
+        if margin:
+            self._optimise(spectrum, drag, floor=MIN_MOTION_SCALE)
+
+        best, tightest = self.found
+        damping_unit, stiffness_unit = spectrum.units
+        damping = damping_unit * np.exp(best[:, B])
+        stiffness = stiffness_unit * np.sinh(best[:, K])
+        motion_scale = np.exp(tightest[:, T])
         answers = {
             "found": self.found.swapaxes(0, 1).copy(),
             "active": self.active.swapaxes(0, 1).copy(),
         }
-        return np.concatenate(outputs), answers
+        return np.concatenate((damping, stiffness, motion_scale)), answers
 
 
 def loop(plan: Plan) -> Loop:
-    """The loop of every irregular sea."""
+    """Build the loop of drag, controller and response that covers all the irregular seas."""
     controller = FixedSeaController(plan) if has_given_gains(plan) else SeaController(plan)
-    drag, response = (Kernel(plan, part, "state") for part in (sea.sea_drag, sea.slip))
+    drag = Kernel(plan, sea.sea_drag, "state")
+    response = Kernel(plan, sea.slip, "state")
     return Loop(plan, drag, controller, response)
