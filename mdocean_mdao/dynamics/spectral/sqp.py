@@ -1,8 +1,14 @@
 """Find the optimal damping and stiffness of an irregular sea, by sequential quadratic programming.
 
-Each iteration solves the quadratic `subproblem`, and backtracks along its step until an l1 merit
-function falls. A sea has a row of `found`, (b, k, t, three multipliers), and a row of `active`, its
-three active constraints.
+The problem is to minimise the objective of `objective` within its constraints. The unknowns are b,
+k and t, all dimensionless: the damping is exp(b), the stiffness is sinh(k), and the motion limits
+are scaled by exp(t). The other limits are hard: they are never relaxed.
+
+Each iteration fits a quadratic model, solves its `subproblem` for a step, and halves that step
+until an l1 merit function falls.
+
+The state of one sea is a point x, which holds (b, k, t) and three Lagrange multipliers, and an
+array `active` of the three constraints to which those multipliers belong.
 """
 
 import math
@@ -23,52 +29,74 @@ from .objective import (
 )
 from .subproblem import MULTIPLIERS, SOLUTION, B, K, Model, T, best_step, fit, reset_active_set
 
-STEP_TOLERANCE = 1e-7  # the length of a last step
+STEP_TOLERANCE = 1e-7  # the search ends when a step is this short
 _NOISE = 1e-5  # steps this short that no longer shrink are rounding error, on a flat optimum
 _FULL_STEP = 1e-3  # a step this short is taken whole
-_MAX_VIOLATION = 0.05  # how far a step may pass a constraint that cannot be relaxed
-_STEPS = 200
+_MAX_VIOLATION = 0.05  # how far a step may violate a hard limit
+_STEPS = 200  # the most iterations of any loop
 _SHARP = -4.0  # the b below which a resonance may fall between two frequencies
 
 
 def start(count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Two sets of initial guesses for `minimise`: a unit of damping, and no stiffness."""
-    found, active = np.zeros((2, count, 6)), np.full((2, count, 3), NONE)
-    found[..., MULTIPLIERS], active[..., 0] = PENALTY, MIN_SCALE
-    return found, active
+    """Make the initial guesses for `minimise`: one unit of damping, and no stiffness.
 
+    Args:
+        count: The number of seas.
 
-def may_be_local(found: np.ndarray) -> np.ndarray:
-    """Where the optimum may be only local: the limits were relaxed, or a resonance is sharp."""
-    return (found[:, T] > 1e-9) | (found[:, B] < _SHARP)
-
-
-def other_starts(found: np.ndarray, stiffness_limit: float) -> np.ndarray:
-    """Initial guesses for a multi-start, as [start, sea, (b, k)].
-
-    Four are fixed: a low damping that cancels all the stiffness it may, two high stiffnesses and a
-    high damping. The others lie about the optimum, as a sharp resonance ripples over the frequency
-    grid.
+    Returns:
+        The points and their active sets, each as [optimum, sea, entry]. There are two optima: one
+        for the given motion limits, and one for the tightest limits.
     """
-    b, k = found[:, B], found[:, K]
+    points = np.zeros((2, count, 6))
+    active = np.full((2, count, 3), NONE)
+    # Only the lower bound on t is active, and its multiplier balances the penalty on t.
+    points[..., MULTIPLIERS] = PENALTY
+    active[..., 0] = MIN_SCALE
+    return points, active
+
+
+def may_be_local(points: np.ndarray) -> np.ndarray:
+    """Flag the seas whose optimum may be only local, given a row of `points` for each sea."""
+    limits_were_relaxed = points[:, T] > 1e-9
+    resonance_is_sharp = points[:, B] < _SHARP
+    return limits_were_relaxed | resonance_is_sharp
+
+
+def other_starts(points: np.ndarray, stiffness_limit: float) -> np.ndarray:
+    """Make eight further initial guesses for each sea.
+
+    Four guesses are fixed: a low damping that cancels nearly all the stiffness it may, two high
+    stiffnesses and a high damping. The other four lie around the present optimum, because a sharp
+    resonance makes the objective ripple as the resonance moves over the frequency grid.
+
+    Args:
+        points: The present optimum, with a row for each sea.
+        stiffness_limit: The most stiffness that the controller may cancel, in the unit of sinh(k).
+
+    Returns:
+        The guesses, as [start, sea, (b, k)].
+    """
+    b = points[:, B]
+    k = points[:, K]
     fixed = [(-5, math.asinh(-0.95 * stiffness_limit)), (-1, 2.5), (-3, 0.3), (2, 0)]
-    near = [(b + 0.7, 0), (b + 1.5, k), (b, k - 0.3), (b, k + 0.3)]
-    starts = [np.broadcast_arrays(*pair, b)[:2] for pair in fixed + near]
+    nearby = [(b + 0.7, 0), (b + 1.5, k), (b, k - 0.3), (b, k + 0.3)]
+    # Broadcasting against b gives each guess an entry for every sea.
+    starts = [np.broadcast_arrays(*pair, b)[:2] for pair in fixed + nearby]
     return np.clip(starts, -RANGE, RANGE).mT
 
 
 @helper
-def _merit(m: Model) -> float:
+def _merit(model: Model) -> float:
     """The l1 merit function: the objective plus each violation times its penalty weight."""
-    total = m.value[OBJECTIVE]
-    for row in range(len(m.value) - 1):
-        total += m.penalty_weights[row] * max(m.value[row], 0.0)
+    total = model.value[OBJECTIVE]
+    for row in range(len(model.value) - 1):
+        total += model.penalty_weights[row] * max(model.value[row], 0.0)
     return total
 
 
 @helper
 def _hard_violation(sea: ControlProblem, values: np.ndarray) -> float:
-    """The largest violation of the constraints that cannot be relaxed."""
+    """The largest value among the hard limits on force and stability. Positive is a violation."""
     violation = values[SATURATION]
     for row in range(SATURATION + 1, first_motion(sea)):
         violation = max(violation, values[row])
@@ -77,48 +105,87 @@ def _hard_violation(sea: ControlProblem, values: np.ndarray) -> float:
 
 @helper
 def _backtrack(sea: ControlProblem, x: np.ndarray, allowed: float, values: np.ndarray) -> None:
-    """Lower the gains until those constraints hold, as they do at zero, and evaluate there."""
+    """Lower both gains until the hard limits hold, as those limits do when the gains are zero.
+
+    Args:
+        sea: The sea's control problem.
+        x: The point, which is updated in place.
+        allowed: The largest violation to accept. A negative value demands a margin.
+        values: Receives the constraints and the objective at the accepted point.
+    """
     for _ in range(_STEPS):
         evaluate(sea, x[B], x[K], x[T], values)
         if _hard_violation(sea, values) <= allowed:
             return
-        x[B], x[K] = max(x[B] - 0.2, -RANGE), math.asinh(math.sinh(x[K]) * math.exp(-0.2))
+        x[B] = max(x[B] - 0.2, -RANGE)
+        x[K] = math.asinh(math.sinh(x[K]) * math.exp(-0.2))
 
 
 @helper
 def minimise(
-    sea: ControlProblem, x: np.ndarray, active: np.ndarray, tolerance: float, m: Model
+    sea: ControlProblem, x: np.ndarray, active: np.ndarray, tolerance: float, model: Model
 ) -> float:
-    """Improve x until a step is as short as `tolerance`. Returns the objective, or infinity."""
-    for row in range(len(m.value) - 1):
-        m.penalty_weights[row] = 0.0
-    last = np.inf
-    _backtrack(sea, x, _MAX_VIOLATION, m.value)
+    """Improve the gains of one sea until the step becomes short.
+
+    Args:
+        sea: The sea's control problem.
+        x: The initial point and its multipliers. Receives the optimum.
+        active: The initial active set. Receives the optimum's active set.
+        tolerance: The length of step at which the search ends.
+        model: Work space, from `subproblem.new_model`.
+
+    Returns:
+        The objective at the optimum, or infinity if the search did not converge.
+    """
+    for row in range(len(model.value) - 1):
+        model.penalty_weights[row] = 0.0
+    last_length = np.inf
+    _backtrack(sea, x, _MAX_VIOLATION, model.value)
     for _ in range(_STEPS):
-        fit(sea, x, m)
-        if not best_step(m, x, active):
+        fit(sea, x, model)
+        if not best_step(model, x, active):
+            # The subproblem is infeasible, so start again from well within the hard limits.
             reset_active_set(active)
-            x[MULTIPLIERS], x[MULTIPLIERS + 1], x[MULTIPLIERS + 2] = PENALTY, 0.0, 0.0
-            _backtrack(sea, x, -_MAX_VIOLATION, m.value)
+            x[MULTIPLIERS] = PENALTY
+            x[MULTIPLIERS + 1] = 0.0
+            x[MULTIPLIERS + 2] = 0.0
+            _backtrack(sea, x, -_MAX_VIOLATION, model.value)
             continue
-        for row in range(len(m.value) - 1):
-            m.penalty_weights[row] /= 2
-        for n, row in enumerate(active):
-            x[MULTIPLIERS + n] = m.system[MULTIPLIERS + n, SOLUTION]
+
+        # Take the new multipliers. The penalty weights decay, but stay above those multipliers.
+        for row in range(len(model.value) - 1):
+            model.penalty_weights[row] /= 2
+        for slot, row in enumerate(active):
+            x[MULTIPLIERS + slot] = model.system[MULTIPLIERS + slot, SOLUTION]
             if row != NONE:
-                m.penalty_weights[row] = max(m.penalty_weights[row], 1.5 * x[MULTIPLIERS + n])
-        b, k, t = m.system[B, SOLUTION], m.system[K, SOLUTION], m.system[T, SOLUTION]
-        length, before = max(math.hypot(b, k), min(abs(t), 1.0)), _merit(m)
+                least_weight = 1.5 * x[MULTIPLIERS + slot]
+                model.penalty_weights[row] = max(model.penalty_weights[row], least_weight)
+
+        # Search along the step, beginning with a length of at most one.
+        step_b = model.system[B, SOLUTION]
+        step_k = model.system[K, SOLUTION]
+        step_t = model.system[T, SOLUTION]
+        length = max(math.hypot(step_b, step_k), min(abs(step_t), 1.0))
+        merit_before = _merit(model)
         share = 1 / max(length, 1.0)
         while length > tolerance:
-            evaluate(sea, x[B] + share * b, x[K] + share * k, x[T] + share * t, m.value)
-            near = length < _FULL_STEP or share * length < 1e-9
-            if near or (_merit(m) < before and _hard_violation(sea, m.value) <= _MAX_VIOLATION):
+            trial_b = x[B] + share * step_b
+            trial_k = x[K] + share * step_k
+            trial_t = x[T] + share * step_t
+            evaluate(sea, trial_b, trial_k, trial_t, model.value)
+            is_short = length < _FULL_STEP or share * length < 1e-9
+            if is_short or (
+                _merit(model) < merit_before and _hard_violation(sea, model.value) <= _MAX_VIOLATION
+            ):
                 break
             share /= 2
-        x[B], x[K], x[T] = x[B] + share * b, x[K] + share * k, x[T] + share * t
-        if length <= tolerance or last <= length < _NOISE:
-            unmeasured = t if length <= tolerance else 0.0
-            return m.value[OBJECTIVE] + PENALTY * unmeasured
-        last = length
+        x[B] = x[B] + share * step_b
+        x[K] = x[K] + share * step_k
+        x[T] = x[T] + share * step_t
+
+        if length <= tolerance or last_length <= length < _NOISE:
+            # A step within the tolerance was not evaluated, so add its change in the penalty.
+            unevaluated_t = step_t if length <= tolerance else 0.0
+            return model.value[OBJECTIVE] + PENALTY * unevaluated_t
+        last_length = length
     return np.inf
