@@ -1,6 +1,10 @@
-"""Set up and run the time integration of one sea state."""
+"""Set up and run the time integration of one sea state. SI units.
 
-from collections.abc import Callable
+The device obeys Cummins's equation, with quadratic drag, a generator whose force saturates,
+friction and end stops. The waves are a sum of harmonics of one period, so every input repeats, and
+an inverse Fourier transform gives its history. `integrator` takes the steps.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
@@ -12,34 +16,88 @@ from ...geometry.mechanics import Mechanics
 from ...readers.waves.spectra import energy_shares
 from .integrator import Equations, integrate
 
-_STRIPS = 20
-_STEPS, _WARM_UP, _PERIODS = 240, 120, 20  # in a regular wave: steps in each, and waves
-_SEA_STEPS, _SEA_WAVES = 100, 400  # in an irregular sea: steps in each energy period, and periods
-_MEMORY = 60.0  # s
+_STRIPS = 20  # across each drag element
+_STEPS = 240  # in each period of a regular wave
+_WARM_UP = 120  # regular waves before the record begins
+_PERIODS = 20  # regular waves in the record
+_SEA_STEPS = 100  # in each energy period of an irregular sea
+_SEA_WARM_UP = 40  # energy periods before the record begins
+_SEA_WAVES = 400  # energy periods in the record
+_MEMORY = 60.0  # the duration of the radiation's memory, s
 
 
 class Record(NamedTuple):
     """Histories at equal steps over a whole number of the waves' periods."""
 
-    step: float
-    heave: np.ndarray  # [time, degree of freedom]
-    travel: np.ndarray  # the PTO's
-    speed: np.ndarray
-    loads: np.ndarray  # [time, each of the mechanism's loads]
-    force: np.ndarray  # the generator's
-    power: np.ndarray  # at its terminals
-    friction: np.ndarray
-    end_stop: np.ndarray  # the size of its force
+    step: float  # s
+    heave: np.ndarray  # [time, degree of freedom], m
+    travel: np.ndarray  # of the PTO, m
+    speed: np.ndarray  # of the PTO, m/s
+    loads: np.ndarray  # [time, each of the mechanism's loads], N
+    force: np.ndarray  # of the generator, N
+    power: np.ndarray  # at the generator's terminals, W
+    friction: np.ndarray  # N
+    end_stop: np.ndarray  # the magnitude of the end stop's force, N
+
+
+class _Waves(NamedTuple):
+    """A periodic train of waves, and the time steps in which to integrate it."""
+
+    harmonics: np.ndarray  # each component's number of cycles in one repeat of the train
+    omega: np.ndarray  # rad/s
+    wavenumbers: np.ndarray  # rad/m
+    amplitudes: np.ndarray  # complex, m
+    excitation: np.ndarray  # [component, free degree of freedom], for a unit amplitude, N/m
+    step: float  # s
+    repeat_steps: int  # in one repeat of the train
+    warm_up_steps: int
+    recorded_steps: int
+
+    def history(self, transfer: np.ndarray) -> np.ndarray:
+        """Synthesise one repeat of a quantity that is linear in the waves.
+
+        Args:
+            transfer: The quantity's complex amplitude in a unit wave, as [component, ...].
+
+        Returns:
+            The quantity, as [time, ...].
+        """
+        count = self.repeat_steps
+        spectrum = np.zeros((*transfer.shape[1:], count // 2 + 1), complex)
+        spectrum[..., self.harmonics] = np.moveaxis(transfer, 0, -1) * self.amplitudes * count / 2
+        return np.ascontiguousarray(np.moveaxis(np.fft.irfft(spectrum), -1, 0))
+
+
+class _Radiation(NamedTuple):
+    """The radiation force in Cummins's equation, over the free degrees of freedom."""
+
+    added_mass: np.ndarray  # kg
+    damping: np.ndarray  # on the present velocity, N s/m
+    memory: np.ndarray  # [force, motion, delay], on past velocities, N s/m
 
 
 def _strip_areas(radius: float, edges: np.ndarray) -> np.ndarray:
-    """The area of a disc between parallel lines."""
-    y = np.clip(edges / radius, -1, 1)
-    return radius**2 * np.diff(y * np.sqrt(1 - y**2) + np.arcsin(y))
+    """The area of a disc between each pair of neighbouring parallel lines, m^2.
+
+    Args:
+        radius: The disc's radius, m.
+        edges: The signed distance of each line from the centre, in ascending order, m.
+    """
+    position = np.clip(edges / radius, -1, 1)
+    return radius**2 * np.diff(position * np.sqrt(1 - position**2) + np.arcsin(position))
 
 
 def _strips(shape: str, outer: float, inner: float) -> tuple[np.ndarray, np.ndarray]:
-    """Each strip's share of a drag element's area, and its distance down-wave of the centre."""
+    """Divide a drag element into strips that run parallel to the wave crests.
+
+    Args:
+        shape: "point" or "ring". Any other shape is a disc.
+        outer: The outer diameter, m.
+        inner: The inner diameter of a ring, m.
+
+    Returns:
+        Each strip's share of the area, and its distance down-wave of the centre, m.
+    """
     if shape == "point":
         return np.full(_STRIPS, 1 / _STRIPS), np.zeros(_STRIPS)
     edges = outer / 2 * np.sin(np.linspace(-np.pi / 2, np.pi / 2, _STRIPS + 1))
@@ -50,143 +108,247 @@ def _strips(shape: str, outer: float, inner: float) -> tuple[np.ndarray, np.ndar
 
 
 class Simulator:
-    """A case's device, with the matrices and the coefficients that the model found for it."""
+    """Integrates a case's device in time, with the matrices and coefficients of the solved model.
+
+    Attributes:
+        case: The device and its site.
+        site: The sea states and the frequencies.
+        mechanism: The device's degrees of freedom, drag elements, limits and loads.
+        inputs: The values of the case's numeric keys.
+        values: The geometry's matrices and kinematics, by the field names of `Mechanics`.
+        mass: The added mass matrix at each frequency, kg.
+        damping: The radiation damping matrix at each frequency, N s/m.
+        excitation: The complex force of a unit wave at each frequency, N/m.
+        k: The wavenumber at each frequency, rad/m.
+        shaft: The shaft's inertia (kg), friction (N s/m) and stiffness (N/m) along the PTO.
+        drag: The drag for a unit speed squared, as [element, strip], kg/m.
+        across: The distance down-wave, as [element, strip], m.
+        stops: The end stops' position (m) and stiffness (N/m).
+        moments: The guides' reaction to a unit wave's moment, as [sea state, frequency], N/m. This
+            is None unless the PTO model is "rated".
+    """
 
     def __init__(self, case: Case) -> None:
-        problem, self.case = solved(case), case
-        plan, pto = problem.model.plan, case.pto
-        self.site, self.mechanism, self.inputs = (
-            plan.site,
-            plan.settings["mechanism"],
-            case.inputs(),
-        )
+        problem = solved(case)
+        plan = problem.model.plan
+        pto = case.pto
+        self.case = case
+        self.site = plan.site
+        self.mechanism = plan.settings["mechanism"]
+        self.inputs = case.inputs()
         self.values = {name: problem[name].copy() for name in Mechanics._fields}
+
+        # Keep the hydrodynamic coefficients of the free degrees of freedom.
         free = self.mechanism.free
         self.mass = problem["added_mass_matrix"][:, free][:, :, free]
         self.damping = problem["radiation_damping_matrix"][:, free][:, :, free]
         self.excitation = problem["excitation_vector"][:, free] @ [1, 1j]
         self.k = problem["wavenumber"].copy()
+
         shaft = [pto.shaft_inertia, pto.shaft_friction, pto.shaft_stiffness]
         self.shaft = np.array(shaft) / pto.gear_radius**2
 
+        # Divide each drag element into strips, because the wave's phase varies across it.
         faces = zip(self.mechanism.drag, self.values["drag_diameters"], strict=True)
-        shares, distances = zip(*(_strips(shape, *sizes) for shape, sizes in faces), strict=True)
+        strips = [_strips(shape, *diameters) for shape, diameters in faces]
+        shares, distances = zip(*strips, strict=True)
         self.drag = case.site.water_density / 2 * self.values["drag_areas"][:, None] * shares
         self.across = self.values["drag_offsets"][:, None] + distances
-        self.stops, self.moments = np.array([np.inf, 0.0]), None
+
+        # Only a rated PTO has end stops and friction.
+        self.stops = np.array([np.inf, 0.0])
+        self.moments = None
         if pto.model == "rated":
             stroke = self.values["limit_bounds"][self.mechanism.limits_of("stroke")[0]]
             self.stops = np.array([stroke, case[case.device_keys.end_stop_key]])
             self.moments = problem.model.storms.seas.top_moments(problem) / problem["float_height"]
 
-    def _friction(self, state: int, omega: np.ndarray, series: Callable) -> np.ndarray:
-        """Coulomb's force in the seals and the two guides, under these waves' moment."""
+    def _friction(self, state: int, waves: _Waves) -> np.ndarray:
+        """The history of the magnitude of Coulomb friction in the seals and the two guides, N."""
         if self.moments is None:
-            return series(0 * omega)
-        reaction, pto = (
-            series(CubicSpline(self.site.grid, self.moments[state])(omega)),
-            self.case.pto,
-        )
-        return 2 * self.inputs["bearing_friction"] * abs(reaction) + pto.coulomb_friction
+            return waves.history(0 * waves.omega)
+        unit_reaction = CubicSpline(self.site.grid, self.moments[state])(waves.omega)
+        reaction = waves.history(unit_reaction)
+        in_guides = 2 * self.inputs["bearing_friction"] * abs(reaction)
+        return in_guides + self.case.pto.coulomb_friction
 
-    def _flow(self, omega: np.ndarray, k: np.ndarray) -> np.ndarray:
-        """The water's velocity at each strip along its element's direction, for a unit wave."""
-        depth, k = self.case.site.depth, k[:, None, None]
-        z = self.values["drag_depths"][:, None]
-        direct, mirrored = np.exp(-k * z), np.exp(k * (z - 2 * depth))
+    def _flow(self, omega: np.ndarray, wavenumbers: np.ndarray) -> np.ndarray:
+        """The water's velocity along each drag element's direction, by linear wave theory.
+
+        Args:
+            omega: The angular frequency of each component, rad/s.
+            wavenumbers: The wavenumber k of each component, rad/m.
+
+        Returns:
+            The complex velocity in a wave of unit amplitude, as [component, element, strip], 1/s.
+        """
+        depth = self.case.site.depth
+        k = wavenumbers[:, None, None]
+        submergence = self.values["drag_depths"][:, None]
+        # These exponentials make up cosh and sinh, but do not overflow in deep water.
+        direct = np.exp(-k * submergence)
+        mirrored = np.exp(k * (submergence - 2 * depth))
         down_wave, up = self.values["drag_directions"].T[..., None]
         orbit = down_wave * (direct + mirrored) + 1j * up * (direct - mirrored)
         phase = np.exp(-1j * k * self.across)
         return omega[:, None, None] * orbit / (1 - np.exp(-2 * k * depth)) * phase
 
-    def _radiation(self, step: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Cummins's form: mass at infinite frequency, the memory's first term, and the rest."""
-        grid, count = self.site.grid, self.site.grid.size
-        omega, delay = np.linspace(0, 1.5 * grid[-1], 1500), np.arange(0, _MEMORY, step)
+    def _radiation_with_memory(self, step: float) -> _Radiation:
+        """Convert the added mass A and the damping B to Cummins's form, for a time step in s.
+
+        The memory kernel K, and the added mass at infinite frequency (Ogilvie's relation), are
+
+            K(t) = 2 / pi * integral of B(omega) cos(omega t) d omega,
+            A(infinity) = A(omega) + integral of K(t) sin(omega t) dt / omega.
+        """
+        grid = self.site.grid
+        count = grid.size
+        omega = np.linspace(0, 1.5 * grid[-1], 1500)
+        delay = np.arange(0, _MEMORY, step)
         shape = self.damping.shape[1:]
+
+        # Interpolate the damping within the grid, and taper the damping to zero outside it.
         entries = self.damping[:count].reshape(count, -1)
         inside = CubicSpline(grid, entries)(np.clip(omega, grid[0], grid[-1]))
-        ends = np.interp(omega, [0, grid[0], grid[-1], omega[-1]], [0, 1, 1, 0])
-        kernel = (
-            2 / np.pi * np.cos(np.outer(delay, omega)) @ (inside * ends[:, None]) * omega[1] * step
-        )
+        taper = np.interp(omega, [0, grid[0], grid[-1], omega[-1]], [0, 1, 1, 0])
+        damping = inside * taper[:, None]
+
+        # The kernel includes the time step, and fades out over the last quarter of the memory.
+        omega_step = omega[1]
+        kernel = 2 / np.pi * np.cos(np.outer(delay, omega)) @ damping * omega_step * step
         kernel *= np.minimum(1, 4 * (1 - delay / _MEMORY))[:, None]
+
         # Ogilvie's relation gives the mass at each frequency; the median skips the grid's ends.
         from_memory = np.sin(np.outer(grid, delay)) @ kernel / grid[:, None]
         masses = self.mass[:count] + from_memory.reshape(count, *shape)
-        memory = np.ascontiguousarray(kernel[1:].T).reshape(*shape, -1)
-        return np.median(masses, axis=0), kernel[0].reshape(shape) / 2, memory
+        return _Radiation(
+            added_mass=np.median(masses, axis=0),
+            damping=kernel[0].reshape(shape) / 2,  # the first term of the trapezoidal rule
+            memory=np.ascontiguousarray(kernel[1:].T).reshape(*shape, -1),
+        )
 
-    def run(self, state: int, damping: float, stiffness: float, seed: int = 0) -> Record:
-        """Integrate one sea state under the gains of the drive."""
-        case, site = self.case, self.site
-        hs, te = site.climate.hs[state], site.climate.te[state]
-        if case.waves.model == "spectral":
-            grid, count, step = site.grid, _SEA_STEPS * _SEA_WAVES, te / _SEA_STEPS
-            harmonic = np.arange(1, count // 2)
-            omega = 2 * np.pi * harmonic / (count * step)
-            harmonic, omega = (
-                part[(grid[0] <= omega) & (omega <= grid[-1])] for part in (harmonic, omega)
-            )
-            shares = energy_shares(omega, np.array([te]), case.waves.peak_enhancement)[0]
-            phases = np.random.default_rng([seed, state]).random(omega.size)
-            wave = hs * np.sqrt(shares / 8) * np.exp(2j * np.pi * phases)
-            excitation, k = (
-                CubicSpline(grid, part[: grid.size])(omega) for part in (self.excitation, self.k)
-            )
-            mass, friction, memory = self._radiation(step)
-            warm_up, kept = 40 * _SEA_STEPS, count
-        else:
-            at = site.batches["state"].indices["frequency"][state : state + 1]
-            omega, excitation, k = site.omega[at], self.excitation[at], self.k[at]
-            harmonic = np.array([1])
-            wave = np.array([hs / np.sqrt(8)])
-            count = _STEPS
-            step = te / _STEPS
-            mass, friction = self.mass[at][0], self.damping[at][0]
-            memory = np.empty((*mass.shape, 0))
-            warm_up, kept = _WARM_UP * count, _PERIODS * count
+    def _irregular_sea(self, state: int, seed: int) -> tuple[_Waves, _Radiation]:
+        """Draw a sea state's waves with random phases, and give the radiation with its memory."""
+        hs = self.site.climate.hs[state]
+        te = self.site.climate.te[state]
+        grid = self.site.grid
+        count = _SEA_STEPS * _SEA_WAVES
+        step = te / _SEA_STEPS
 
-        def series(amplitudes: np.ndarray) -> np.ndarray:
-            spectrum = np.zeros((*amplitudes.shape[1:], count // 2 + 1), complex)
-            spectrum[..., harmonic] = np.moveaxis(amplitudes, 0, -1) * wave * count / 2
-            return np.ascontiguousarray(np.moveaxis(np.fft.irfft(spectrum), -1, 0))
+        # Use every harmonic of the record that lies within the frequency grid.
+        harmonics = np.arange(1, count // 2)
+        omega = 2 * np.pi * harmonics / (count * step)
+        within_grid = (grid[0] <= omega) & (omega <= grid[-1])
+        harmonics = harmonics[within_grid]
+        omega = omega[within_grid]
 
+        shares = energy_shares(omega, np.array([te]), self.case.waves.peak_enhancement)[0]
+        phases = np.random.default_rng([seed, state]).random(omega.size)
+        waves = _Waves(
+            harmonics=harmonics,
+            omega=omega,
+            wavenumbers=CubicSpline(grid, self.k[: grid.size])(omega),
+            amplitudes=hs * np.sqrt(shares / 8) * np.exp(2j * np.pi * phases),
+            excitation=CubicSpline(grid, self.excitation[: grid.size])(omega),
+            step=step,
+            repeat_steps=count,
+            warm_up_steps=_SEA_WARM_UP * _SEA_STEPS,
+            recorded_steps=count,
+        )
+        return waves, self._radiation_with_memory(step)
+
+    def _regular_wave(self, state: int) -> tuple[_Waves, _Radiation]:
+        """Make the regular wave of a sea state's energy, and give the radiation at its period."""
+        hs = self.site.climate.hs[state]
+        te = self.site.climate.te[state]
+        frequency_index = self.site.batches["state"].indices["frequency"][state : state + 1]
+        waves = _Waves(
+            harmonics=np.array([1]),
+            omega=self.site.omega[frequency_index],
+            wavenumbers=self.k[frequency_index],
+            amplitudes=np.array([hs / np.sqrt(8)]),
+            excitation=self.excitation[frequency_index],
+            step=te / _STEPS,
+            repeat_steps=_STEPS,
+            warm_up_steps=_WARM_UP * _STEPS,
+            recorded_steps=_PERIODS * _STEPS,
+        )
+        added_mass = self.mass[frequency_index][0]
+        radiation = _Radiation(
+            added_mass=added_mass,
+            damping=self.damping[frequency_index][0],
+            memory=np.empty((*added_mass.shape, 0)),
+        )
+        return waves, radiation
+
+    def _equations(
+        self, state: int, waves: _Waves, radiation: _Radiation, damping: float, stiffness: float
+    ) -> Equations:
+        """Assemble the equations of motion, for the drive's damping (N s/m) and stiffness (N/m)."""
         free = self.mechanism.free
+        free_block = np.ix_(free, free)
         pto = self.values["pto_kinematics"][0, free]
-        inertia, shaft_friction, spring = self.shaft[:, None, None] * np.outer(pto, pto)
-        equations = Equations(
-            mass=mass + self.values["mass_matrix"][np.ix_(free, free)] + inertia,
-            damping=friction + shaft_friction,
-            stiffness=self.values["stiffness_matrix"][np.ix_(free, free)] + spring,
-            memory=memory,
-            forcing=series(excitation),
+        shaft_mass, shaft_damping, shaft_stiffness = self.shaft[:, None, None] * np.outer(pto, pto)
+        return Equations(
+            mass=radiation.added_mass + self.values["mass_matrix"][free_block] + shaft_mass,
+            damping=radiation.damping + shaft_damping,
+            stiffness=self.values["stiffness_matrix"][free_block] + shaft_stiffness,
+            memory=radiation.memory,
+            forcing=waves.history(waves.excitation),
             elements=self.values["drag_kinematics"][:, free],
-            water=series(self._flow(omega, k)),
+            water=waves.history(self._flow(waves.omega, waves.wavenumbers)),
             drag=self.drag,
             pto=pto,
-            controller=np.array([damping, stiffness, case.design.max_force]),
-            friction=self._friction(state, omega, series),
+            controller=np.array([damping, stiffness, self.case.design.max_force]),
+            friction=self._friction(state, waves),
             stops=self.stops,
         )
-        table = np.empty((kept, 3 * len(free) + 3))
-        integrate(Equations(*map(np.ascontiguousarray, equations)), step, warm_up, table)
-        return self._record(table, step)
+
+    def run(self, state: int, damping: float, stiffness: float, seed: int = 0) -> Record:
+        """Integrate one sea state under the gains of the drive.
+
+        Args:
+            state: The index of the sea state.
+            damping: The drive's damping before its force saturates, N s/m.
+            stiffness: The drive's stiffness before its force saturates, N/m.
+            seed: The seed of the random phases of irregular waves.
+
+        Returns:
+            The histories that follow the warm-up.
+        """
+        if self.case.waves.model == "spectral":
+            waves, radiation = self._irregular_sea(state, seed)
+        else:
+            waves, radiation = self._regular_wave(state)
+        equations = self._equations(state, waves, radiation, damping, stiffness)
+        contiguous = Equations(*map(np.ascontiguousarray, equations))
+        table = np.empty((waves.recorded_steps, 3 * len(self.mechanism.free) + 3))
+        integrate(contiguous, waves.step, waves.warm_up_steps, table)
+        return self._record(table, waves.step)
 
     def _record(self, table: np.ndarray, step: float) -> Record:
-        """The histories that follow from the table of `integrate`."""
-        mechanism, generator = self.mechanism, self.case.pto
+        """Derive the histories from the table that `integrate` fills, at a time step in s."""
+        mechanism = self.mechanism
+        generator = self.case.pto
+
+        # The positions, velocities and accelerations are zero for a held degree of freedom.
         motions = np.zeros((3, len(table), len(mechanism.dofs)))
         motions[..., mechanism.free] = np.hsplit(table[:, :-3], 3)
         force, friction, end_stop = table[:, -3:].T
         (pto,) = self.values["pto_kinematics"]
         travel, speed, acceleration = motions @ pto
+
+        # A load is the PTO's force, or the water's force, which accelerates a body against the PTO.
         pto_force = force + self.shaft @ [acceleration, speed, travel]
         on_bodies = motions[2] @ self.values["mass_matrix"].T + np.outer(pto_force, pto)
         by_place = {0: pto_force} | dict(zip(mechanism.dofs, on_bodies.T, strict=True))
+
+        # The winding's voltage drop is R I + L dI/dt. The difference wraps round the record's ends.
         current = force * generator.gear_radius / generator.torque_constant
-        change = (np.roll(current, -1) - np.roll(current, 1)) / (2 * step)
-        drop = generator.winding_resistance * current + generator.winding_inductance * change
+        current_rate = (np.roll(current, -1) - np.roll(current, 1)) / (2 * step)
+        voltage_drop = (
+            generator.winding_resistance * current + generator.winding_inductance * current_rate
+        )
         return Record(
             step=step,
             heave=motions[0],
@@ -194,7 +356,7 @@ class Simulator:
             speed=speed,
             loads=np.column_stack([by_place[place] for place in mechanism.loads]),
             force=force,
-            power=force * speed - drop * current,
+            power=force * speed - voltage_drop * current,
             friction=friction,
             end_stop=end_stop,
         )
