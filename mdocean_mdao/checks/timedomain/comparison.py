@@ -1,6 +1,6 @@
-"""The model beside the time integration, sea state by sea state."""
+"""Compare the frequency-domain model with the time integration, in each sea state."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
@@ -11,42 +11,143 @@ from ...economics.costs import HOURS_PER_YEAR
 from ...errors import ConvergenceError
 from .records import Record, Simulator
 
+# The columns of the model's table that describe a sea state, and begin each row of the comparison.
+_STATE_COLUMNS = "hs", "te", "probability", "running", "unclipped_share"
+
 
 def _distortion(signal: np.ndarray, waves: int) -> float:
-    """The root mean square of all but the mean and the fundamental, over the fundamental's."""
+    """The harmonic distortion of a signal that spans a whole number of `waves`.
+
+    The distortion is the root mean square of everything but the mean and the fundamental, divided
+    by the root mean square of the fundamental.
+    """
     energy = np.abs(np.fft.rfft(signal)) ** 2
-    return float(np.sqrt(max(energy[1:].sum() - energy[waves], 0) / (energy[waves] + 1e-100)))
+    other_energy = max(energy[1:].sum() - energy[waves], 0)
+    return float(np.sqrt(other_energy / (energy[waves] + 1e-100)))
 
 
 def _delivered(case: Case, record: Record) -> float:
-    """The mean power at the wire, from the power at each instant."""
-    pto, rating, peak = case.pto, case.design.max_power, case.design.peak_power
-    efficiency, instantly = (
-        pto.efficiency * case.calibration.power,
-        case.control.power_limit == "instantaneous",
-    )
+    """The mean power at the wire, W, after the losses and the power ratings at each instant."""
+    pto = case.pto
+    rating = case.design.max_power
+    peak = case.design.peak_power
+    efficiency = pto.efficiency * case.calibration.power
+    limits_each_instant = case.control.power_limit == "instantaneous"
     if peak is None:
-        return min(
-            np.minimum(efficiency * record.power, rating if instantly else np.inf).mean(), rating
-        )
-    port, cap = record.force * record.speed, min(peak, rating) if instantly else peak
-    passing = np.minimum(abs(port), cap)
+        ceiling = rating if limits_each_instant else np.inf
+        return min(np.minimum(efficiency * record.power, ceiling).mean(), rating)
+
+    # A drive with a peak rating sheds the power above its ceiling, and loses some of the rest.
+    mechanical_power = record.force * record.speed
+    ceiling = min(peak, rating) if limits_each_instant else peak
+    converted = np.minimum(abs(mechanical_power), ceiling)
     lost = (
         pto.no_load_loss * peak
-        + pto.proportional_loss * passing
-        + pto.square_loss * passing**2 / peak
+        + pto.proportional_loss * converted
+        + pto.square_loss * converted**2 / peak
     )
-    return np.clip(efficiency * np.mean(record.power - np.maximum(port - cap, 0) - lost), 0, rating)
+    shed = np.maximum(mechanical_power - ceiling, 0)
+    return np.clip(efficiency * np.mean(record.power - shed - lost), 0, rating)
 
 
 def _machinery(record: Record) -> dict[str, float]:
-    """The friction's mean power, and the end stops' hits in an hour and their largest force."""
-    hits = np.count_nonzero(np.diff((record.end_stop > 0).astype(int)) > 0)
+    """The friction's mean power (W), and the end stops' hits per hour and largest force (N)."""
+    in_contact = (record.end_stop > 0).astype(int)
+    hits = np.count_nonzero(np.diff(in_contact) > 0)
     return {
         "simulated_friction_power": np.mean(record.friction * record.speed),
         "end_stop_hits": 3600 * hits / (record.step * record.end_stop.size),
         "end_stop_force": record.end_stop.max(),
     }
+
+
+def _run_state(
+    simulator: Simulator, model: Mapping[str, np.ndarray], state: int, seed: int
+) -> Record:
+    """Integrate one sea state under the model's gains, or under the user's fixed gains.
+
+    Args:
+        simulator: The device.
+        model: The model's table of sea states.
+        state: The row of that table.
+        seed: The seed of the random phases of irregular waves.
+
+    Raises:
+        ConvergenceError: The integration diverged.
+    """
+    control = simulator.case.control
+    gains = model["drive_damping"][state], model["drive_stiffness"][state]
+    if control.type == "fixed":
+        gains = control.damping, control.stiffness
+    record = simulator.run(state, *gains, seed)
+    if not np.isfinite(record.power).all():
+        where = f"Hs {model['hs'][state]:g} m, Te {model['te'][state]:g} s"
+        raise ConvergenceError(
+            f"The time integration diverged at {where}. Check the gains and [pto]."
+        )
+    return record
+
+
+def _simulated_heaves(
+    simulator: Simulator, columns: Iterable[str], record: Record, waves: int
+) -> dict[str, float]:
+    """Measure each heave in a record, m.
+
+    Args:
+        simulator: The device.
+        columns: The names of the model's columns. A heave among them that the device lacks is zero.
+        record: The histories of one sea state.
+        waves: The number of energy periods in the record.
+
+    Returns:
+        By column name, the standard deviation in an irregular sea, or the amplitude of the
+        fundamental in a regular wave.
+    """
+    histories = {name: 0 * record.travel for name in columns if name.endswith("_heave")}
+    histories.update(zip(simulator.mechanism.dofs, record.heave.T, strict=True))
+    histories["relative_heave"] = record.travel
+    if simulator.case.waves.model == "spectral":
+        return {name: heave.std() for name, heave in histories.items()}
+    return {
+        name: 2 * abs(np.fft.rfft(heave)[waves]) / heave.size for name, heave in histories.items()
+    }
+
+
+def _compare_state(
+    simulator: Simulator, model: Mapping[str, np.ndarray], state: int, record: Record
+) -> dict[str, float]:
+    """Make one row of the comparison, with each simulated value after the model's value.
+
+    Args:
+        simulator: The device.
+        model: The model's table of sea states.
+        state: The row of that table.
+        record: The histories of that sea state.
+    """
+    case = simulator.case
+    running = model["running"][state]
+    waves = round(record.step * record.force.size / model["te"][state])
+    simulated = {
+        "power": running * _delivered(case, record),
+        "electrical_power": record.power.mean(),
+        **_simulated_heaves(simulator, model.keys(), record, waves),
+    }
+
+    row = {name: model[name][state] for name in _STATE_COLUMNS}
+    for name, value in simulated.items():
+        row[name] = model[name][state]
+        row[f"simulated_{name}"] = value
+    if case.pto.model == "rated":
+        row |= _machinery(record)
+    if not running:
+        # The run only shows the power that is lost. The locked device's motion is not compared.
+        for name in row:
+            if name.startswith("end_stop") or name.endswith("heave"):
+                row[name] = 0.0
+    if case.waves.model != "spectral":
+        row["force_distortion"] = _distortion(record.force, waves)
+        row["velocity_distortion"] = _distortion(record.speed, waves)
+    return row
 
 
 def simulate(
@@ -60,7 +161,7 @@ def simulate(
     Args:
         case: The device and its site; by default RM3 at Humboldt Bay.
         states: Rows of `sea_states`; by default all.
-        seed: That of the irregular waves' phases.
+        seed: The seed of the random phases of irregular waves.
         progress: Called with (done, total).
 
     Returns:
@@ -72,91 +173,78 @@ def simulate(
         InputError: The device is impossible.
         ConvergenceError: The integration diverged.
     """
-    check_one_site(case := as_case(case), "simulate")
-    model, simulator = sea_states(case), Simulator(case)
+    case = as_case(case)
+    check_one_site(case, "simulate")
+    model = sea_states(case)
+    simulator = Simulator(case)
     chosen = list(range(model["hs"].size) if states is None else states)
-    rows, spectral = [], case.waves.model == "spectral"
+    rows = []
     for done, state in enumerate(chosen, 1):
-        gains = model["drive_damping"][state], model["drive_stiffness"][state]
-        if case.control.type == "fixed":
-            gains = case.control.damping, case.control.stiffness
-        record = simulator.run(state, *gains, seed)
-        if not np.isfinite(record.power).all():
-            where = f"Hs {model['hs'][state]:g} m, Te {model['te'][state]:g} s"
-            raise ConvergenceError(
-                f"The time integration diverged at {where}. Check the gains and [pto]."
-            )
-        running = model["running"][state]
-        row = {"power": running * _delivered(case, record), "electrical_power": record.power.mean()}
-        heaves = {name: 0 * record.travel for name in model if name.endswith("_heave")}
-        heaves |= zip(simulator.mechanism.dofs, record.heave.T, strict=True)
-        heaves["relative_heave"] = record.travel
-        waves = round(record.step * record.force.size / model["te"][state])
-        for name, heave in heaves.items():
-            fundamental = 2 * abs(np.fft.rfft(heave)[waves]) / heave.size
-            row[name] = heave.std() if spectral else fundamental
-        row = {
-            key: value
-            for name in row
-            for key, value in ((name, model[name][state]), (f"simulated_{name}", row[name]))
-        }
-        if case.pto.model == "rated":
-            row |= _machinery(record)
-        if not running:  # the run only shows what is lost, and the locked device is not compared
-            row |= {
-                name: 0.0 for name in row if name.startswith("end_stop") or name.endswith("heave")
-            }
-        if not spectral:
-            row["force_distortion"] = _distortion(record.force, waves)
-            row["velocity_distortion"] = _distortion(record.speed, waves)
-        rows.append(
-            {
-                name: model[name][state]
-                for name in ("hs", "te", "probability", "running", "unclipped_share")
-            }
-            | row
-        )
+        record = _run_state(simulator, model, state, seed)
+        rows.append(_compare_state(simulator, model, state, record))
         if progress:
             progress(done, len(chosen))
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 
+def _causes_of_differences(table: dict[str, np.ndarray], column: str) -> list[str]:
+    """Explain, by cause, the sea states in which a column of power is over 5% from its simulation.
+
+    Args:
+        table: The result of `simulate`.
+        column: The name of the model's column to compare.
+    """
+    differs = ~np.isclose(table[column], table[f"simulated_{column}"], rtol=0.05, atol=0)
+    clipped = table["unclipped_share"] < 0.95
+    clipping = (
+        "the drive clips: the force's harmonics, which the model "
+        "leaves out, make the float stick and slip. "
+        "A larger design.max_force avoids that"
+    )
+    other = "the drive does not clip, so drag's harmonics, friction or a slow transient remain"
+    notes = []
+    for cause, states in ((clipping, differs & clipped), (other, differs & ~clipped)):
+        if states.any():
+            share_of_time = table["probability"][states].sum()
+            notes.append(
+                f"Power differs by over 5% in {states.sum()} sea states "
+                f"({share_of_time:.1%} of the time) where {cause}."
+            )
+    return notes
+
+
 def findings(case: Case, table: dict[str, np.ndarray]) -> tuple[dict[str, float], list[str]]:
-    """The two average powers, and in words how they compare and why sea states differ."""
-    share, model, simulated = table["probability"], table["power"], table["simulated_power"]
-    totals = {
-        "average_power": float(share @ model),
-        "simulated_average_power": float(share @ simulated),
-    }
-    error = totals["average_power"] / totals["simulated_average_power"] - 1
+    """Summarise a comparison over the whole year.
+
+    Args:
+        case: The case that was simulated.
+        table: The result of `simulate`.
+
+    Returns:
+        The totals, and sentences that say how the powers compare and why sea states differ. The
+        totals are the model's and the simulated average power (W). With end stops, they also
+        include the hits in a year and the largest force (N).
+    """
+    probability = table["probability"]
+    model_power = float(probability @ table["power"])
+    simulated_power = float(probability @ table["simulated_power"])
+    totals = {"average_power": model_power, "simulated_average_power": simulated_power}
+    error = model_power / simulated_power - 1
     notes = [
-        f"Average power: {share @ model / 1e3:.2f} kW in the model "
-        f"and {share @ simulated / 1e3:.2f} kW "
+        f"Average power: {model_power / 1e3:.2f} kW in the model "
+        f"and {simulated_power / 1e3:.2f} kW "
         f"in time ({error:+.2%})."
     ]
-    compared = "electrical_power"
+
+    compared_column = "electrical_power"
     if "end_stop_hits" in table:
-        compared, hours = "power", HOURS_PER_YEAR * share * table["running"]
-        totals["end_stop_hits"] = float(hours @ table["end_stop_hits"])
+        compared_column = "power"
+        running_hours = HOURS_PER_YEAR * probability * table["running"]
+        totals["end_stop_hits"] = float(running_hours @ table["end_stop_hits"])
         totals["end_stop_force"] = float(table["end_stop_force"].max())
         notes.append(
             f"The end stops are hit {totals['end_stop_hits']:,.0f} times a year, with up to "
             f"{totals['end_stop_force'] / 1e6:.1f} MN in runs of 400 waves. Lower waves.exceedance "
             "to hit them less."
         )
-    off = ~np.isclose(table[compared], table[f"simulated_{compared}"], 0.05, 0)
-    clipped = table["unclipped_share"] < 0.95
-    causes = {
-        "the drive clips: the force's harmonics, which the model "
-        "leaves out, make the float stick and slip. "
-        "A larger design.max_force avoids that": off & clipped,
-        "the drive does not clip, so drag's harmonics, friction or a slow transient remain": off
-        & ~clipped,
-    }
-    for cause, states in causes.items():
-        if states.any():
-            notes.append(
-                f"Power differs by over 5% in {states.sum()} sea states "
-                f"({share[states].sum():.1%} of the time) where {cause}."
-            )
-    return totals, notes
+    return totals, notes + _causes_of_differences(table, compared_column)
