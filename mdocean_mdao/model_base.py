@@ -188,7 +188,7 @@ class ModelBase(Scope):
 
     def _forget_outputs(self) -> None:
         """Drop what is cached about the outputs, which a setup may change."""
-        for name in ("output_sizes", "scalar_names", "foreign_units"):
+        for name in ("output_sizes", "scalar_names", "_scalar_places", "foreign_units"):
             self.__dict__.pop(name, None)
 
     def _refuse_unconnected_variables(self) -> None:
@@ -329,10 +329,18 @@ class ModelBase(Scope):
         """The value of a variable in the model's own units, whichever system gives it."""
         return self.get_val(name, units=self.units_to_request(name))
 
+    @cached_property
+    def _scalar_places(self) -> np.ndarray:
+        """Where each of the `scalar_names` lies in the vector of outputs."""
+        starts = {path: start for path, start, _ in self.get_nonlinear_vectors()[1].ranges()}
+        outputs = self.get_io_metadata("output", [], return_rel_names=False)
+        paths = {meta["prom_name"]: path for path, meta in outputs.items()}
+        return np.array([starts[paths[name]] for name in self.scalar_names], int)
+
     def scalars(self) -> dict[str, float]:
         """The value of each of the `scalar_names`, in the model's own units where it has any."""
-        outputs = self.get_nonlinear_vectors()[1]
-        values = {name: outputs[name].item() for name in self.scalar_names}
+        outputs = self.get_nonlinear_vectors()[1].asarray()
+        values = dict(zip(self.scalar_names, outputs[self._scalar_places].tolist(), strict=True))
         for name in self.foreign_units.keys() & values.keys():
             values[name] = om.convert_units(values[name], *self.foreign_units[name])
         return values

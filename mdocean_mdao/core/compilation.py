@@ -197,6 +197,8 @@ def compiled(
 
 _INLINE: Any = {"error_model": "numpy", "forceinline": True, **private.NO_C_WRAPPER}
 helper = numba.extending.register_jitable(**_INLINE)  # for Numba too; the function stays as it is
+# For a helper whose sums may be taken in any order, so that they can use vector instructions.
+vectorised_helper = numba.extending.register_jitable(**_INLINE, fastmath={"reassoc"})
 overload = partial(numba.extending.overload, jit_options=_INLINE, strict=False)
 overload(once)(lambda values: lambda values: values)
 

@@ -162,7 +162,7 @@ def test_friction_sticks_and_the_end_stops_hold():
     seized = Simulator(case_with(FULL))
     seized.case = case_with(FULL, {"pto.coulomb_friction": 1e9})  # which delivers no power
     stuck = seized.run(state, *gains)
-    assert abs(stuck.velocity @ [1, -1]).max() < 1e-9 < abs(stuck.velocity).max()
+    assert abs(stuck.speed).max() < 1e-9 < np.ptp(stuck.heave[:, 0])
     free, stopped = (
         Simulator(case_with(FULL, stroke=stroke)).run(state, *gains) for stroke in (4, 1)
     )

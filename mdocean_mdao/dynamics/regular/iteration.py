@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.compilation import helper, native_in_place
+from ...core.compilation import helper, native_in_place, vectorised_helper
 from ..algebra import eliminate, force_to_stop
 from ..broyden import MAX_ITERATIONS, TOLERANCE, Broyden, advance, begin
 from ..drag import DESCRIBING_GAIN, Strips, strip_drag
@@ -32,15 +32,18 @@ class _Work(NamedTuple):
     points: np.ndarray
 
 
-@helper
+@vectorised_helper
 def element_drag(
     strips: Strips, starts: np.ndarray, n: int, element: int, velocity: complex
 ) -> tuple[float, complex]:
     """`drag.drag` for one element in wave n: its damping, and its force when it is held still."""
     damping = real = imaginary = 0.0
     water = strips.water[n, element]
-    for j in range(starts[element], starts[element + 1]):
-        terms = strip_drag(strips.shares[n, j], water, strips.cos[n, j], strips.sin[n, j], velocity)
+    first, end = starts[element], starts[element + 1]
+    shares = strips.shares[n][first:end]
+    cos, sin = strips.cos[n][first:end], strips.sin[n][first:end]
+    for j in range(len(shares)):
+        terms = strip_drag(shares[j], water, cos[j], sin[j], velocity)
         damping += terms[0]
         real += terms[1]
         imaginary += terms[2]
