@@ -195,7 +195,7 @@ def compiled(
     return _loaded.get((owner, repr(key)), lambda: Job(work))
 
 
-_INLINE: Any = {"error_model": "numpy", "forceinline": True, **private.NO_C_WRAPPER}
+_INLINE: Any = {"error_model": "numpy", "forceinline": True}
 helper = numba.extending.register_jitable(**_INLINE)  # for Numba too; the function stays as it is
 # For a helper whose sums may be taken in any order, so that they can use vector instructions.
 vectorised_helper = numba.extending.register_jitable(**_INLINE, fastmath={"reassoc"})
@@ -229,7 +229,6 @@ def vectorised(function: Callable) -> Callable:
 
 def native(function: Callable, **options: Any) -> Callable:
     """`function`, compiled by Numba at its first call. It may call those marked `@helper`."""
-    options |= private.NO_C_WRAPPER
     build = numba.njit(error_model="numpy", nogil=True, **options)
     dispatcher = build(function)
 

@@ -19,7 +19,6 @@ from openmdao.utils.mpi import MPI
 
 AUTO_IVC = "_auto_ivc"  # the component that feeds every unconnected input
 SERIAL = {"comm": MPI.COMM_SELF} if MPI else {}  # a problem's options, to share no MPI rank
-NO_C_WRAPPER = {"no_cfunc_wrapper": True}  # Numba's option to compile no copy for C to call
 NO_REFERENCE_COUNTING = {"_nrt": False}  # Numba's option to count no references to arrays
 
 
@@ -31,7 +30,8 @@ def wanted_inputs(component: om.ExplicitComponent, names: Iterable[str]) -> list
 
 def differentiated(part: om.ExplicitComponent) -> bool:
     """Whether a component lies between the design variables and the responses, if that is known."""
-    if not (relevance := part._problem_meta["relevance"]):
+    relevance = part._problem_meta["relevance"]
+    if not relevance:
         return True
     with relevance.all_seeds_active():
         return bool(relevance.is_relevant_system(part.pathname))

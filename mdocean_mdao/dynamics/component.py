@@ -21,6 +21,16 @@ _REMEDIES = {
 }
 
 
+def _is_positive_definite(matrix: np.ndarray, free: list[int]) -> bool:
+    """Whether the symmetric part is, over the free degrees of freedom."""
+    rows = matrix.tolist()
+    # Gershgorin's theorem settles most matrices, in a fraction of the time of their eigenvalues.
+    if all(4 * rows[i][i] > sum(abs(rows[i][j] + rows[j][i]) for j in free) for i in free):
+        return True
+    symmetric = (matrix + matrix.T)[np.ix_(free, free)]
+    return bool(np.isfinite(symmetric).all() and np.linalg.eigvalsh(symmetric)[0] > 0)
+
+
 class Stability(Kernel):
     """The stiffness that the controller may cancel. Refuses a device that cannot be controlled."""
 
@@ -29,12 +39,9 @@ class Stability(Kernel):
 
     def check(self, inputs: Mapping) -> None:
         free = self.plan.settings["mechanism"].free
-        matrices = np.stack([inputs[name] for name in _REMEDIES])[:, free][:, :, free]
-        if np.isfinite(matrices).all():
-            least = np.linalg.eigvalsh(matrices + matrices.mT)[:, 0]
-            for (name, remedy), eigenvalue in zip(_REMEDIES.items(), least, strict=True):
-                if eigenvalue <= 0:
-                    raise BadInputs(f"{name} is not positive definite. {remedy}")
+        for name, remedy in _REMEDIES.items():
+            if not _is_positive_definite(inputs[name], free):
+                raise BadInputs(f"{name} is not positive definite. {remedy}")
         if not inputs["pto_kinematics"][:, free].any(axis=1).all():
             raise BadInputs(
                 "A row of pto_kinematics is zero, so that PTO never moves. Give its travel for a "

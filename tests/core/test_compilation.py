@@ -13,6 +13,12 @@ def compile_with(options, function=lambda x: compilation.once(2 * x) + 1):
     return compilation.compiled(function, options, function, np.ones(3), options=options)()
 
 
+@pytest.fixture(autouse=True)
+def empty_cache(tmp_path, monkeypatch):
+    """A program that an earlier run has stored would not be compiled again."""
+    monkeypatch.setenv("MDOCEAN_CACHE", str(tmp_path))
+
+
 @pytest.fixture
 def logged(caplog, monkeypatch):
     monkeypatch.setattr(logging.getLogger("mdocean"), "handlers", [caplog.handler])

@@ -185,7 +185,7 @@ def test_the_manual_lists_and_counts_every_private_name():
     ours = own_names(private.FailureGuard) | {"_seed_vector", "_paths", "_starts"}
     used = {name for name in attributes - ours if re.match("_[a-z]", name)}
     of_openmdao = used.union(*overrides, [private.AUTO_IVC])
-    of_numba = {*private.NO_C_WRAPPER, *private.NO_REFERENCE_COUNTING}
+    of_numba = set(private.NO_REFERENCE_COUNTING)
 
     section = (ROOT / "docs/architecture.md").read_text().partition("## Private names")[2]
     cells = [line.split("|")[2] for line in section.splitlines() if line.startswith("|")]
