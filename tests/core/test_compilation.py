@@ -16,7 +16,7 @@ def compile_with(options, function=lambda x: compilation.once(2 * x) + 1):
 @pytest.fixture(autouse=True)
 def empty_cache(tmp_path, monkeypatch):
     """A program that an earlier run has stored would not be compiled again."""
-    monkeypatch.setenv("MDOCEAN_CACHE", str(tmp_path))
+    monkeypatch.setattr(compilation.disk_cache, "folder", lambda: tmp_path)
 
 
 @pytest.fixture
