@@ -10,7 +10,7 @@ from typing import Any
 import openmdao.api as om
 
 from .. import components
-from ..case import load_case
+from ..case import INPUTS, load_case
 from ..core import private
 from ..core.variables import VARIABLES
 from .scope import Scope, plan_for
@@ -45,11 +45,15 @@ def _shape(name: str) -> str:
 
 
 def _table(by_case: dict[str, dict[str, dict]]) -> str:
-    """A row for each variable that any case has, with its cases unless it is in all of them."""
+    """A row for each variable that any case has, with its cases unless it is in all of them.
+
+    The variables that disciplines compute come first, and then the keys of the case.
+    """
     cases = [case for case, variables in by_case.items() if variables]
     rows = [_HEADER]
     every = {name: meta for variables in by_case.values() for name, meta in variables.items()}
-    for name, meta in every.items():
+    for name in sorted(every, key=lambda name: (name in INPUTS, name)):
+        meta = every[name]
         having = [case for case in cases if name in by_case[case]]
         only = "" if having == cases else ", ".join(having)
         units = f"`{meta['units']}`" if meta["units"] else ""

@@ -25,13 +25,13 @@ declare(
         "m/s", "Standard deviation of the flow past each drag element", "state", ("drag",)
     ),
     state_power=Variable("W", "Electrical power, calibrated and capped", "state"),
-    state_parked_power=Variable("W", "What the cut-out takes from that", "state"),
+    state_parked_power=Variable("W", "Power that the cut-out forgoes", "state"),
     port_power=Variable("W", "Mean of the generator's force times the relative velocity", "state"),
     winding_loss=Variable("W", "Mean loss in the winding's resistance", "state"),
     command_deviation=Variable("N", "Standard deviation of the commanded force", "state"),
     speed_deviation=Variable("m/s", "Standard deviation of the relative velocity", "state"),
     speed_elasticity=Variable(
-        None, "Its relative fall for a relative rise of the damping", "state"
+        None, "Relative fall of the speed for a relative rise of the damping", "state"
     ),
     command_phase=Variable("rad", "Arc cosine of the correlation of force and velocity", "state"),
     state_load=Variable("N", "Largest heave load in operation", "state"),
@@ -39,11 +39,11 @@ declare(
     load_deviation=Variable(
         "N", "Standard deviation of the loads on the PTO and the bodies", "state", ("load",)
     ),
-    load_rate=Variable("1/s", "Their zero-upcrossing frequencies", "state", ("load",)),
+    load_rate=Variable("1/s", "Zero-upcrossing frequency of each load", "state", ("load",)),
     load_ceiling=Variable(
-        "N", "Amplitude past which clipping slows their growth", "state", ("load",)
+        "N", "Amplitude past which clipping slows a load's growth", "state", ("load",)
     ),
-    load_slope=Variable(None, "Their growth past it, as a share", "state", ("load",)),
+    load_slope=Variable(None, "A load's growth past its ceiling, as a share", "state", ("load",)),
     storm_load=Variable("N", "Largest heave load with the brake on, uncalibrated", "storm"),
     storm_surge=Variable("N", "Surge force (f, s)", "storm", (2,)),
     average_power=Variable("W", "Electrical power, averaged over the year"),

@@ -70,7 +70,9 @@ declare(
     limit_kinematics=Variable(
         None, "Each limited motion, for a unit of each motion", shape=("limit", "dof"), steady=True
     ),
-    limit_bounds=Variable(None, "Largest amplitude of each, in m or rad", shape=("limit",)),
+    limit_bounds=Variable(
+        None, "Allowed amplitude of each limited motion, in m or rad", shape=("limit",)
+    ),
     limit_spans=Variable("m", "Diameter of the body, for a limit on immersion", shape=("limit",)),
 )
 

@@ -22,8 +22,10 @@ declare(
         "storm",
         (7, 2),
     ),
-    bending_damping=Variable(None, "Radiation damping, likewise", "storm", (7, 2)),
+    bending_damping=Variable(
+        None, "Radiation damping, as bending_mass is laid out", "storm", (7, 2)
+    ),
     bending_excitation=Variable(
-        None, "Their forces per metre of wave amplitude", "storm", (7,), True
+        None, "Forces (surge, pitch, each cut) per metre of wave amplitude", "storm", (7,), True
     ),
 )
