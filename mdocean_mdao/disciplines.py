@@ -55,4 +55,6 @@ def _give_controller(dynamics: Any, controller: Any) -> None:
             "controller goes into the stock dynamics, but you replace that too. Remove one of "
             "them, or derive yours from mdocean_mdao.components.Dynamics."
         )
+    if dynamics.users_controller not in (None, controller):
+        raise InputError("Your dynamics has a controller already. Give only one of the two.")
     dynamics.users_controller = controller

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import openmdao.api as om
 import pytest
-from helpers import BUOY, ROOT, SMALL_FULL, case_with
+from helpers import BUOY, NEAR_OPTIMUM, ROOT, SMALL_FULL, case_with, only_free
 
 from mdocean_mdao import (
     MDF,
@@ -16,6 +16,7 @@ from mdocean_mdao import (
     evaluate,
     gradients,
     load_result,
+    optimize,
     write_diagrams,
     write_report,
 )
@@ -144,6 +145,55 @@ def test_a_subclass_of_a_group_adds_an_output_and_takes_the_case_of_its_model():
     case = case_with(float_diameter=22.0)
     totals = gradients(case, ["deck_area"], ["float_diameter"], geometry=WithDeck())
     assert totals["deck_area"]["float_diameter"] == pytest.approx(np.pi * 11)
+
+
+class DeckFirst(Geometry):
+    def setup(self):
+        self.add_subsystem("deck", om.ExecComp("deck = 2 * float_outer_diameter", units="m"), ["*"])
+        super().setup()
+
+
+def test_a_part_that_is_added_first_still_runs_after_its_sources():
+    assert evaluate(geometry=DeckFirst()).results["deck"] == 40
+
+
+def test_a_subclass_s_own_part_starts_at_the_case_s_values_outside_the_model():
+    problem = problem_of(geometry=Wider())
+    problem.run_model()
+    assert problem["float_outer_diameter"] == pytest.approx(24)
+
+
+def test_newton_around_the_geometry_starts_from_a_possible_device():
+    balance = om.BalanceComp(
+        "float_diameter", val=20, units="m", eq_units="kg", lhs_name="structural_mass", rhs_val=8e5
+    )
+    problem = om.Problem(reports=False)
+    problem.model.add_subsystem("geometry", Geometry(), promotes=["*"])
+    problem.model.add_subsystem("balance", balance, promotes=["*"])
+    problem.model.nonlinear_solver = om.NewtonSolver(solve_subsystems=False, iprint=-1, atol=1e-6)
+    problem.model.linear_solver = om.DirectSolver()
+    problem.setup().run_model()
+    expected = evaluate(case_with(float_diameter=problem["float_diameter"].item()))
+    assert expected.results["structural_mass"] == pytest.approx(8e5)
+
+
+def test_a_case_of_its_own_within_the_model_gets_a_warning():
+    with pytest.warns(om.OpenMDAOWarning, match="another case than the model"):
+        build_problem(geometry=Geometry(case=case_with(float_diameter=26.0)))
+    build_problem(geometry=Geometry(case=case_with()))
+
+
+@pytest.mark.parametrize(
+    "methods, words",
+    [
+        ({"parts": lambda self, stock: None}, "must return its components"),
+        ({"parts": lambda self, stock: stock | {"masses": None}}, "The part masses of Mine"),
+        ({"initialize": lambda self: None}, r"must call super\(\)"),
+    ],
+)
+def test_mistakes_in_a_subclass_are_named(methods, words):
+    with pytest.raises(InputError, match=words):
+        problem_of(geometry=type("Mine", (Geometry,), methods)())
 
 
 def test_a_compute_that_would_never_run_is_refused():
@@ -365,6 +415,24 @@ def test_totals_pass_through_a_controller():
     assert total == pytest.approx(difference, rel=1e-5)
 
 
+class Tunable(Scheduled):
+    def setup(self):
+        super().setup()
+        self.add_design_var("damping_per_metre", lower=0.1, upper=10)
+
+
+def test_an_optimum_keeps_the_controller_s_free_parameter():
+    hull = only_free("max_power") | NEAR_OPTIMUM
+    by_key = {"optimize.free": {"parameters.damping_per_metre": [0.1, 10]}}
+    results = (
+        optimize(case_with(hull, by_key), controller=Scheduled),
+        optimize(case_with(hull), controller=Tunable),
+    )
+    for result in results:
+        assert "afresh" not in result.optimization["message"]
+        assert result.case.parameters["damping_per_metre"] != pytest.approx(1.5, rel=0.05)
+
+
 def gains(damping=2e6, stiffness=0.0):
     table = om.IndepVarComp("control_damping", damping, units="N*s/m")
     table.add_output("control_stiffness", stiffness, units="N/m")
@@ -378,6 +446,7 @@ def gains(damping=2e6, stiffness=0.0):
         ({"controller": gains(np.ones(3))}, "3 values of the damping, but the site has 114"),
         ({"controller": gains(-1.0)}, "damping of -1 N s/m .* at Hs"),
         ({"controller": gains(stiffness=-1e8)}, "no position of rest"),
+        ({"controller": gains(), "dynamics": Dynamics(controller=gains())}, "only one of the two"),
         ({"controller": gains(), "dynamics": om.Group()}, "you replace that too"),
         (
             {"controller": om.ExecComp(["damping = average_power", "stiffness = 0 * stroke"])},
@@ -392,7 +461,7 @@ def test_bad_controllers_are_named(keywords, words):
 
 def test_dynamics_alone_takes_a_controller_too():
     alone = problem_of(dynamics=Dynamics(controller=gains()))
-    alone.run_model()
+    alone.setup().run_model()  # for a second time
     model = om.Problem(MDF(controller=gains()), reports=False).setup()
     model.run_model()
     fixed = evaluate(case_with({"control.type": "fixed", "control.damping": 2e6}))

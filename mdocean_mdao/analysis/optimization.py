@@ -81,6 +81,8 @@ def _last_design(problem: om.Problem, custom: CustomDisciplines) -> dict[str, fl
         design[key.name] = round(value) if key.whole else value
         if design[key.name] != value:
             problem[key.variable], rounded = design[key.name], True
+    for name in free.keys() & custom.parameters.keys():  # that a user's component declared free
+        design.setdefault(f"parameters.{name}", problem[name].item())
     if rounded:
         with plain_errors():
             model.run_solve_nonlinear()

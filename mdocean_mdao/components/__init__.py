@@ -13,9 +13,9 @@ from ..core.plan import Plan
 from ..core.site import Site
 from ..core.variables import VARIABLES
 from ..devices import type_of
-from ..dynamics.component import dynamics
 from ..dynamics.controllers import CommandedGains
 from ..dynamics.mechanism import Mechanism
+from ..dynamics.users_device import users_device
 from ..economics.component import Costs
 from .base import Discipline, DisciplineGroup, case_of
 from .controller import controller_group
@@ -70,7 +70,8 @@ class Dynamics(DisciplineGroup):
 
     def __init__(self, *, controller: Any = None, **options: Any) -> None:
         super().__init__(**options)
-        self.users_controller = controller  # no option, because recorders would store it
+        # The controller is no option, because recorders would store it.
+        self.users_controller = controller() if isinstance(controller, type) else controller
 
     def initialize(self) -> None:
         """Declare the options `case` and `mechanism`."""
@@ -84,12 +85,17 @@ class Dynamics(DisciplineGroup):
         )
 
     def frequencies(self) -> np.ndarray:
-        """The frequencies in rad/s at which the option `case` needs hydrodynamic coefficients."""
-        return Site(case_of(self.options["case"])).omega.copy()
+        """The frequencies in rad/s at which it needs hydrodynamic coefficients.
+
+        Before setup, they are those of its own option `case`.
+        """
+        site = self.plan_in_use.site if self.plan_in_use else Site(case_of(self.options["case"]))
+        return site.omega.copy()
 
     def find_plan(self, upstream: bool = True) -> Plan:
         """The plan of the case. The stock geometry cannot feed a mechanism of the user's."""
-        return super().find_plan(upstream and self.options["mechanism"] is None)
+        has_own = "mechanism" in self.options and self.options["mechanism"] is not None
+        return super().find_plan(upstream and not has_own)
 
     def assemble(self, plan: Plan) -> Assembly:
         """The stock components for the mechanism, with the user's controller before the loops."""
@@ -98,7 +104,7 @@ class Dynamics(DisciplineGroup):
         if mechanism is None:
             stock = super().assemble(commanded)
         else:
-            stock = dynamics(with_mechanism(commanded, mechanism))
+            stock = users_device(with_mechanism(commanded, mechanism))
         if controller is None:
             return stock
         first = {

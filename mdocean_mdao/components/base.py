@@ -1,6 +1,6 @@
 """What the public disciplines share: how each finds its case, and its inputs' first values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from copy import copy
 from importlib.resources import files
 from os import PathLike
@@ -13,11 +13,12 @@ from ..case import Case, as_case, load_case
 from ..case.checks import check_spar
 from ..case.sites import check_one_site
 from ..core import private
-from ..core.kernel import Assembly
+from ..core.kernel import Assembly, FunctionComponent
 from ..core.plan import Plan
+from ..core.variables import VARIABLES
 from ..devices import type_of
 from ..errors import InputError
-from .scope import Scope, plan_for
+from .scope import Scope, check_system, plan_for
 
 ORDER = (
     "geometry",
@@ -69,19 +70,29 @@ class Discipline:
             upstream: Outside `MDF`, run the disciplines before this one once, so that its inputs
                 start at the values that they have in the whole model.
         """
-        scope = next((group for group in self._ancestors() if isinstance(group, Scope)), None)
-        if scope and scope.site_plan and self.options["case"] is None:
-            return scope.site_plan
+        if "case" not in self.options:
+            raise InputError(f"{type(self).__name__}.initialize must call super().initialize().")
+        scope = self._scope()
+        around = scope.site_plan if scope else None
+        if around and self.options["case"] is None:
+            return around
         case = self._case()
         check_one_site(case, type(self).__name__)
-        plan = plan_for(
-            case, trial=bool(scope and scope.site_plan and scope.site_plan.settings["trial"])
-        )
+        if around and case != around.case:
+            om.issue_warning(
+                f"{type(self).__name__} has another case than the model around it. Its numeric "
+                "keys are the model's in any case. Leave out its own, or give both the same."
+            )
+        plan = plan_for(case, trial=bool(around and around.settings["trial"]))
         if upstream and not scope:
             check_spar(case)
             plan = copy(plan)
-            plan.upstream = _outputs_before(self.discipline, plan)
+            plan.upstream = _starting_values(self.discipline, plan)
         return plan
+
+    def _scope(self) -> Scope | None:
+        """The nearest model of the package's that holds this discipline, if any."""
+        return next((group for group in self._ancestors() if isinstance(group, Scope)), None)
 
     def _ancestors(self) -> Iterator[om.Group]:
         """The groups that hold this discipline, the nearest first."""
@@ -91,22 +102,26 @@ class Discipline:
             yield private.system_at(self, path)
 
     def _case(self) -> Case:
-        """This discipline's own case; or else the first among the disciplines in its group."""
-        parent = next(self._ancestors(), None)
-        beside = parent.system_iter(recurse=False) if parent else ()
-        disciplines = [self, *(system for system in beside if isinstance(system, Discipline))]
+        """This discipline's own case; or else that of the nearest one in the groups around it."""
+        around = [
+            system for group in self._ancestors() for system in group.system_iter(recurse=False)
+        ]
+        disciplines = [self, *(system for system in around if isinstance(system, Discipline))]
         for discipline in disciplines:
-            if discipline.options["case"] is not None:
+            if "case" in discipline.options and discipline.options["case"] is not None:
                 return case_of(discipline.options["case"])
         is_full = any(discipline.needs_full_model for discipline in disciplines)
         return as_case(None, model="full" if is_full else "calibrated")
 
 
-def _outputs_before(discipline: str, plan: Plan) -> dict[str, Any]:
-    """The outputs of the stock disciplines that run before one, for the plan's own case."""
-    earlier = ORDER[: ORDER.index(discipline)]
-    if not earlier:
-        return {}
+def _starting_values(discipline: str, plan: Plan) -> dict[str, Any]:
+    """The outputs of the stock disciplines that run before one, for the plan's own case.
+
+    The first two are quick, and so include themselves. A solver around them then starts from a
+    device that is possible.
+    """
+    place = ORDER.index(discipline)
+    earlier = ORDER[: place + 1] if place < 2 else ORDER[:place]
     builders = type_of(plan.case).disciplines
     model = Scope(plan, {name: Scope(plan, builders[name](plan).parts) for name in earlier})
     problem = om.Problem(model, reports=False, **private.SERIAL).setup()
@@ -123,6 +138,8 @@ class DisciplineGroup(Discipline, om.Group):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
+        self.options["auto_order"] = True
+        self.plan_in_use: Plan | None = None
         self._has_parts = False
         if hasattr(self, "compute"):
             raise InputError(
@@ -155,10 +172,34 @@ class DisciplineGroup(Discipline, om.Group):
                 'empty. Give it a case with model = "full".'
             )
 
+    def configure(self) -> None:
+        """Outside `MDF`, start the inputs of a subclass's own parts as those of the stock parts."""
+        plan = self.plan_in_use
+        if not plan or self._scope():
+            return
+        private.refresh(self)
+        stock = {part.pathname for part in self.system_iter(typ=FunctionComponent)}
+        inputs = self.get_io_metadata("input", [], return_rel_names=False)
+        read = {
+            meta["prom_name"]
+            for path, meta in inputs.items()
+            if path.rpartition(".")[0] not in stock
+        }
+        given = {meta["prom_name"] for meta in self.get_io_metadata("output", []).values()}
+        values = plan.inputs | dict(plan.upstream)
+        for name in (read & VARIABLES.keys()) - given:
+            has_no_default = next(private.groups_without_default(self, name), None)
+            if values.get(name) is not None and has_no_default:
+                self.set_input_defaults(name, values[name], VARIABLES[name].units)
+
     def _add_parts(self, plan: Plan) -> Assembly:
+        self.plan_in_use = plan
         stock = self.assemble(plan)
         parts = self.parts(dict(stock.parts))
+        if not isinstance(parts, Mapping):
+            raise InputError(f"{type(self).__name__}.parts must return its components by name.")
         for name, part in parts.items():
+            check_system(f"The part {name} of {type(self).__name__}", part)
             if name not in stock.parts or part is not stock.parts[name]:
                 private.difference_undeclared_partials(part)
             self.add_subsystem(name, part, promotes=["*"])

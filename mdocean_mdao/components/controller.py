@@ -26,7 +26,7 @@ class _Commands(om.ExplicitComponent):
     def setup(self) -> None:
         for gain in _GAINS:
             variable = VARIABLES[f"commanded_{gain}"]
-            self.add_input(gain, shape_by_conn=True, units=variable.units)
+            self.add_input(f"controller_{gain}", shape_by_conn=True, units=variable.units)
             self.add_output(
                 f"commanded_{gain}",
                 shape=self.states,
@@ -35,7 +35,8 @@ class _Commands(om.ExplicitComponent):
             )
 
     def setup_partials(self) -> None:
-        for gain, meta in self.get_io_metadata("input", ["size"]).items():
+        for name, meta in self.get_io_metadata("input", ["size"]).items():
+            gain = name.removeprefix("controller_")
             if meta["size"] not in (1, self.states):
                 raise InputError(
                     f"The controller gives {meta['size']} values of the {gain}, but the site has "
@@ -43,11 +44,11 @@ class _Commands(om.ExplicitComponent):
                 )
             rows = np.arange(self.states)
             columns = rows % meta["size"]
-            self.declare_partials(f"commanded_{gain}", gain, rows=rows, cols=columns, val=1.0)
+            self.declare_partials(f"commanded_{gain}", name, rows=rows, cols=columns, val=1.0)
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         for gain in _GAINS:
-            outputs[f"commanded_{gain}"] = inputs[gain].ravel()
+            outputs[f"commanded_{gain}"] = inputs[f"controller_{gain}"].ravel()
 
 
 def controller_group(plan: Plan, controller: Any, computed_later: Collection[str]) -> om.Group:
@@ -78,15 +79,13 @@ def controller_group(plan: Plan, controller: Any, computed_later: Collection[str
         variable = VARIABLES[name]
         sea_states.add_output(name, values, units=variable.units, desc=variable.description)
     gains = {gain: _output_of(gain, outputs) for gain in _GAINS}
-    others = [name for name in outputs if name not in gains.values()]
     private.difference_undeclared_partials(controller)
 
     group = om.Group()
     group.add_subsystem("sea_states", sea_states, promotes=["*"])
-    group.add_subsystem("law", controller, promotes_inputs=["*"], promotes_outputs=others)
-    group.add_subsystem("commands", _Commands(plan.site.sizes["state"]), promotes_outputs=["*"])
-    for gain, name in gains.items():
-        group.connect(f"law.{name}", f"commands.{gain}")
+    renamed = [(name, f"controller_{gain}") for gain, name in gains.items()]
+    group.add_subsystem("law", controller, promotes=[*renamed, "*"])
+    group.add_subsystem("commands", _Commands(plan.site.sizes["state"]), promotes=["*"])
     return group
 
 

@@ -83,7 +83,8 @@ class FunctionComponent(SparseSeeds):
         for name in self.input_names:
             self.add_input(name, self.plan.starting_value(name), **self._metadata(name))
         for name in self.binding.outputs:
-            self.add_output(name, **self._metadata(name), res_ref=VARIABLES[name].scale)
+            start = self.plan.upstream.get(name, 1.0)
+            self.add_output(name, start, **self._metadata(name), res_ref=VARIABLES[name].scale)
 
     def flat(self, inputs: Any) -> np.ndarray:
         """The function's inputs as one array."""

@@ -18,7 +18,7 @@ class Plan:
 
     `inputs` are the numeric keys, `constants` arrays that have no derivatives, and `settings`
     values that are fixed at compilation. `sizes` gives the named sizes of variables their numbers.
-    `upstream` holds the values at which the inputs that are not keys start. For `trial`, see `MDF`.
+    `upstream` holds the values at which the other variables start. For `trial`, see `MDF`.
     """
 
     def __init__(self, case: Case, trial: bool = False, site: Site | None = None) -> None:

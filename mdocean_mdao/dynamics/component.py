@@ -15,7 +15,7 @@ from .spectral import components as spectral
 from .spectral.performance import port_performance, sea_performance
 
 _REMEDIES = {
-    "mass_matrix": "Give every free degree of freedom a mass or an inertia.",
+    "mass_matrix": "Connect it or set it, with a mass or an inertia for every free motion.",
     "stiffness_matrix": "The device then has no position of rest. Give every free degree of "
     "freedom its buoyancy or a spring.",
 }
@@ -35,7 +35,7 @@ class Stability(Kernel):
     """The stiffness that the controller may cancel. Refuses a device that cannot be controlled."""
 
     function = staticmethod(limits.stability)
-    checked_inputs = ("mass_matrix",)
+    checked_inputs: tuple[str, ...] = ("mass_matrix",)
 
     def check(self, inputs: Mapping) -> None:
         free = self.plan.settings["mechanism"].free

@@ -1,6 +1,6 @@
 """What is fixed about a device's dynamics when its model is built: its parts, and their number."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import jax
@@ -31,7 +31,7 @@ class Mechanism:
         loads: What the loads are reported for: a PTO by its number, or a degree of freedom by its
             name. By default, each PTO.
         working_dof: The degree of freedom whose mass and stiffness are the measure of the PTO's
-            damping and stiffness. By default, the first.
+            damping and stiffness. By default, the first that is free.
 
     Raises:
         InputError: A name or a kind is unknown, or there is no stroke.
@@ -47,14 +47,19 @@ class Mechanism:
         working_dof: str | None = None,
     ) -> None:
         limits = {"stroke": "stroke"} if limits is None else limits
+        if not isinstance(limits, Mapping):
+            raise InputError('limits must give each name its kind, as in {"stroke": "stroke"}.')
+        for argument, values in {"dofs": dofs, "drag": drag, "held": held, "loads": loads}.items():
+            if isinstance(values, str) or not isinstance(values, Iterable | None):
+                raise InputError(f"{argument} must be a list; got {values!r}.")
         self.dofs = tuple(dofs)
         self.limits = tuple(limits)
         self.limit_kinds = tuple(limits.values())
-        self.drag = tuple(drag)
+        self.drag = tuple(drag) or ("point",)
         self.held = tuple(held)
         self.ptos = self.limit_kinds.count("stroke")
         self.loads = tuple(range(self.ptos) if loads is None else loads)
-        self.working_dof = working_dof or next(iter(self.dofs), "")
+        self.working_dof = working_dof or next((self.dofs[index] for index in self.free), "")
         self._check()
 
     def _check(self) -> None:
@@ -65,7 +70,7 @@ class Mechanism:
         moving = [self.dofs[index] for index in self.free]
         choices: list[tuple[str, Sequence, Sequence]] = [
             ("limits", self.limit_kinds, LIMIT_KINDS),
-            ("drag", self.drag or [None], DRAG_SHAPES),
+            ("drag", self.drag, DRAG_SHAPES),
             ("held", self.held, self.dofs),
             ("loads", self.loads or [None], [*range(self.ptos), *self.dofs]),
             ("working_dof", [self.working_dof], moving),

@@ -245,12 +245,54 @@ def test_a_device_that_cannot_be_analysed_is_named(site):
         solved(case_with(site), second_pto=True)
 
 
+def described(case, **changes):
+    """The device with its description set by hand. A change of None leaves an input unset."""
+    dynamics = Dynamics(case=case, mechanism=mechanism())
+    wavenumber, mass, damping, force = coefficients(dynamics.frequencies())
+    values = matrices(**DESIGN, second_pto=False) | {
+        "wavenumber": wavenumber,
+        "added_mass_matrix": mass,
+        "radiation_damping_matrix": damping,
+        "excitation_vector": np.stack([force.real, force.imag], -1),
+    }
+    problem = om.Problem(dynamics, reports=False).setup()
+    for name, value in (values | changes).items():
+        if value is not None:
+            problem[name] = value
+    return problem
+
+
+def test_a_missing_or_impossible_input_is_named(site):
+    case = case_with(site)
+    whole = described(case)
+    whole.run_model()
+    assert whole["average_power"] == solved(case)["average_power"]
+    needed = set(matrices(**DESIGN, second_pto=False)) - {
+        "drag_areas",
+        "drag_depths",
+        "drag_offsets",
+    }
+    needed |= {"wavenumber", "added_mass_matrix", "radiation_damping_matrix", "excitation_vector"}
+    impossible = {
+        "limit_bounds": [-1, 1],
+        "limit_kinematics": np.eye(3)[:2],
+        "drag_areas": [-1, 1],
+        "drag_depths": [1, 500],
+        "mass_matrix": 1e6 * np.eye(3) + 1e5 * np.eye(3, k=1),
+    }
+    for name, value in [*dict.fromkeys(needed).items(), *impossible.items()]:
+        with pytest.raises(om.AnalysisError, match=name):
+            described(case, **{name: value}).run_model()
+
+
 @pytest.mark.parametrize(
     "arguments, words",
     [
         ({"dofs": ["a", "a"]}, "a name of its own"),
         ({"limits": {"pitch": "travel"}}, 'one limit of the kind "stroke"'),
         ({"drag": ["plate"]}, "drag has 'plate'. Choose from 'point'"),
+        ({"drag": "point"}, "drag must be a list"),
+        ({"limits": ["stroke"]}, "each name its kind"),
         ({"held": ["roll"]}, "held has 'roll'"),
         ({"loads": [1]}, "loads has 1"),
     ],

@@ -1,0 +1,78 @@
+"""The dynamics of a user's own mechanism, whose matrices are checked before they are used."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import openmdao.api as om
+
+from ..core.kernel import Assembly, BadInputs
+from ..core.plan import Plan
+from ..geometry.mechanics import Mechanics
+from ..hydrodynamics.matrices import Matrices
+from .component import Stability, dynamics
+from .mechanism import Mechanism
+
+_DESCRIPTION = (*Mechanics._fields, *Matrices._fields)  # all that the user's components must give
+
+
+def _faults(mechanism: Mechanism, inputs: Mapping) -> Iterator[str]:
+    """Yield what is missing or impossible in a device's description, with the remedy."""
+    for name in Matrices._fields:
+        if not inputs[name].any():
+            yield f"{name} is zero. Connect it, or set it."
+    mass = inputs["mass_matrix"]
+    if not np.allclose(mass, mass.T, rtol=0, atol=1e-6 * abs(mass).max()):
+        yield "mass_matrix is not symmetric. Check the terms that couple two degrees of freedom."
+
+    for index in mechanism.limits_of("stroke", "travel", "immersion"):
+        name = mechanism.limits[index]
+        if not inputs["limit_kinematics"][index].any():
+            yield f"The row of limit_kinematics for {name} is zero. Give the motion that it limits."
+        if not inputs["limit_bounds"][index] > 0:
+            yield f"The entry of limit_bounds for {name} must be positive. Connect it, or set it."
+    for pto, index in zip(inputs["pto_kinematics"], mechanism.limits_of("stroke"), strict=True):
+        row = inputs["limit_kinematics"][index]
+        if not (np.allclose(row, pto, rtol=1e-3) or np.allclose(-row, pto, rtol=1e-3)):
+            yield (
+                f"The limit {mechanism.limits[index]} is a stroke, so its row of limit_kinematics "
+                'must be that of pto_kinematics. Limit any other motion as a "travel".'
+            )
+
+    for index, area in enumerate(inputs["drag_areas"]):
+        element = f"drag element {index}"
+        if area < 0:
+            yield f"drag_areas is negative for {element}. Give it zero for no drag."
+        if area > 0 and not inputs["drag_kinematics"][index].any():
+            yield f"The row of drag_kinematics for {element} is zero. Connect it, or set it."
+        if area > 0 and abs(np.hypot(*inputs["drag_directions"][index]) - 1) > 0.01:
+            yield f"drag_directions must be a unit vector for {element}, such as (0, 1) for up."
+        if not 0 <= inputs["drag_depths"][index] <= inputs["depth"][0]:
+            yield f"drag_depths must lie between 0 and the water's depth for {element}."
+
+
+class _CheckedStability(Stability):
+    """The first part of the dynamics, which refuses a description that is incomplete."""
+
+    def __init__(self, plan: Plan) -> None:
+        unread = plan.settings["mechanism"].unread
+        self.checked_inputs = (*(name for name in _DESCRIPTION if name not in unread), "depth")
+        super().__init__(plan)
+
+    def check(self, inputs: Mapping) -> None:
+        super().check(inputs)
+        for fault in _faults(self.plan.settings["mechanism"], inputs):
+            raise BadInputs(fault)
+        damping = np.einsum("fii->fi", inputs["radiation_damping_matrix"])
+        if (damping < -0.01 * abs(damping).max(axis=0)).any():
+            om.issue_warning(
+                "radiation_damping_matrix has a negative diagonal entry, which overstates the "
+                "power. Remove the irregular frequencies, or refine the mesh."
+            )
+
+
+def users_device(plan: Plan) -> Assembly:
+    """The general dynamics. Its description starts at zero, so that a missing input shows."""
+    plan = plan.having({})
+    plan.upstream = dict.fromkeys(_DESCRIPTION, 0.0)
+    general = dynamics(plan)
+    return Assembly({**general.parts, "limits": _CheckedStability(plan)}, general.margins)
