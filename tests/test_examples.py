@@ -50,7 +50,7 @@ def test_scripts(path, tmp_path, monkeypatch, capsys):
 def test_docs(page, mdocean, tmp_path):
     shutil.copytree(ROOT / "cases", tmp_path / "cases")
     blocks = re.findall(
-        r"```([\w{}]+)(?: (\S+))?\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL
+        r"```(\w+)(?: (\S+))?\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL
     )
     assert len(blocks) >= 3
     for language, file, text in blocks:
