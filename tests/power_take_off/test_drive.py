@@ -169,7 +169,7 @@ def test_friction_sticks_and_the_end_stops_hold():
     assert not free.end_stop.any() and abs(free.heave @ [1, -1]).max() > 2
     assert abs(stopped.heave @ [1, -1]).max() == pytest.approx(1 + stopped.end_stop.max() / 5e7)
     assert abs(stopped.heave @ [1, -1]).max() < 0.7 * abs(free.heave @ [1, -1]).max()
-    assert (free.friction * (free.velocity @ [1, -1]) > -1e-6).all()
+    assert (free.friction * free.speed > -1e-6).all()
 
 
 @pytest.mark.slow
