@@ -92,7 +92,7 @@ def test_a_new_discipline_appears_in_the_diagram(tmp_path):
     problem = om.Problem(model, reports=False).setup()
     found = graph(problem)
     assert found.edges["dynamics.totals", "anchor"] == ["float_surge_force"]
-    assert found.edges["dynamics.loop.response", "dynamics.loop"] == ["velocity"]
+    assert found.edges["dynamics.loop.response", "dynamics.loop"] == ["dof_velocity"]
     write_diagrams(problem, tmp_path)
     assert ">anchor<" in (tmp_path / "xdsm.html").read_text()
 

@@ -6,7 +6,7 @@ from scipy.signal import argrelextrema
 from ...case import load_case
 from ...hydrodynamics import queries
 from ...storms.cummins import retardation
-from ..timedomain.integrator import integrate
+from ..timedomain.integrator import Equations, integrate
 from .rows import Rows, row
 
 SOURCE = "Kramer et al. (2021), measured"
@@ -31,15 +31,24 @@ def decay() -> tuple[np.ndarray, np.ndarray]:
     added, kernel = retardation(omega, found.added_mass, found.radiation_damping, _STEP)
     mass, stiffness = _SCALE**3 * MASS + added[0], DENSITY * GRAVITY * np.pi * radius**2
     steps = round(3.3 * PERIOD * _SCALE**0.5 / _STEP)
-    # A drop from a unit height is a step of force from rest. The second body is held.
-    push, none, record = (
-        np.tile([-stiffness, 0.0], (steps, 1)),
-        np.zeros((steps, 2, 1)),
-        np.empty((steps, 9)),
+    equations = Equations(
+        mass=np.array([[mass]]),
+        damping=np.array([[kernel[0, 0]]]),
+        stiffness=np.array([[stiffness]]),
+        memory=kernel[1:, 0].reshape(1, 1, -1).copy(),
+        # A drop from a unit height is a step of force from rest.
+        forcing=np.full((steps, 1), -stiffness),
+        # There is no drag, no force in the PTO and no end stop.
+        elements=np.zeros((1, 1)),
+        water=np.zeros((steps, 1, 1)),
+        drag=np.zeros((1, 1)),
+        pto=np.ones(1),
+        controller=np.array([0.0, 0.0, 1.0]),
+        friction=np.zeros(steps),
+        stops=np.array([np.inf, 0.0]),
     )
-    matrices = (np.diag(pair) for pair in ([mass, 1e20], [kernel[0, 0], 0.0], [stiffness, 0.0]))
-    free = none[0], np.array([0.0, 0, 1]), np.zeros(steps), np.array([np.inf, 0.0])
-    integrate(*matrices, kernel[1:].T.copy(), push, none, *free, _STEP, 1, record)
+    record = np.empty((steps, 6))
+    integrate(equations, _STEP, 1, record)
     heave = 1 + record[:, 0]
     turns = argrelextrema(abs(heave), np.greater)[0][: len(TIMES)]
     return (turns + 0.5) * _STEP / (PERIOD * _SCALE**0.5), heave[turns]
