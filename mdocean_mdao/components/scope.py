@@ -24,7 +24,7 @@ def plan_for(case: Case, trial: bool = False) -> Plan:
 
 
 def with_mechanism(plan: Plan, mechanism: Mechanism) -> Plan:
-    """The same plan, for the degrees of freedom, PTOs, drag and limits of a mechanism."""
+    """Return a copy of the plan that has a mechanism's degrees of freedom, PTOs and drag."""
     settings = {"mechanism": mechanism} | dict.fromkeys(mechanism.unread)
     return plan.having(settings, **mechanism.sizes)
 

@@ -58,7 +58,12 @@ class Plan:
         }
 
     def having(self, settings: Mapping[str, Any], **sizes: int) -> "Plan":
-        """The same plan with more settings and sizes. A variable set to None is not read."""
+        """Return a copy of this plan with more settings and sizes.
+
+        Args:
+            settings: Values by name. Components do not read a variable whose setting is None.
+            sizes: The lengths of axes by name, such as the number of degrees of freedom.
+        """
         other = copy(self)
         other.settings = {**self.settings, **settings}
         other.sizes = self.sizes | sizes

@@ -135,10 +135,10 @@ def sensitivity(case: CaseLike | None = None, **run: Any) -> Sensitivity:
         runner.map(optimum_task, [(0, {})])
         if (record := runner.journal[0])["status"] != "ok":
             raise failure(record, "The optimisation")
-    found = _multipliers(optimum_result(record, how.custom), how.custom)
+    result = _multipliers(optimum_result(record, how.custom), how.custom)
     if how.out:
-        with Output(how.out, "sensitivity", found.optimum.case, of_design=True) as stage:
-            write_rows(stage / "parameters.csv", list(found.parameters[0]), found.parameters)
+        with Output(how.out, "sensitivity", result.optimum.case, of_design=True) as stage:
+            write_rows(stage / "parameters.csv", list(result.parameters[0]), result.parameters)
             names = ["constraint", "cost", "multiplier", "requirement"]
-            write_rows(stage / "constraints.csv", names, found.constraints)
-    return found
+            write_rows(stage / "constraints.csv", names, result.constraints)
+    return result

@@ -177,13 +177,12 @@ def _year(source: tuple, year: int) -> Climate:
 
 
 def site_climate(case: Case) -> Climate:
-    """What site.resource holds."""
-    found = (
-        _read(*_source(case)) if case.site.year is None else _year(_source(case), case.site.year)
-    )
+    """Read the wave climate of site.resource, for site.year alone if the case gives one."""
+    source, year = _source(case), case.site.year
+    climate = _read(*source) if year is None else _year(source, year)
     if case.site.resource is None:
-        found = found._replace(name="Humboldt Bay", notes=(), converted_periods=())
-    return found._replace(name=case.site.name or found.name)
+        climate = climate._replace(name="Humboldt Bay", notes=(), converted_periods=())
+    return climate._replace(name=case.site.name or climate.name)
 
 
 @lru_cache(maxsize=8)
